@@ -1,0 +1,53 @@
+"""Generated graphs, and the real ones in the folder that MINORFREE_DATA names."""
+
+import os
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
+
+
+def folder():
+    """The folder of real graphs, or None."""
+    path = os.environ.get("MINORFREE_DATA")
+    return Path(path) if path else None
+
+
+def real(name):
+    """A Graph or DiGraph with the lightest of any parallel arcs, weighted under "weight".
+
+    Without the data it raises NotImplementedError, which makes asv skip a benchmark.
+    """
+    if folder() is None:
+        raise NotImplementedError("MINORFREE_DATA is not set")
+    with np.load(folder() / f"{name}.npz") as data:
+        G = nx.DiGraph() if data["directed"] else nx.Graph()
+        G.add_nodes_from(range(int(data["n"])))
+        tail, head = data["src"], data["dst"]
+        if "weight" not in data:
+            G.add_edges_from(zip(tail.tolist(), head.tolist(), strict=True))
+            return G
+        weight = data["weight"]
+    order = np.lexsort((-weight, head, tail))  # NetworkX keeps the last of parallel arcs
+    G.add_weighted_edges_from(zip(*(a[order].tolist() for a in (tail, head, weight)), strict=True))
+    return G
+
+
+def delaunay(n, seed=0):
+    """The Delaunay triangulation of n random points, with their positions under "pos"."""
+    points = np.random.default_rng(seed).random((n, 2))
+    first, neighbour = Delaunay(points).vertex_neighbor_vertices
+    tail = np.repeat(np.arange(n), np.diff(first))
+    once = tail < neighbour
+    G = nx.Graph()
+    G.add_nodes_from((node, {"pos": tuple(xy)}) for node, xy in enumerate(points.tolist()))
+    G.add_edges_from(zip(tail[once].tolist(), neighbour[once].tolist(), strict=True))
+    return G
+
+
+def apex_grid(side, apexes=1):
+    """A square grid, and extra nodes that are joined to every node of it."""
+    G = nx.grid_2d_graph(side, side)
+    G.add_edges_from([(f"apex {i}", node) for i in range(apexes) for node in G])
+    return G

@@ -1,0 +1,1 @@
+"""The NetworkX backend: its interface, its dispatch policy and the dispatched functions."""

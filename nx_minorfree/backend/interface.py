@@ -1,0 +1,1 @@
+"""The `networkx.backends` entry point."""

@@ -1,0 +1,1 @@
+"""The separator tree, r-divisions, shortcuts and sweeps."""

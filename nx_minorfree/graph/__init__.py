@@ -1,0 +1,1 @@
+"""Snapshots of NetworkX graphs, weight encoding and plain searches."""

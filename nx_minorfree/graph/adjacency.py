@@ -1,0 +1,47 @@
+"""Arcs in compressed sparse row form, over nodes numbered from 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, offsets
+from nx_minorfree.runtime.jit import kernel
+
+
+class Adjacency(NamedTuple):
+    """The arcs out of node `v` are numbers `first[v]` to `first[v + 1] - 1`."""
+
+    first: Integers  # (n + 1,)
+    head: Indices  # (m,)
+    length: Lengths  # (m,)
+
+
+def tails(first: Integers) -> Indices:
+    """The node that each arc leaves."""
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+
+def group_by(key: Array, groups: int) -> tuple[Integers, Integers]:
+    """Sort stably by a small integer key: where each group starts, and the sorting order."""
+    first = offsets(np.bincount(key, minlength=groups))
+    order = np.empty(len(key), np.int64)
+    _place(key.astype(np.int32, copy=False), first.copy(), order)
+    return first, order
+
+
+@kernel
+def _place(key: Indices, free: Integers, order: Integers) -> None:
+    for item in range(len(key)):
+        order[free[key[item]]] = item
+        free[key[item]] += 1
+
+
+def from_arcs(n: int, tail: Array, head: Array, length: Lengths) -> Adjacency:
+    """Group arcs by tail, keeping their order otherwise."""
+    first, order = group_by(tail, n)
+    return Adjacency(first, head[order].astype(np.int32, copy=False), length[order])
+
+
+def transpose(arcs: Adjacency) -> Adjacency:
+    """The same arcs, reversed. Each node's heads come out ascending."""
+    return from_arcs(len(arcs.first) - 1, arcs.head, tails(arcs.first), arcs.length)

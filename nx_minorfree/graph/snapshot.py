@@ -1,0 +1,122 @@
+"""A graph under one weight, frozen as arrays, with room for whatever is derived from it."""
+
+import operator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency, group_by, transpose
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.runtime.arrays import Flags
+from nx_minorfree.runtime.memo import Memo
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshot:
+    """Nodes are numbered in NetworkX's order, and each node's arcs keep its order too.
+
+    An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are finite,
+    int64 or float64, and may be negative. Nobody writes to the arrays; they are not flagged
+    read-only because Numba would compile every kernel a second time for that.
+    """
+
+    nodes: tuple[Any, ...]
+    out: Adjacency
+    directed: bool
+    known_symmetric: bool = False
+    is_float: Flags | None = None  # per arc, where the graph mixes ints and floats
+    has_hidden_arcs: bool = False  # some weight was None, and its arc is left out
+    has_narrow_floats: bool = False  # NetworkX would add these weights in float32 or float16
+    memo: Memo = field(default_factory=Memo)
+    # Shared by snapshots with the same arcs, whatever their lengths and direction.
+    topology_memo: Memo = field(default_factory=Memo)
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def m(self) -> int:
+        return len(self.out.head)
+
+    @property
+    def has_float_lengths(self) -> bool:
+        return bool(self.out.length.dtype.kind == "f")
+
+    @cached_property
+    def has_unit_lengths(self) -> bool:
+        return not self.has_float_lengths and bool((self.out.length == 1).all())
+
+    @cached_property
+    def has_negative_lengths(self) -> bool:
+        return bool(self.out.length.min(initial=0) < 0)
+
+    @cached_property
+    def index(self) -> dict[Any, int]:
+        """Each node's number."""
+        return dict(zip(self.nodes, range(self.n), strict=True))
+
+    @cached_property
+    def into(self) -> Adjacency:
+        """The reversed arcs. Unlike `out`, they are not in NetworkX's order."""
+        return self.out if self.known_symmetric else transpose(self.out)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether every arc has a reverse of the same length, so that d(u, v) = d(v, u)."""
+        if self.known_symmetric:
+            return True
+        ascending = transpose(self.into)
+        return all(np.array_equal(self.into[part], ascending[part]) for part in range(3))
+
+    def reversed(self) -> "Snapshot":
+        """The snapshot with every arc turned round; itself, if that changes no distance."""
+        return self if self.symmetric else self.memo.get("reversed", self._reverse)
+
+    def _reverse(self) -> "Snapshot":
+        is_float = self.is_float
+        if is_float is not None:
+            is_float = is_float[group_by(self.out.head, self.n)[1]]
+        return replace(self, out=self.into, is_float=is_float, memo=Memo())
+
+    def number(self, node: Any) -> int:
+        """A node's number, or NodeNotFound."""
+        try:
+            return self.index[node]
+        except (KeyError, TypeError):
+            raise nx.NodeNotFound(f"Node {node!r} is not in the graph") from None
+
+    def edge(self, arc: int) -> tuple[Any, Any]:
+        """The nodes at the two ends of an arc."""
+        tail = np.searchsorted(self.out.first, arc, "right") - 1
+        return self.nodes[tail], self.nodes[self.out.head[arc]]
+
+    def require_nonnegative(self) -> None:
+        """Raise UnsupportedWeightError, naming an edge, if any length is negative."""
+        if self.has_negative_lengths:
+            arc = int(self.out.length.argmin())
+            raise UnsupportedWeightError(
+                f"edge {self.edge(arc)!r} has the negative weight {self.out.length[arc].item()!r}, "
+                "but this computation needs weights of at least 0"
+            )
+
+    def has_arcs_of(self, other: "Snapshot") -> bool:
+        """Whether the two have the same numbered arcs, in the same order."""
+        return all(np.array_equal(self.out[part], other.out[part]) for part in range(2))
+
+    def matches(self, other: "Snapshot") -> bool:
+        """Whether either can stand for the other."""
+        return (
+            self._traits() == other._traits()
+            and self.has_arcs_of(other)
+            and np.array_equal(self.out.length, other.out.length)
+            and all(map(operator.is_, self.nodes, other.nodes))  # 1, 1.0 and True are equal
+        )
+
+    def _traits(self) -> tuple[object, ...]:
+        mixture = None if self.is_float is None else self.is_float.tobytes()
+        flags = self.directed, self.has_hidden_arcs, self.has_narrow_floats
+        return self.out.length.dtype, mixture, flags

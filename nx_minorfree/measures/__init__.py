@@ -1,0 +1,1 @@
+"""Eccentricities and distance sums of all nodes."""

@@ -1,0 +1,1 @@
+"""Distance patterns towards a piece, and the structures that name them."""

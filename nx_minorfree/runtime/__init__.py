@@ -1,0 +1,1 @@
+"""Compilation, vector lanes, threads, progress bars, settings and the memory limit."""

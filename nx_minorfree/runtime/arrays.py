@@ -1,0 +1,28 @@
+"""Names for the array types that travel between kernels."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Flags: TypeAlias = NDArray[np.bool_]
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int32]
+Integers: TypeAlias = NDArray[np.int64]
+Lengths: TypeAlias = NDArray[Any]  # int16, int32, int64 or float64
+
+
+def offsets(sizes: Array) -> Integers:
+    """Where each of several consecutive runs starts, followed by their total length."""
+    first = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=first[1:])
+    return first
+
+
+def aligned_empty(size: int, dtype: Any) -> Array:
+    """An uninitialised array that starts on a cache line, so no vector load spans two."""
+    nbytes = size * np.dtype(dtype).itemsize
+    raw = np.empty(nbytes + 64, np.uint8)
+    skip = -raw.ctypes.data % 64
+    return raw[skip : skip + nbytes].view(dtype)

@@ -1,0 +1,42 @@
+"""The one place that owns Numba's options. Nothing compiles before its first call."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+from nx_minorfree.runtime.disk_cache import attach_disk_cache
+
+# Kernels mix NumPy scalars, Python numbers and vector registers, which mypy cannot follow.
+Compiled = Callable[..., Any]
+
+
+def _compile(function: Compiled, **options: Any) -> Compiled:
+    compiled: Compiled = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    return compiled
+
+
+def kernel(function: Compiled) -> Compiled:
+    """Compile a function that Python calls, and that fills arrays which it is given.
+
+    It releases the GIL and is cached on disk. It cannot allocate, which spares it all
+    reference counting and makes it compile faster.
+    """
+    return attach_disk_cache(_compile(function, _nrt=False))
+
+
+def allocating_kernel(function: Compiled) -> Compiled:
+    """Like `kernel`, for a function that has to create or grow arrays."""
+    return attach_disk_cache(_compile(function, _nrt=True))
+
+
+def subroutine(function: Compiled) -> Compiled:
+    """Compile a function that only kernels call. It cannot allocate."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: Compiled) -> Compiled:
+    """Like `subroutine`, for a few lines in a hot loop: the call always disappears."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)

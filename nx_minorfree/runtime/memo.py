@@ -1,0 +1,33 @@
+"""Derived data that is built once, whichever thread asks first."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+
+class Memo:
+    """A dictionary whose missing values are built under a lock per key. It pickles as empty."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
+        """The value under `key`, built if absent. A failed build stores nothing."""
+        if key not in self._values:
+            # A forked child may have inherited a held lock, so each process uses its own.
+            with self._locks.setdefault((os.getpid(), key), threading.Lock()):
+                if key not in self._values:
+                    self._values[key] = build()
+        value: Value = self._values[key]
+        return value
+
+    def peek(self, key: Hashable) -> Any:
+        """The value under `key` if it has been built, else None."""
+        return self._values.get(key)
+
+    def __reduce__(self) -> tuple[type["Memo"], tuple[()]]:
+        return Memo, ()

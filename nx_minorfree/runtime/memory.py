@@ -1,0 +1,76 @@
+"""The memory limit: what one computation may allocate, beyond the graph itself."""
+
+import contextlib
+import functools
+import math
+import numbers
+import os
+import sys
+from pathlib import Path
+
+from nx_minorfree.runtime.settings import setting
+
+_ASSUMED_MEMORY = 8 * 10**9  # where the system does not tell
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class MemoryLimitError(MemoryError):
+    """A computation would need more than `nx.config.backends.minorfree.memory_limit` allows."""
+
+
+def memory_limit() -> int:
+    """The limit in bytes: the setting, or half of what this process could possibly use."""
+    configured = setting("memory_limit")
+    if configured is None:
+        return int(min(_machine_memory(), _address_space_left()) // 2)
+    is_number = isinstance(configured, numbers.Real) and not isinstance(configured, bool)
+    if not (is_number and configured > 0):
+        raise ValueError(
+            "nx.config.backends.minorfree.memory_limit must be a positive number of bytes "
+            f"or None, not {configured!r}"
+        )
+    return int(min(configured, _address_space_left(), sys.maxsize))
+
+
+def require_memory(need: float, what: str, remedy: str = "") -> None:
+    """Raise MemoryLimitError unless `need` bytes fit. Call it before allocating them."""
+    limit = memory_limit()
+    if need > limit:
+        raise MemoryLimitError(
+            f"{what} needs about {format_bytes(need)}, but the memory limit is "
+            f"{format_bytes(limit)}; {remedy + ', or ' if remedy else ''}"
+            "raise nx.config.backends.minorfree.memory_limit"
+        )
+
+
+def format_bytes(size: float) -> str:
+    """A size such as '1.25 GB'."""
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:.3g} TB"
+
+
+@functools.cache
+def _machine_memory() -> int:
+    sizes = []
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in _CONTAINER_LIMITS:
+        with contextlib.suppress(OSError, ValueError):
+            sizes.append(int(Path(path).read_text()))
+    return min(sizes, default=_ASSUMED_MEMORY)
+
+
+def _address_space_left() -> float:
+    """What `ulimit -v` still allows."""
+    if sys.platform != "linux":
+        return math.inf
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit == resource.RLIM_INFINITY:
+        return math.inf
+    used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    return max(limit - used, 0)

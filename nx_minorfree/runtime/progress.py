@@ -1,0 +1,70 @@
+"""A progress bar that appears only when work turns out to be long."""
+
+import sys
+import threading
+import time
+from typing import Any, Self
+
+from nx_minorfree.runtime.settings import setting
+
+_DELAY = 2.0  # seconds of silence before an automatic bar appears
+
+
+class Progress:
+    """Counts finished work from any thread, one stage after another. Use it in a `with` block.
+
+    `show` is True for a bar at once, False for none, and None to follow the setting, whose own
+    None means: after a short delay, in a terminal or notebook.
+    """
+
+    def __init__(self, show: bool | None = None) -> None:
+        if show is None:
+            show = setting("progress")
+        if show not in (None, True, False):
+            raise TypeError(f"progress must be True, False or None, not {show!r}")
+        self._enabled = _interactive() if show is None else show
+        self._due = time.monotonic() + (0 if show else _DELAY)
+        self._lock = threading.Lock()
+        self._bar: Any = None
+        self._title, self._total, self._done = "", 0.0, 0.0
+
+    def stage(self, title: str, total: float) -> None:
+        """Start counting a new kind of work."""
+        self.close()
+        self._title, self._total, self._done = title, total, 0.0
+        self.advance(0)
+
+    def advance(self, amount: float = 1) -> None:
+        """Record that `amount` more of the stage's total is finished."""
+        with self._lock:
+            self._done += amount
+            if self._bar is not None:
+                self._bar.update(amount)
+            elif self._enabled and time.monotonic() >= self._due:
+                from tqdm.auto import tqdm
+
+                self._bar = tqdm(
+                    desc=f"minorfree: {self._title}",
+                    total=self._total,
+                    initial=self._done,
+                    leave=False,
+                    bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
+                )
+
+    def close(self) -> None:
+        """Remove the bar, if there is one."""
+        with self._lock:
+            if self._bar is not None:
+                self._bar.close()
+                self._bar = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._enabled = False  # interrupted workers may still report
+        self.close()
+
+
+def _interactive() -> bool:
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
