@@ -1,9 +1,37 @@
 """The public names, which the package loads on first use."""
 
+from nx_minorfree.dimension.dimensions import (
+    DimensionResult,
+    PseudodimensionCheck,
+    check_pseudodimension,
+    pseudodimension,
+    vc_dimension,
+)
+from nx_minorfree.dimension.minor import is_clique_minor
+from nx_minorfree.dimension.sets import (
+    ball,
+    li_parter_sets,
+    multiball_vector,
+    multiball_vectors,
+    sauer_shelah_bound,
+)
+from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
+    "DimensionResult",
     "MemoryLimitError",
+    "PseudodimensionCheck",
+    "ShatteringWitness",
     "UnsupportedWeightError",
+    "ball",
+    "check_pseudodimension",
+    "is_clique_minor",
+    "li_parter_sets",
+    "multiball_vector",
+    "multiball_vectors",
+    "pseudodimension",
+    "sauer_shelah_bound",
+    "vc_dimension",
 ]

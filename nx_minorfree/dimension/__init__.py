@@ -1,0 +1,1 @@
+"""Multiballs, their shattering dimensions, and clique minors as certificates."""

@@ -1,0 +1,97 @@
+"""Distances without any rounding: all weights and shifts over one common denominator."""
+
+import heapq
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from nx_minorfree.dimension.radii import Item, Tick, distances_from
+from nx_minorfree.dimension.reals import rational
+from nx_minorfree.graph.adjacency import transpose
+from nx_minorfree.graph.search import Searcher
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import LARGEST_DISTANCE
+from nx_minorfree.runtime.arrays import Array
+from nx_minorfree.runtime.memory import require_memory
+
+_STEP = 4096  # Python operations between ticks
+
+
+class ExactMetric:
+    """The critical radii of some items as Python ints, in a unit of the metric's own.
+
+    With `positive`, every arc gains a length so small that no path's worth of it reverses a
+    strict comparison. That removes zero weights, as the footnote in §5 suggests.
+    """
+
+    def __init__(
+        self, snapshot: Snapshot, items: Sequence[Item], tick: Tick, *, positive: bool = False
+    ) -> None:
+        self._items, self._tick = items, tick
+        distinct, which = np.unique(snapshot.out.length, return_inverse=True)
+        require_memory(200 * (snapshot.n + snapshot.m), "exact arithmetic on the weights")
+        values = []
+        for position, length in enumerate(distinct.tolist()):
+            if position % _STEP == 0:
+                tick()
+            values.append(rational(length))
+        shifts = [rational(item.shift) for item in items]
+        unit = math.lcm(*{value.denominator for value in values + shifts})
+        unit *= snapshot.n if positive else 1
+        scaled = [unit // value.denominator * value.numerator + positive for value in values]
+        self._shifts = [int(shift * unit) for shift in shifts]
+        self._out = snapshot.out._replace(length=np.array(scaled, object)[which])
+        self._into = transpose(self._out)
+        longest = max(scaled, default=0) * snapshot.n
+        self._bytes_per_radius = 64 + max([longest, *map(abs, self._shifts)]).bit_length() // 7
+        self._searcher = None
+        if longest < LARGEST_DISTANCE:
+            narrow = self._into._replace(length=self._into.length.astype(np.int64))
+            self._searcher = Searcher(Snapshot(snapshot.nodes, narrow, directed=True))
+
+    def radii(self, centres: Array) -> Array:
+        """An (items, centres) array of objects, with infinity where there is no path."""
+        shape = len(self._items), len(centres)
+        require_memory(math.prod(shape) * self._bytes_per_radius, "the table of exact radii")
+        radii = np.full(shape, math.inf, object)
+        searched = None
+        for row, (node, _) in enumerate(self._items):
+            self._tick()
+            if node != searched:
+                searched, distance = node, self._distances_to(node)[centres]
+                reached = distance >= 0
+            radii[row, reached] = distance[reached] - self._shifts[row]
+        return radii
+
+    def path(self, centre: int, node: int, radii: Array) -> list[int]:
+        """A shortest path to `node`, given its row of radii for all centres and `positive`.
+
+        Each step depends on the current node alone, so all paths to one node form a tree.
+        """
+        first, head, length = self._out
+        path = [centre]
+        while (here := path[-1]) != node:
+            arcs = range(first[here], first[here + 1])
+            tight = (arc for arc in arcs if radii[head[arc]] == radii[here] - length[arc])
+            path.append(int(head[next(tight)]))
+        return path
+
+    def _distances_to(self, target: int) -> Array:
+        """Python ints, and -1 where there is no path."""
+        if self._searcher is not None:
+            return distances_from(self._searcher, target).astype(object)
+        first, head, length = (part.tolist() for part in self._into)
+        distance = [-1] * (len(first) - 1)
+        heap, settled = [(0, target)], 0
+        while heap:
+            here, node = heapq.heappop(heap)
+            if distance[node] < 0:
+                distance[node] = here
+                settled += 1
+                if settled % _STEP == 0:
+                    self._tick()
+                for arc in range(first[node], first[node + 1]):
+                    if distance[head[arc]] < 0:
+                        heapq.heappush(heap, (here + length[arc], head[arc]))
+        return np.array(distance, object)

@@ -1,0 +1,178 @@
+"""The set systems whose dimension is sought, each as a table of critical radii."""
+
+import math
+from collections.abc import Sequence
+from itertools import compress, product
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.dimension.exact_metric import ExactMetric
+from nx_minorfree.dimension.radii import (
+    CriticalRadii,
+    Item,
+    Radii,
+    Tick,
+    extremes,
+    li_parter_sides,
+    overlapping,
+    ranks,
+)
+from nx_minorfree.dimension.reals import short_number
+from nx_minorfree.dimension.witness import ShatteringWitness
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.heap import heap_drop, heap_push
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.search import python_distances
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
+from nx_minorfree.runtime.jit import kernel
+
+
+class SetSystem:
+    """Sets that grow with a radius around each centre. An item is a node under one shift."""
+
+    def __init__(
+        self,
+        name: str,
+        snapshot: Snapshot,
+        weight: Weight,
+        nodes: list[int],
+        shifts: tuple[Any, ...] = (0,),
+    ) -> None:
+        self.name, self.snapshot, self.weight, self.shifts = name, snapshot, weight, shifts
+        self.nodes = np.unique(np.array(nodes, np.int64))
+        self.base: Any = None
+
+    def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
+        """Bounds that hold both in exact arithmetic and for NetworkX's rounded distances."""
+        raise NotImplementedError
+
+    def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
+        """The bounds for every centre, and the exact order too if they leave it in doubt."""
+        return self.radii(items, np.arange(self.snapshot.n), tick), None
+
+    def witness(self, items: Sequence[Item], centres: Array, radii: Radii) -> ShatteringWitness:
+        """The certificate for items that their radii show to be shattered."""
+        nodes = tuple(self.snapshot.nodes[item.node] for item in items)
+        always, never = extremes(radii.low)
+        balls = {}
+        for subset in product((False, True), repeat=len(items)):
+            inside = np.array(subset, bool)
+            least = radii.high[inside].max(axis=0, initial=always)
+            beyond = radii.low[~inside].min(axis=0, initial=never)
+            column = np.flatnonzero(least < beyond)[0]
+            centre = int(centres[column])
+            radius = self._radius(
+                centre,
+                -math.inf if least[column] == always else least[column].item(),
+                math.inf if beyond[column] == never else beyond[column].item(),
+            )
+            balls[frozenset(compress(nodes, subset))] = self.snapshot.nodes[centre], radius
+        thresholds = tuple(self.shifts.index(item.shift) + 1 for item in items)
+        return ShatteringWitness(
+            self.name, nodes, thresholds, self.shifts, balls, self.weight, self.base
+        )
+
+    def _radius(self, centre: int, least: Any, beyond: Any) -> Any:
+        return short_number(least, beyond)
+
+
+class Multiballs(SetSystem):
+    """The multiballs of §2. With the single shift 0, they are the balls."""
+
+    def __init__(self, name: str, snapshot: Snapshot, *rest: Any) -> None:
+        super().__init__(name, snapshot, *rest)
+        self._critical = CriticalRadii(snapshot, self.shifts)
+
+    def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
+        return self._critical.bounds(items, centres, tick)
+
+    def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
+        radii = self.radii(items, np.arange(self.snapshot.n), tick)
+        doubtful = np.flatnonzero(overlapping(radii))
+        if len(doubtful) == 0:
+            return radii, None
+        order = ranks(radii.low, tick)
+        order[:, doubtful] = ranks(ExactMetric(self.snapshot, items, tick).radii(doubtful), tick)
+        return radii, Radii(order, order)
+
+    def _radius(self, centre: int, least: Any, beyond: Any) -> Any:
+        return short_number(self._critical.decode(least), self._critical.decode(beyond))
+
+
+class LiParterSets(SetSystem):
+    """One multiball for each centre: the one whose radius is the distance to the base node."""
+
+    def __init__(self, base: int, name: str, snapshot: Snapshot, *rest: Any) -> None:
+        super().__init__(name, snapshot, *rest)
+        self._critical = CriticalRadii(snapshot, self.shifts)
+        self._first = Item(base, 0)
+        self.base = snapshot.nodes[base]
+
+    def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
+        return _fixed(*li_parter_sides(self._critical.bounds([self._first, *items], centres, tick)))
+
+    def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
+        items = [self._first, *items]
+        centres = np.arange(self.snapshot.n)
+        inside, outside = li_parter_sides(self._critical.bounds(items, centres, tick))
+        doubtful = np.flatnonzero(np.any(~(inside | outside), axis=0))
+        if len(doubtful) == 0:
+            return _fixed(inside, outside), None
+        # No radius can step round a tie here, so look at how NetworkX breaks it.
+        exact, rounded = inside, inside.copy()
+        order = ranks(ExactMetric(self.snapshot, items, tick).radii(doubtful), tick)
+        exact[:, doubtful] = li_parter_sides(Radii(order, order))[0]
+        order = self._critical.networkx_ranks(items, doubtful, tick)
+        rounded[:, doubtful] = li_parter_sides(Radii(order, order))[0]
+        agreed = _fixed(exact & rounded, ~(exact | rounded))
+        return agreed, None if np.array_equal(exact, rounded) else _fixed(exact, ~exact)
+
+    def _radius(self, centre: int, least: Any, beyond: Any) -> Any:
+        reached = self._critical.forward.search([centre], target=self._first.node)
+        if reached.nodes[-1] != self._first.node:
+            return math.inf
+        return python_distances(self.snapshot, reached)[-1]
+
+
+def _fixed(inside: Flags, outside: Flags) -> Radii:
+    """The radii of sets that do not grow. An item in doubt serves on neither side."""
+    return Radii(np.where(outside, math.inf, -math.inf), np.where(inside, -math.inf, math.inf))
+
+
+class BottleneckBalls(SetSystem):
+    """The balls of §8.3. Each holds its centre, since the empty path has no heaviest edge."""
+
+    def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
+        arcs = self.snapshot.into
+        dtype, entries = arcs.length.dtype, self.snapshot.m + 1
+        always, never = extremes(arcs.length)
+        keys, queued = np.empty(entries, dtype), np.empty(entries, np.int64)
+        radii = np.empty((len(items), len(centres)), dtype)
+        for row, item in enumerate(items):
+            tick()
+            bottleneck = np.full(self.snapshot.n, never, dtype)
+            bottleneck[item.node] = always
+            _spread_bottlenecks(arcs, item.node, bottleneck, keys, queued)
+            radii[row] = bottleneck[centres]
+        return Radii(radii, radii)
+
+
+@kernel
+def _spread_bottlenecks(
+    arcs: Adjacency, source: int, bottleneck: Lengths, keys: Lengths, queued: Integers
+) -> None:
+    keys[0], queued[0] = bottleneck[source], source
+    size = 1
+    while size > 0:
+        here, node = keys[0], queued[0]
+        heap_drop(keys, queued, size)
+        size -= 1
+        if here == bottleneck[node]:
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                head, there = arcs.head[arc], max(here, arcs.length[arc])
+                if there < bottleneck[head]:
+                    bottleneck[head] = there
+                    heap_push(keys, queued, size, there, np.int64(head))
+                    size += 1
