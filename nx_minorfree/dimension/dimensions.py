@@ -18,6 +18,13 @@ from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.settings import one_of, positive_integer
 
+_SYSTEMS: dict[str, type[SetSystem]] = {
+    "multiballs": Multiballs,
+    "balls": Multiballs,
+    "li-parter": LiParterSets,
+    "bottleneck": BottleneckBalls,
+}
+
 
 @dataclass(frozen=True)
 class DimensionResult:
@@ -234,12 +241,10 @@ def _set_system(name: str, G: Any, weight: Weight, nodes: Any, shifts: Any) -> S
     snapshot = snapshot_of(G, weight)
     if snapshot.n == 0:
         raise nx.NetworkXPointlessConcept("the graph has no nodes, so no balls and no dimension")
-    numbers = node_numbers(snapshot, nodes)
+    base, numbers = None, node_numbers(snapshot, nodes)
     if name == "li-parter":
-        base, others = split_base(numbers)
-        return LiParterSets(base, name, snapshot, weight, others, steps)
-    kind = BottleneckBalls if name == "bottleneck" else Multiballs
-    return kind(name, snapshot, weight, numbers, steps)
+        base, numbers = split_base(numbers)
+    return _SYSTEMS[name](name, snapshot, weight, np.unique(np.array(numbers, int)), steps, base)
 
 
 def _dimension(system: SetSystem, seconds: float) -> DimensionResult:

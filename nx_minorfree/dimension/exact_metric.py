@@ -44,7 +44,7 @@ class ExactMetric:
         self._out = snapshot.out._replace(length=np.array(scaled, object)[which])
         self._into = transpose(self._out)
         longest = max(scaled, default=0) * snapshot.n
-        self._bytes_per_radius = 64 + max([longest, *map(abs, self._shifts)]).bit_length() // 7
+        self._bytes_per_radius = 96 + max([longest, *map(abs, self._shifts)]).bit_length() // 7
         self._searcher = None
         if longest < LARGEST_DISTANCE:
             narrow = self._into._replace(length=self._into.length.astype(np.int64))

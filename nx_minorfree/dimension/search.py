@@ -1,6 +1,7 @@
 """Spending a time limit well: small samples for a quick lower bound, then the whole graph."""
 
 import math
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -20,7 +21,6 @@ from nx_minorfree.runtime.progress import Progress
 
 _SAMPLE_ITEMS = (12, 24, 48)  # in the first sample, the second, and all later ones
 _SAMPLE_CENTRES = 1024
-_BYTES_PER_SAMPLE = 2e6  # of the whole table, which keeps sampling a small share of the work
 
 
 class Outcome(NamedTuple):
@@ -88,7 +88,10 @@ class _Search:
         if not limited:
             remedy = "pass fewer nodes, or a time_limit for a lower bound"
             require_memory(need, "an exhaustive search", remedy)
-        rounds = table_bytes(count, n) // _BYTES_PER_SAMPLE if need <= memory_limit() else math.inf
+        # Enough samples to be a small share of the exhaustive search, which grows faster still.
+        rounds = count // _SAMPLE_ITEMS[-1] + (count // 256) ** 3
+        if need > memory_limit():
+            rounds = sys.maxsize
         samples = _samples(system)
         # Outside the time limit, so that a first call does not spend all of it on compiling.
         self._try_sample(*next(samples), lambda: None)

@@ -1,7 +1,9 @@
 """The set systems whose dimension is sought, each as a table of critical radii."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import compress, product
 from typing import Any
 
@@ -29,24 +31,20 @@ from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 
 
-class SetSystem:
+@dataclass(eq=False)
+class SetSystem(ABC):
     """Sets that grow with a radius around each centre. An item is a node under one shift."""
 
-    def __init__(
-        self,
-        name: str,
-        snapshot: Snapshot,
-        weight: Weight,
-        nodes: list[int],
-        shifts: tuple[Any, ...] = (0,),
-    ) -> None:
-        self.name, self.snapshot, self.weight, self.shifts = name, snapshot, weight, shifts
-        self.nodes = np.unique(np.array(nodes, np.int64))
-        self.base: Any = None
+    name: str
+    snapshot: Snapshot
+    weight: Weight
+    nodes: Integers  # those that may be shattered, each once
+    shifts: tuple[Any, ...]
+    base: int | None = None  # of Li–Parter sets
 
+    @abstractmethod
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
         """Bounds that hold both in exact arithmetic and for NetworkX's rounded distances."""
-        raise NotImplementedError
 
     def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
         """The bounds for every centre, and the exact order too if they leave it in doubt."""
@@ -70,20 +68,21 @@ class SetSystem:
             )
             balls[frozenset(compress(nodes, subset))] = self.snapshot.nodes[centre], radius
         thresholds = tuple(self.shifts.index(item.shift) + 1 for item in items)
+        base = None if self.base is None else self.snapshot.nodes[self.base]
         return ShatteringWitness(
-            self.name, nodes, thresholds, self.shifts, balls, self.weight, self.base
+            self.name, nodes, thresholds, self.shifts, balls, self.weight, base
         )
 
     def _radius(self, centre: int, least: Any, beyond: Any) -> Any:
         return short_number(least, beyond)
 
 
+@dataclass(eq=False)
 class Multiballs(SetSystem):
     """The multiballs of §2. With the single shift 0, they are the balls."""
 
-    def __init__(self, name: str, snapshot: Snapshot, *rest: Any) -> None:
-        super().__init__(name, snapshot, *rest)
-        self._critical = CriticalRadii(snapshot, self.shifts)
+    def __post_init__(self) -> None:
+        self._critical = CriticalRadii(self.snapshot, self.shifts)
 
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
         return self._critical.bounds(items, centres, tick)
@@ -101,14 +100,13 @@ class Multiballs(SetSystem):
         return short_number(self._critical.decode(least), self._critical.decode(beyond))
 
 
-class LiParterSets(SetSystem):
+class LiParterSets(Multiballs):
     """One multiball for each centre: the one whose radius is the distance to the base node."""
 
-    def __init__(self, base: int, name: str, snapshot: Snapshot, *rest: Any) -> None:
-        super().__init__(name, snapshot, *rest)
-        self._critical = CriticalRadii(snapshot, self.shifts)
-        self._first = Item(base, 0)
-        self.base = snapshot.nodes[base]
+    @property
+    def _first(self) -> Item:
+        assert self.base is not None
+        return Item(self.base, 0)
 
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
         return _fixed(*li_parter_sides(self._critical.bounds([self._first, *items], centres, tick)))

@@ -63,10 +63,11 @@ def li_parter(table, nodes, shifts):
 
 
 def vc_dimension(sets):
-    ground, size = set().union(*sets), 0
+    bit = {item: 1 << position for position, item in enumerate(set().union(*sets))}
+    masks, size = [sum(map(bit.get, members)) for members in sets], 0
     while any(
-        len({members.intersection(chosen) for members in sets}) == 2 ** (size + 1)
-        for chosen in combinations(ground, size + 1)
+        len({mask & chosen for mask in masks}) == 2 ** (size + 1)
+        for chosen in map(sum, combinations(bit.values(), size + 1))
     ):
         size += 1
     return size

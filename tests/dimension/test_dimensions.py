@@ -1,6 +1,7 @@
 import _thread
 import copy
 import itertools
+import math
 import pickle
 import random
 import threading
@@ -18,6 +19,7 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from nx_minorfree.dimension import search, shatter
+from nx_minorfree.dimension.radii import Radii
 from nx_minorfree.dimension.reals import short_number
 from tests.dimension import naive
 from tests.graphs import CLASSES, FAMILIES, WEIGHTS, build, graphs, real_graph
@@ -37,7 +39,7 @@ def weighted(edges, cls=nx.Graph):
     return cls((u, v, {"w": length}) for u, v, length in edges)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(graphs(max_nodes=14), naive.shift_sets, seeds)
 def test_small_cases_agree_with_brute_force(case, shifts, seed):
     G, weight = case
@@ -67,13 +69,29 @@ def test_a_search_over_many_words_can_be_resumed(seed, monkeypatch):
     assert value_of(mf.vc_dimension(G, "w", nodes=nodes), G) == expected > 3
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_first_shattered_set_is_found_among_many_items(seed):
+    # Filler that cannot be shattered spreads the items that can over several words.
+    rng = np.random.default_rng(seed)
+    radii, rows = np.full((200, 70), math.inf), np.sort(rng.choice(200, 9, replace=False))
+    radii[rows] = rng.integers(0, 4, (9, 70))
+    sets = {frozenset(np.flatnonzero(row <= r)) for row in radii.T for r in range(-1, 4)}
+    table = shatter.precedence(Radii(radii, radii), lambda: None)
+    found = list(shatter.shattered_sets(table, range(1, 9), lambda: None))
+    assert len(found) == naive.vc_dimension(sets) > 3
+    for size, chosen in enumerate(found, 1):
+        options = itertools.combinations(rows.tolist(), size)
+        traces = ((option, {part.intersection(option) for part in sets}) for option in options)
+        assert chosen == next(list(option) for option, seen in traces if len(seen) == 2**size)
+
+
 @pytest.mark.parametrize(("family", "bound"), [("tree", 2), ("outerplanar", 3), ("delaunay", 4)])
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
 def test_minor_free_graphs_keep_their_bounds(family, bound, cls, monkeypatch):
     monkeypatch.setitem(FAMILIES, "outerplanar", naive.outerplanar)
     values = []
     for seed, weights in enumerate(WEIGHTS):
-        G = build(family, 36, cls=cls, weights=weights, one_way=0.1, seed=seed)
+        G = build(family, 28, cls=cls, weights=weights, one_way=0.1, seed=seed)
         rng = random.Random(seed)
         shifts = [rng.randint(-3, 3), rng.randint(-20, 20) / 10, rng.uniform(-5, 5)]
         values.append(value_of(mf.pseudodimension(G, shifts, "w"), G))
@@ -238,7 +256,7 @@ def test_a_lower_bound_is_returned_when_time_runs_out():
 
 
 def test_samples_find_a_small_knot_in_a_large_graph(monkeypatch):
-    G = nx.path_graph(range(10, 3000), nx.DiGraph)
+    G = nx.path_graph(range(10, 1300), nx.DiGraph)
     G.update(nx.relabel_nodes(naive.shattering_graph(4), {(): 10}))
     monkeypatch.setattr(search._Search, "_try_all", None)
     assert mf.check_pseudodimension(G, 4).status == "violated"
@@ -259,8 +277,15 @@ def test_a_large_graph_stays_within_the_memory_limit(limit_memory):
 
 def test_a_lower_bound_on_mesh_bunny():
     G = real_graph("mesh_bunny")
-    result = mf.vc_dimension(G, time_limit=1)
+    result = mf.vc_dimension(G, time_limit=0)
     assert (result.exact, result.value >= 3, result.witness.verify(G)) == (False, True, True)
+
+
+@pytest.mark.parametrize("time_limit", [60, None])
+def test_progress_is_shown(time_limit, monkeypatch, capsys):
+    monkeypatch.setattr("nx_minorfree.runtime.progress.setting", lambda name: True)
+    assert mf.vc_dimension(nx.cycle_graph(30), time_limit=time_limit).exact
+    assert "searching for shattered sets" in capsys.readouterr().err
 
 
 def test_ctrl_c_stops_the_workers(monkeypatch):

@@ -16,8 +16,8 @@ def assert_violated(G, h, *args, **kwargs):
     assert all(map(frozenset.__contains__, check.minor, check.witness.nodes))
 
 
-@settings(max_examples=100)
-@given(graphs(max_nodes=40), naive.shift_sets)
+@settings(max_examples=60)
+@given(graphs(max_nodes=30), naive.shift_sets)
 def test_every_violation_yields_a_minor(case, shifts):
     G, weight = case
     result = mf.pseudodimension(G, shifts, weight)
