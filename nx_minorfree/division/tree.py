@@ -8,6 +8,8 @@ the earlier nodes of its own cell. Every edge joins a node to one of its ancesto
 
 from typing import NamedTuple
 
+import numpy as np
+
 from nx_minorfree.runtime.arrays import Indices, Integers
 
 
@@ -27,3 +29,49 @@ class SeparatorTree(NamedTuple):
     # Its *front* is the boundary followed by its own nodes, and holds both children's boundaries.
     boundary_first: Integers  # (cells + 1,)
     boundary: Indices
+
+    @property
+    def size(self) -> Indices:
+        """The number of nodes in each cell's subtree."""
+        return self.stop - self.start
+
+    @property
+    def boundary_size(self) -> Integers:
+        return np.diff(self.boundary_first)
+
+    @property
+    def front_size(self) -> Integers:
+        return self.boundary_size + (self.split - self.start)
+
+    def boundary_of(self, cell: int) -> Indices:
+        return self.boundary[self.boundary_first[cell] : self.boundary_first[cell + 1]]
+
+    def ancestors_of(self, cell: int) -> Indices:
+        """The ranks that the cells above own, ascending, so that each stands at its depth."""
+        runs = [np.empty(0, np.int32)]
+        while (cell := self.parent[cell]) >= 0:
+            runs.append(np.arange(self.start[cell], self.split[cell], dtype=np.int32))
+        return np.concatenate(runs[::-1])
+
+    def levels(self) -> list[Indices]:
+        """The cells at each distance from the root, in pre-order."""
+        levels = [np.zeros(1, np.int32)]
+        while len(inner := levels[-1][self.second[levels[-1]] >= 0]):
+            levels.append(np.column_stack([inner + 1, self.second[inner]]).ravel())
+        return levels
+
+    def cut(self, size: float, cell: int = 0) -> tuple[list[int], list[int]]:
+        """The highest cells from `cell` down that are leaves or hold at most `size` nodes.
+
+        Returns them and the cells above them, each in pre-order.
+        """
+        below, above = [], []
+        pending = [cell]
+        while pending:
+            cell = pending.pop()
+            if self.second[cell] < 0 or self.stop[cell] - self.start[cell] <= size:
+                below.append(cell)
+            else:
+                above.append(cell)
+                pending += [int(self.second[cell]), cell + 1]
+        return below, above

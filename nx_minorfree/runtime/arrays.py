@@ -11,6 +11,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 Integers: TypeAlias = NDArray[np.int64]
 Lengths: TypeAlias = NDArray[Any]  # int16, int32, int64 or float64
+Unsigned: TypeAlias = NDArray[np.uint32]  # as an index, spares Numba the test for a negative one
 
 
 def offsets(sizes: Array) -> Integers:

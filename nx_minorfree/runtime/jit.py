@@ -4,11 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 
 from nx_minorfree.runtime.disk_cache import attach_disk_cache
 
 # Kernels mix NumPy scalars, Python numbers and vector registers, which mypy cannot follow.
 Compiled = Callable[..., Any]
+# Casts for kernels. An unsigned index spares Numba its test for a negative one.
+int64: Any = np.int64
+uint32: Any = np.uint32
+uint64: Any = np.uint64
 
 
 def _compile(function: Compiled, **options: Any) -> Compiled:

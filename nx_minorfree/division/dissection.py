@@ -1,0 +1,170 @@
+"""Building the separator tree, one level of cuts at a time."""
+
+import math
+
+import numpy as np
+
+from nx_minorfree.division.bisection import Bisector
+from nx_minorfree.division.skeleton import Skeleton, skeleton_of
+from nx_minorfree.division.tree import SeparatorTree
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned, offsets
+from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.memory import require_memory
+from nx_minorfree.runtime.pool import run_all
+from nx_minorfree.runtime.progress import Progress
+
+LEAF_SIZE = 24
+_BATCH = 8192  # nodes whose cells are cut in one task, so that they stay in cache
+_SMALL_SEPARATOR = 8  # in units of √n; planar graphs need at most 2.9, and a 100³ lattice 7.5
+
+# The columns of a table of cells. One that is still to be cut owns positions up to _SPLIT so far.
+_START, _SPLIT, _STOP, _MESH = range(4)
+
+
+class _LargeSeparatorError(Exception):
+    """Dissection was given up."""
+
+
+def separator_tree(
+    snapshot: Snapshot,
+    leaf_size: int = LEAF_SIZE,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> SeparatorTree:
+    """The tree, however large its separators. It is kept for as long as the topology is."""
+    leaf_size = min(leaf_size, LEAF_SIZE)
+    return snapshot.topology_memo.get(
+        ("tree", leaf_size), lambda: _dissect(snapshot, leaf_size, math.inf, threads, progress)
+    )
+
+
+def has_small_separators(
+    snapshot: Snapshot, *, threads: int | None = None, progress: Progress | None = None
+) -> bool:
+    """Whether the graph suits the method. Builds its tree, but stops at a large separator."""
+    memo, key = snapshot.topology_memo, ("tree", LEAF_SIZE)
+    limit = LEAF_SIZE + min(_SMALL_SEPARATOR * math.sqrt(snapshot.n), snapshot.n / 8)
+
+    def decide() -> bool:
+        try:
+            tree = memo.get(key, lambda: _dissect(snapshot, LEAF_SIZE, limit, threads, progress))
+        except _LargeSeparatorError:
+            return False
+        return bool((tree.split - tree.start).max() <= limit and tree.front_size.max() <= 2 * limit)
+
+    return memo.get("small separators", decide)
+
+
+def _dissect(
+    snapshot: Snapshot, leaf_size: int, limit: float, threads: int | None, progress: Progress | None
+) -> SeparatorTree:
+    n = snapshot.n
+    require_memory(120 * n + 24 * snapshot.m, f"the separator tree of {n:,} nodes")
+    progress = progress or Progress(False)
+    progress.stage("finding separators", n * math.log2(1 + n / leaf_size) * 1.15)
+    skeleton = skeleton_of(snapshot)
+    uncut = skeleton.copy()
+    bisector = Bisector(skeleton)
+
+    def cut(cells: Integers) -> tuple[Integers, Integers]:
+        runs = cells[:, [_SPLIT, _STOP]].astype(np.uint32, order="C")
+        sides, mesh = bisector.cut(runs, cells[:, _MESH] > 0)
+        progress.advance(int(np.diff(runs).sum()))
+        return _descend(cells, sides, mesh)
+
+    finished = []
+    pending = np.array([[0, 0, n, False]], np.int64)
+    while len(pending):
+        leaf = pending[:, _STOP] - pending[:, _SPLIT] <= leaf_size
+        pending[leaf, _SPLIT] = pending[leaf, _STOP]
+        finished.append(pending[leaf])
+        pending = pending[~leaf]
+        if len(pending):
+            batch = offsets(pending[:, _STOP] - pending[:, _SPLIT])[:-1] // _BATCH
+            batches = np.split(pending, np.flatnonzero(np.diff(batch)) + 1)
+            done, children = zip(*run_all(cut, batches, threads), strict=True)
+            finished.append(np.concatenate(done))
+            pending = np.concatenate(children)
+            pending = pending[np.argsort(pending[:, _START])]
+            for cells in finished[-1], pending:
+                if (cells[:, _SPLIT] - cells[:, _START] > limit).any():
+                    raise _LargeSeparatorError
+    return _assemble(np.concatenate(finished), skeleton.node, uncut)
+
+
+def _descend(cells: Integers, sides: Integers, mesh: Array) -> tuple[Integers, Integers]:
+    """The cells that their cuts have finished, and the cells to cut next."""
+    first, second = sides.T
+    stop = cells[:, _STOP]
+    cells = np.column_stack([cells[:, _START], first, stop, mesh])
+    divided = (first < second) & (second < stop)  # if not, the one side is cut again
+    children = [
+        np.column_stack([low, low, high, mesh])[divided]
+        for low, high in ((first, second), (second, stop))
+    ]
+    return cells[divided], np.concatenate([*children, cells[~divided]])
+
+
+def _assemble(cells: Integers, order: Indices, uncut: Skeleton) -> SeparatorTree:
+    cells = cells[np.lexsort((-cells[:, _STOP], cells[:, _START]))]
+    start, split, stop = (cells[:, column].astype(np.int32) for column in (_START, _SPLIT, _STOP))
+    n, count = len(order), len(cells)
+    inner = np.flatnonzero(split < stop)
+    second, parent = np.full(count, -1, np.int32), np.full(count, -1, np.int32)
+    second[inner] = np.searchsorted(start, stop[inner + 1])
+    parent[inner + 1] = parent[second[inner]] = inner
+    # Each cell deepens the ranks of its subtree by the number of its nodes that precede them.
+    depth = np.arange(n) - np.cumsum(np.bincount(stop, split - start, n + 1))[:n]
+    cell = np.repeat(np.arange(count, dtype=np.int32), split - start)
+    position = np.empty(n, np.uint32)
+    position[uncut.node] = np.arange(n)
+    # Within a cell, nodes of high degree go first: that leaves fewer shortcuts.
+    degree = (uncut.end - uncut.begin)[position[order]]
+    order = order[np.argsort(cell * np.int64(n) - degree, kind="stable")]
+    rank = np.empty(n, np.int32)
+    rank[order] = np.arange(n)
+
+    links = uncut, position[order], cell[rank[uncut.node]], parent, cell
+    free = np.zeros(count, np.int64)
+    _list_boundaries(*links, np.full(count, -1, np.int32), free, np.empty(0, np.int32))
+    first = offsets(free)
+    boundary = np.empty(first[-1], np.int32)
+    _list_boundaries(*links, np.full(count, -1, np.int32), first[:-1].copy(), boundary)
+    return SeparatorTree(
+        order,
+        rank,
+        depth.astype(np.int32),
+        cell,
+        parent,
+        second,
+        start,
+        split,
+        stop,
+        first,
+        boundary,
+    )
+
+
+@kernel
+def _list_boundaries(
+    graph: Skeleton,
+    position: Unsigned,
+    cell_at: Indices,
+    parent: Indices,
+    cell: Indices,
+    latest: Indices,
+    free: Integers,
+    boundary: Indices,
+) -> None:
+    """Enter each rank in the cells between it and its later neighbours; with no room, count."""
+    for rank in range(len(position)):
+        for arc in range(graph.begin[position[rank]], graph.end[position[rank]]):
+            below = cell_at[graph.neighbour[arc]]
+            while below > cell[rank] and latest[below] != rank:
+                latest[below] = rank
+                if len(boundary):
+                    boundary[free[below]] = rank
+                free[below] += 1
+                below = parent[below]

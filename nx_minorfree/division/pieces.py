@@ -1,0 +1,70 @@
+"""A cut through the separator tree: the pieces that the engine and the oracles work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.division.tree import SeparatorTree
+from nx_minorfree.graph.adjacency import group_by
+from nx_minorfree.runtime.arrays import Indices, Integers, offsets
+
+
+class Piece(NamedTuple):
+    """A cell's subtree as a set of targets. All nodes are given by rank."""
+
+    start: int  # its *interior* is ranks start to stop - 1
+    stop: int
+    ancestors: Indices  # of the interior, each at its depth
+    boundary: Indices  # ascending; holds every ancestor with a neighbour in the interior
+    adopted: Indices  # the boundary nodes that count as this piece's targets, ascending
+
+    @property
+    def targets(self) -> Indices:
+        """The adopted nodes, then the interior: the order of a piece's tables."""
+        return np.append(self.adopted, np.arange(self.start, self.stop, dtype=np.int32))
+
+
+class Division:
+    """Pieces whose interiors hold at most `size` nodes, or are leaves of the tree.
+
+    Each separator node above them is adopted by one piece, so every node is a target just once.
+    """
+
+    def __init__(self, tree: SeparatorTree, size: float) -> None:
+        self.tree = tree
+        self.cells = np.array(tree.cut(size)[0], np.int32)
+        self.home = self._homes()  # by rank: the number of the piece that has it as a target
+        above = np.flatnonzero(np.arange(len(self.home)) < tree.start[self.cells][self.home])
+        self._adopted_first, order = group_by(self.home[above], len(self.cells))
+        self._adopted = above[order].astype(np.int32)
+
+    def _homes(self) -> Indices:
+        tree = self.tree
+        # Any piece below will do for a separator node, but one that it borders needs no more lanes.
+        home = np.repeat(
+            np.arange(len(self.cells), dtype=np.int32), np.diff(tree.stop[self.cells], prepend=0)
+        )
+        sizes = tree.boundary_size[self.cells]
+        entries = np.repeat(tree.boundary_first[self.cells] - offsets(sizes)[:-1], sizes)
+        entries += np.arange(len(entries))
+        bordering, first_entry = np.unique(tree.boundary[entries], return_index=True)
+        home[bordering] = np.repeat(np.arange(len(self.cells)), sizes)[first_entry]
+        return home
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def boundary_sizes(self) -> Integers:
+        return self.tree.boundary_size[self.cells]
+
+    def piece(self, cell: int) -> Piece:
+        """The piece at one of `cells`, or the union of those below a higher cell."""
+        tree = self.tree
+        start, stop = int(tree.start[cell]), int(tree.stop[cell])
+        low = np.searchsorted(self.cells, cell)
+        high = low + 1 + np.searchsorted(tree.stop[self.cells[low:]], stop)
+        adopted = self._adopted[self._adopted_first[low] : self._adopted_first[high]]
+        adopted = np.sort(adopted[adopted < start])
+        boundary = np.union1d(tree.boundary_of(cell), adopted)
+        return Piece(start, stop, tree.ancestors_of(cell), boundary, adopted)

@@ -1,0 +1,194 @@
+"""Vectors of integer lanes that stay in registers, on LLVM's portable vector types.
+
+LLVM lowers them to whatever the CPU has, down to scalar code. All functions here work only
+inside kernels. A *vector* is 64 bytes of one array; a *row* is four of them.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+VECTOR_BYTES = 64
+ROW_BYTES = 256
+
+
+def lane_count(dtype: Any, nbytes: int = VECTOR_BYTES) -> int:
+    """How many lanes of a type fill a vector, or `nbytes`."""
+    return nbytes // np.dtype(dtype).itemsize
+
+
+def padded(size: Any, dtype: Any) -> Any:
+    """A size, or an array of them, rounded up to whole vectors."""
+    return -(-size // lane_count(dtype)) * lane_count(dtype)
+
+
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(f"Lanes({dtype}, {count})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.IntType(self.dtype.bitwidth), self.count)
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        super().__init__(manager, lanes, lanes.llvm)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: _Lanes) -> Any:
+    """Where the lanes lie, given an array and an index as the first two arguments."""
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    index = context.cast(builder, values[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        for end in index, builder.add(index, index.type(lanes.count - 1)):
+            cgutils.do_boundscheck(context, builder, end, array.nitems)
+    return builder.bitcast(builder.gep(array.data, [index]), lanes.llvm.as_pointer())
+
+
+def _splat(context: Any, builder: Any, value: Any, kind: Any, lanes: _Lanes) -> Any:
+    """An operand as lanes: a number is repeated, wrapping to the lanes' width."""
+    if isinstance(kind, _Lanes):
+        return value
+    scalar = context.cast(builder, value, kind, lanes.dtype)
+    single = builder.insert_element(lanes.llvm(ir.Undefined), scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), lanes.count)(None))
+
+
+def _reduce(builder: Any, operation: str, vector: Any) -> Any:
+    kind = vector.type
+    name = f"llvm.vector.reduce.{operation}.v{kind.count}i{kind.element.width}"
+    function_type = ir.FunctionType(kind.element, [kind])
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, function_type, name), [vector]
+    )
+
+
+def _loader(nbytes: int) -> Any:
+    @intrinsic
+    def load(typing: Any, array: Any, index: Any) -> Any:
+        lanes = _Lanes(array.dtype, 8 * nbytes // array.dtype.bitwidth)
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.load(_address(context, builder, signature, values, lanes), align=1)
+
+        return lanes(array, index), generate
+
+    return load
+
+
+def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
+    @intrinsic
+    def apply(typing: Any, lanes: Any, operand: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return operation(
+                builder, values[0], _splat(context, builder, values[1], operand, lanes)
+            )
+
+        return lanes(lanes, operand), generate
+
+    return apply
+
+
+def _folder(operation: str) -> Any:
+    @intrinsic
+    def fold(typing: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return context.cast(
+                builder, _reduce(builder, operation, values[0]), lanes.dtype, types.int64
+            )
+
+        return types.int64(lanes), generate
+
+    return fold
+
+
+def _where_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.icmp_signed("<", a, b), then, otherwise)
+
+
+# load(array, index) and load_row(array, index) read from a contiguous array of one dimension.
+load = _loader(VECTOR_BYTES)
+load_row = _loader(ROW_BYTES)
+
+# Each takes lanes, and then lanes of the same kind or a number. Arithmetic wraps round.
+fill = _lanewise(lambda builder, a, b: b)  # the first argument gives only the shape
+plus = _lanewise(lambda builder, a, b: builder.add(a, b))
+minus = _lanewise(lambda builder, a, b: builder.sub(a, b))
+times = _lanewise(lambda builder, a, b: builder.mul(a, b))
+bit_and = _lanewise(lambda builder, a, b: builder.and_(a, b))
+bit_or = _lanewise(lambda builder, a, b: builder.or_(a, b))
+bit_xor = _lanewise(lambda builder, a, b: builder.xor(a, b))
+shift_right = _lanewise(lambda builder, a, b: builder.lshr(a, b))
+lower = _lanewise(lambda builder, a, b: _where_less(builder, a, b, a, b))
+higher = _lanewise(lambda builder, a, b: _where_less(builder, a, b, b, a))
+# -1, which is all bits set, in the lanes that are less than the operand; 0 in the others.
+below = _lanewise(lambda builder, a, b: builder.sext(builder.icmp_signed("<", a, b), a.type))
+
+least = _folder("smin")
+total = _folder("add")
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Write lanes to an array of their type."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values, lanes), align=1)
+
+    return (types.void(array, index, lanes), generate) if array.dtype == lanes.dtype else None
+
+
+@intrinsic
+def first_set(typing: Any, lanes: Any) -> Any:
+    """The first lane that is not 0, or the number of lanes if there is none."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        is_set = builder.icmp_signed("!=", values[0], lanes.llvm(None))
+        position = builder.cttz(builder.bitcast(is_set, ir.IntType(lanes.count)), cgutils.false_bit)
+        return builder.zext(position, ir.IntType(64))
+
+    return types.int64(lanes), generate
+
+
+@intrinsic
+def any_set(typing: Any, lanes: Any) -> Any:
+    """Whether any lane is not 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        is_set = builder.icmp_signed("!=", values[0], lanes.llvm(None))
+        return _reduce(builder, "or", is_set)
+
+    return types.boolean(lanes), generate
+
+
+@intrinsic
+def as_words(typing: Any, lanes: Any) -> Any:
+    """The same bits as lanes of int32."""
+    words = _Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], words.llvm)
+
+    return words(lanes), generate
+
+
+@intrinsic
+def width(typing: Any, array: Any) -> Any:
+    """The number of lanes in a vector of this array's type, as a constant."""
+    count = 8 * VECTOR_BYTES // array.dtype.bitwidth
+    return types.int64(array), lambda context, *_: context.get_constant(types.int64, count)
+
+
+@intrinsic
+def unreachable(typing: Any, array: Any) -> Any:
+    """The infinity of this array's type, as a constant."""
+    value = array.dtype.maxval // 2
+    return types.int64(array), lambda context, *_: context.get_constant(types.int64, value)
