@@ -1,0 +1,258 @@
+"""Every source's distances to one piece's boundary, with equal patterns merged (§4.1, §7.2.1).
+
+A source's distances are the least, over its `up` shortcuts, of an ancestor's plus the shortcut's
+length. So one pass in rank order builds each source's pattern from earlier patterns, and a source
+whose shortcuts all lead to one pattern has that pattern at no cost.
+
+Sources that share a pattern towards a piece share one towards every part of it. The pass
+therefore also yields a smaller set of sources, one per pattern, for the same pass on those parts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.division.pieces import Piece
+from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
+from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
+
+NO_PATTERN = -1  # of a source outside the piece that cannot reach it
+# One odd multiplier per lane. Hashes only find candidates: rows are always compared in full.
+HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 16, np.int32) | 1
+
+
+class Sources(NamedTuple):
+    """Nodes whose distances are wanted, each defined by links to earlier ones.
+
+    Towards the piece at hand, a source's distance is the least, over its links, of the link's
+    length plus the linked source's distance, unless a plain descent from it is shorter.
+    """
+
+    rank: Indices  # ascending
+    links: Adjacency  # among sources; lengths are int64, and may be negative
+
+
+class Patterns(NamedTuple):
+    """The patterns of some sources towards one piece.
+
+    The first source to show a pattern represents it. A source in the piece's interior always
+    gets a pattern of its own, because the boundary does not decide its distances.
+    """
+
+    pattern: Indices  # by source, or NO_PATTERN
+    shift: Integers  # by source: how much farther than the representative it is from every target
+    representatives: Sources  # by pattern
+    offset: Integers  # by pattern: the representative's distance to the boundary, or infinity
+    rows: Lengths  # by pattern, `stride` apart: its distances to the boundary, less the offset
+    stride: int
+
+
+def all_sources(shortcuts: Shortcuts) -> Sources:
+    """Every node, linked by its shortcuts."""
+    up = shortcuts.up
+    ranks = np.arange(len(up.first) - 1, dtype=np.int32)
+    return Sources(ranks, up._replace(length=up.length.astype(np.int64)))
+
+
+def pattern_bytes(sources: int, links: int, boundary: int, dtype: np.dtype) -> int:
+    """The most memory that finding patterns can take."""
+    return sources * (lanes.padded(boundary + 1, dtype) * dtype.itemsize + 80) + 12 * links
+
+
+class PatternFinder:
+    """Finds patterns piece after piece. Each result's `rows` last until the next call."""
+
+    def __init__(self, shortcuts: Shortcuts, *, merge: bool = True) -> None:
+        self._shortcuts = shortcuts
+        self._merge = merge
+        self._rows = np.empty(0, shortcuts.up.length.dtype)
+
+    def find(self, sources: Sources, piece: Piece, *, whole: bool = True) -> Patterns:
+        """The patterns of `all_sources`, or of the representatives for a piece around this one.
+
+        Without `whole`, the rows of interior sources are left unset.
+        """
+        dtype, count, depth = self._rows.dtype, len(sources.rank), len(piece.ancestors)
+        stride = lanes.padded(max(1, len(piece.boundary)), dtype)
+        if len(self._rows) < (count + depth) * stride:
+            self._rows = np.empty(0, dtype)  # let go before asking for more
+            self._rows = aligned_empty((count + depth) * stride, dtype)
+        offset = np.empty(depth + count, np.int64)
+        tree, _, down = self._shortcuts
+        _descents(down, tree.depth, piece.ancestors, piece.boundary, self._rows, stride, offset)
+
+        room = len(sources.links.head) + 1
+        links = Adjacency(np.zeros(count + 1, int), np.empty(room, np.int32), np.empty(room, int))
+        pattern, rank, last_link = np.empty((3, count), np.int32)
+        found = Patterns(
+            pattern, np.empty(count, np.int64), Sources(rank, links), offset, self._rows, stride
+        )
+        slots = np.zeros(2 << count.bit_length() if self._merge else 0, np.int64)
+        kept = _merge_sources(sources, piece, found, slots, HASH_KEYS, last_link, whole)
+        used = links.first[kept]
+        links = Adjacency(links.first[: kept + 1], links.head[:used], links.length[:used])
+        return found._replace(
+            representatives=Sources(rank[:kept], links),
+            offset=offset[depth : depth + kept],
+            rows=self._rows[depth * stride : (depth + kept) * stride],
+        )
+
+
+@kernel
+def _descents(
+    down: Adjacency,
+    depth: Indices,
+    ancestors: Indices,
+    boundary: Indices,
+    rows: Lengths,
+    stride: int,
+    offset: Integers,
+) -> None:
+    """Give each ancestor a row and an offset for its descents to the boundary."""
+    step, far = lanes.width(rows), lanes.unreachable(rows)
+    nothing = lanes.fill(lanes.load(rows, 0), far)
+    for at in range(0, len(ancestors) * stride, step):
+        lanes.store(rows, at, nothing)
+    for lane in range(len(boundary)):
+        rows[depth[boundary[lane]] * stride + lane] = 0
+    for level in range(len(ancestors) - 1, -1, -1):
+        row, nearest = level * stride, nothing
+        for at in range(0, stride, step):
+            nearest = lanes.lower(nearest, lanes.load(rows, row + at))
+        offset[level] = lanes.least(nearest)
+        if offset[level] == far:
+            continue
+        for arc in range(down.first[ancestors[level]], down.first[ancestors[level] + 1]):
+            above = depth[down.head[arc]] * stride
+            for at in range(0, stride, step):
+                through = lanes.plus(lanes.load(rows, row + at), down.length[arc])
+                lanes.store(rows, above + at, lanes.lower(through, lanes.load(rows, above + at)))
+        for at in range(row, row + stride, step):
+            distance = lanes.load(rows, at)
+            common = lanes.bit_and(lanes.below(distance, far), offset[level])
+            lanes.store(rows, at, lanes.minus(distance, common))
+
+
+@inlined
+def _improve(rows: Lengths, row: int, other: int, stride: int, extra: int) -> bool:
+    """Lower a row to another plus `extra`, and say whether that changed it."""
+    changed = lanes.fill(lanes.load(rows, row), 0)
+    for at in range(0, stride, lanes.width(rows)):
+        old = lanes.load(rows, row + at)
+        new = lanes.lower(old, lanes.plus(lanes.load(rows, other + at), extra))
+        lanes.store(rows, row + at, new)
+        changed = lanes.bit_or(changed, lanes.bit_xor(old, new))
+    return lanes.any_set(changed)
+
+
+@kernel
+def _merge_sources(
+    sources: Sources,
+    piece: Piece,
+    found: Patterns,
+    slots: Integers,
+    keys: Indices,
+    last_link: Indices,
+    whole: bool,
+) -> int:
+    """Fill `found`, whose rows and offsets start with the descents. Returns the pattern count.
+
+    `slots` is a hash table of (hash, pattern + 1) pairs; without it nothing is merged.
+    """
+    pattern, shift, (kept_rank, kept), offset, rows, stride = found
+    links, depth = sources.links, len(piece.ancestors)
+    step, far = lanes.width(rows), lanes.unreachable(rows)
+    nothing, multipliers = lanes.fill(lanes.load(rows, 0), far), lanes.load(keys, 0)
+    count = level = 0
+    for source in range(len(sources.rank)):
+        rank = sources.rank[source]
+        while level < depth and piece.ancestors[level] < rank:
+            level += 1
+        descends = level < depth and piece.ancestors[level] == rank and offset[level] < far
+        inside = piece.start <= rank < piece.stop
+        mergeable = len(slots) > 0 and not inside
+
+        # Redirect the links to patterns, keeping the shortest to each.
+        begin = end = kept.first[count]
+        for link in range(uint64(links.first[source]), uint64(links.first[source + 1])):
+            linked = uint32(links.head[link])
+            if pattern[linked] == NO_PATTERN:
+                continue
+            other, length = uint32(pattern[linked]), links.length[link] + shift[linked]
+            place = int64(last_link[other])
+            repeated = (place >= begin) & (place < end) & (kept.head[uint32(place)] == other)
+            place = uint32(place if repeated else end)
+            kept.length[place] = min(length, kept.length[place] if repeated else length)
+            kept.head[place], last_link[other] = other, place
+            end += not repeated
+        if end == begin + 1 and mergeable and not descends:
+            pattern[source], shift[source] = kept.head[begin], kept.length[begin]
+            continue
+
+        # Every stored row has a 0, so the offset is known before the row is.
+        nearest, leader = far, begin
+        for link in range(uint64(begin), uint64(end)):
+            distance = kept.length[link] + offset[depth + uint32(kept.head[link])]
+            leader = int64(link) if distance < nearest else leader
+            nearest = min(nearest, distance)
+        if descends:
+            nearest = min(nearest, offset[level])
+        if nearest == far and not inside:
+            pattern[source], shift[source] = NO_PATTERN, 0
+            continue
+        row = (depth + count) * stride
+        if whole or not inside:
+            # Links that improve no lane are dropped. Starting with the nearest drops the most.
+            kept.head[begin], kept.head[leader] = kept.head[leader], kept.head[begin]
+            kept.length[begin], kept.length[leader] = kept.length[leader], kept.length[begin]
+            for at in range(row, row + stride, step):
+                lanes.store(rows, at, nothing)
+            useful = begin
+            for link in range(uint64(begin), uint64(end)):
+                other, length = uint32(kept.head[link]), kept.length[link]
+                extra = min(length + offset[depth + other], far + nearest) - nearest
+                improved = _improve(rows, row, (depth + other) * stride, stride, extra)
+                kept.head[uint64(useful)], kept.length[uint64(useful)] = other, length
+                useful += improved | inside
+            end = useful
+            if descends:  # last, as it cannot replace a link on the way into the interior
+                _improve(rows, row, level * stride, stride, offset[level] - nearest)
+            elif end == begin + 1 and mergeable:
+                pattern[source], shift[source] = kept.head[begin], kept.length[begin]
+                continue
+
+        match = count
+        if mergeable:
+            mixed = multipliers
+            for at in range(row, row + stride, step):
+                mixed = lanes.times(
+                    lanes.plus(mixed, lanes.as_words(lanes.load(rows, at))), multipliers
+                )
+                mixed = lanes.bit_xor(mixed, lanes.shift_right(mixed, 15))
+            code = lanes.total(lanes.times(mixed, multipliers))
+            slot = (code ^ (code >> 16)) & (len(slots) - 1)
+            while slots[slot] != 0:
+                if slots[slot] >> 32 == code:
+                    candidate = (slots[slot] & 0xFFFFFFFF) - 1
+                    theirs, at = (depth + candidate) * stride, 0
+                    while at < stride:
+                        differ = lanes.bit_xor(
+                            lanes.load(rows, row + at), lanes.load(rows, theirs + at)
+                        )
+                        if lanes.any_set(differ):
+                            break
+                        at += step
+                    if at == stride:
+                        match = candidate
+                        break
+                slot = (slot + 1) & (len(slots) - 1)
+            slots[slot] = (code << 32) | (match + 1)
+        if match == count:
+            kept_rank[count], offset[depth + count], last_link[count] = rank, nearest, 0
+            count += 1
+            kept.first[count] = end
+        pattern[source], shift[source] = match, nearest - offset[depth + match]
+    return count
