@@ -1,0 +1,31 @@
+"""Side-by-side measurements against the project's targets: `python -m asv_benchmarks.targets`.
+
+Each module here has a list `TARGETS` of functions. One takes no arguments, measures us and a peer
+in the same run, and yields `Row`s. It raises NotImplementedError if its data is missing.
+"""
+
+import time
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    """One line of the table."""
+
+    what: str
+    ours: str
+    peer: str  # says so if it is extrapolated
+    figure: float
+    target: float
+    unit: str = "× faster"
+    at_most: bool = False  # whether the target is an upper limit
+
+    @property
+    def met(self):
+        return self.figure <= self.target if self.at_most else self.figure >= self.target
+
+
+def seconds(function, *args, **kwargs):
+    """The wall-clock time of one call."""
+    start = time.perf_counter()
+    function(*args, **kwargs)
+    return time.perf_counter() - start
