@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.dimension.minor import build_minor
 from nx_minorfree.dimension.radii import Radii, node_numbers
 from nx_minorfree.dimension.reals import read_shifts
-from nx_minorfree.dimension.search import largest_shattered, read_time_limit
+from nx_minorfree.dimension.search import deadline_after, largest_shattered
 from nx_minorfree.dimension.sets import split_base
 from nx_minorfree.dimension.systems import BottleneckBalls, LiParterSets, Multiballs, SetSystem
 from nx_minorfree.dimension.witness import ShatteringWitness
@@ -125,8 +125,8 @@ def pseudodimension(
     >>> result.value, result.exact, result.witness.verify(G)
     (3, True, True)
     """
-    seconds = read_time_limit(time_limit)
-    return _dimension(_set_system("multiballs", G, weight, nodes, shifts), seconds)
+    deadline = deadline_after(time_limit)
+    return _dimension(_set_system("multiballs", G, weight, nodes, shifts), deadline)
 
 
 def vc_dimension(
@@ -179,9 +179,9 @@ def vc_dimension(
         raise ValueError(
             f"the system {system!r} has no shifts; leave them out, or call pseudodimension"
         )
-    seconds = read_time_limit(time_limit)
+    deadline = deadline_after(time_limit)
     sets = _set_system(system, G, weight, nodes, (0,) if shifts is None else shifts)
-    return _dimension(sets, seconds)
+    return _dimension(sets, deadline)
 
 
 def check_pseudodimension(
@@ -228,9 +228,9 @@ def check_pseudodimension(
     >>> print(mf.check_pseudodimension(nx.complete_graph(9), 3))
     holds: the pseudodimension is at most 2, which does not prove the graph K_3-minor-free
     """
-    h, seconds = positive_integer("h", h), read_time_limit(time_limit)
+    h, deadline = positive_integer("h", h), deadline_after(time_limit)
     system = _set_system("multiballs", G, weight, nodes, shifts)
-    witness, settled = largest_shattered(system, h, h, seconds)
+    witness, settled = largest_shattered(system, h, h, deadline)
     if witness is None:
         return PseudodimensionCheck("holds" if settled else "undecided", h)
     return PseudodimensionCheck("violated", h, witness, build_minor(system.snapshot, witness))
@@ -247,8 +247,8 @@ def _set_system(name: str, G: Any, weight: Weight, nodes: Any, shifts: Any) -> S
     return _SYSTEMS[name](name, snapshot, weight, np.unique(np.array(numbers, int)), steps, base)
 
 
-def _dimension(system: SetSystem, seconds: float) -> DimensionResult:
-    witness, settled = largest_shattered(system, 1, system.snapshot.n, seconds)
+def _dimension(system: SetSystem, deadline: float) -> DimensionResult:
+    witness, settled = largest_shattered(system, 1, system.snapshot.n, deadline)
     if witness is None:  # any one ball shatters the empty set
         no_radii = np.empty((0, 1))
         witness = system.witness([], np.array([0]), Radii(no_radii, no_radii))

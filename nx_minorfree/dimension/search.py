@@ -37,11 +37,10 @@ class _TimeUpError(Exception):
 class _Clock:
     """Ends the search at its time limit, and shows on a progress bar how much of that is gone."""
 
-    def __init__(self, limit: float, progress: Progress) -> None:
+    def __init__(self, deadline: float, progress: Progress) -> None:
         self._progress, self._lock = progress, threading.Lock()
-        self._shown = time.monotonic()
-        self._deadline = self._shown + limit
-        progress.stage("searching for shattered sets", limit)
+        self._shown, self._deadline = time.monotonic(), deadline
+        progress.stage("searching for shattered sets", max(deadline - self._shown, 0))
 
     def tick(self) -> None:
         with self._lock:
@@ -52,19 +51,19 @@ class _Clock:
             self._shown = now
 
 
-def read_time_limit(time_limit: Any) -> float:
-    """The limit in seconds, which is infinite for None."""
+def deadline_after(time_limit: Any) -> float:
+    """When a limit that starts now ends, on the monotonic clock; never, for None."""
     seconds = math.inf if time_limit is None else real_number("time_limit", time_limit)
     if seconds < 0:
         raise ValueError(f"time_limit must be at least 0 seconds, or None, not {time_limit!r}")
-    return float(seconds)
+    return time.monotonic() + float(seconds)
 
 
-def largest_shattered(system: SetSystem, least: int, most: int, time_limit: float) -> Outcome:
+def largest_shattered(system: SetSystem, least: int, most: int, deadline: float) -> Outcome:
     """Look for a shattered set of `least` to `most` items, the larger the better."""
     search = _Search(system, least, most)
     with Progress() as progress:
-        settled = search.run(_Clock(time_limit, progress).tick, limited=time_limit < math.inf)
+        settled = search.run(_Clock(deadline, progress).tick, limited=deadline < math.inf)
     return Outcome(search.witness, settled)
 
 
@@ -93,7 +92,7 @@ class _Search:
         if need > memory_limit():
             rounds = sys.maxsize
         samples = _samples(system)
-        # Outside the time limit, so that a first call does not spend all of it on compiling.
+        # This one ignores the clock, which reading the graph or compiling may have run down.
         self._try_sample(*next(samples), lambda: None)
         try:
             while self.sizes and rounds > 0:

@@ -1,4 +1,5 @@
 import random
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -75,6 +76,15 @@ def test_holds_does_not_claim_minor_freeness():
 def test_is_clique_minor(cls, branch_sets, expected):
     G = cls([(0, 1), (2, 1), (2, 3), (4, 3), (4, 5), (0, 5), (0, 0)])
     assert mf.is_clique_minor(G, branch_sets) is expected
+
+
+def test_certificates_are_checked_on_what_a_prepared_graph_stands_for():
+    G = nx.cycle_graph(6)
+    check = mf.check_pseudodimension(G, 3)
+    for graph, expected in [(G, True), (nx.path_graph(6), False)]:
+        prepared = SimpleNamespace(to_networkx=graph.copy)
+        assert check.witness.verify(prepared) is expected
+        assert mf.is_clique_minor(prepared, check.minor) is expected
 
 
 def test_is_clique_minor_names_bad_input():
