@@ -16,12 +16,14 @@ from nx_minorfree.dimension.sets import (
     sauer_shelah_bound,
 )
 from nx_minorfree.dimension.witness import ShatteringWitness
+from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "DimensionResult",
     "MemoryLimitError",
+    "PreparedGraph",
     "PseudodimensionCheck",
     "ShatteringWitness",
     "UnsupportedWeightError",
@@ -31,6 +33,7 @@ __all__ = [
     "li_parter_sets",
     "multiball_vector",
     "multiball_vectors",
+    "prepare",
     "pseudodimension",
     "sauer_shelah_bound",
     "vc_dimension",

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
 from nx_minorfree.graph.reading import Weight, read_graph
 from nx_minorfree.graph.snapshot import Snapshot
 
@@ -17,6 +18,8 @@ _snapshots: WeakKeyDictionary[Any, tuple[Snapshot, ...]] = WeakKeyDictionary()
 
 def snapshot_of(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
     """Reread `G`, and return an earlier snapshot, with all derived from it, if one still fits."""
+    if isinstance(G, PreparedGraph):
+        return prepared_snapshot(G, weight, reverse=reverse)
     snapshot = read_graph(G, weight, reverse=reverse)
     earlier = _snapshots.get(G, ())
     if same := next(filter(snapshot.matches, earlier), None):

@@ -1,0 +1,197 @@
+"""Graphs that are read and checked once, and then stand in for the NetworkX graph."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.reading import Weight, read_graph
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.arrays import Integers
+from nx_minorfree.runtime.memo import Memo
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PreparedGraph:
+    """An immutable snapshot of a graph under one weight. `prepare` makes one.
+
+    It supports `len`, `in`, iteration over its nodes, and pickling.
+
+    Attributes
+    ----------
+    weight : hashable, callable or None
+        The weight that it was prepared with.
+    """
+
+    __networkx_backend__ = "minorfree"
+
+    weight: Weight
+    _class: type
+    _hops: Snapshot
+    _weighted: Snapshot
+    _predecessors: Adjacency | None  # of a digraph, in NetworkX's order
+    _records: tuple[Any, ...] | None  # each arc's edge data, where its length does not tell all
+
+    def __len__(self) -> int:
+        return self._hops.n
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._hops.nodes)
+
+    def __contains__(self, node: object) -> bool:
+        try:
+            return node in self._hops.index
+        except TypeError:
+            return False
+
+    def __repr__(self) -> str:
+        return f"<prepared {self._class.__name__} of {len(self):,} nodes, weight={self.weight!r}>"
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return PreparedGraph, tuple(getattr(self, field.name) for field in fields(self))
+
+    @cached_property
+    def __networkx_cache__(self) -> dict[str, Any]:
+        """Where NetworkX keeps the graph that it falls back to."""
+        return {}
+
+    def is_directed(self) -> bool:
+        """Whether the original graph was directed."""
+        return self._hops.directed
+
+    def is_multigraph(self) -> bool:
+        """Whether the original graph was a multigraph."""
+        return bool(self._class().is_multigraph())
+
+    def to_networkx(self) -> Any:
+        """A new graph of the original class, with its nodes, edges and edge keys in their order.
+
+        Edges keep the prepared attribute only, or all attributes if the weight is a function.
+        """
+        G = self._class()
+        G.add_nodes_from(self)
+        records = self._edge_data(G.is_multigraph())
+        for (u, v), record in zip(self._ends(self._hops.out), records, strict=True):
+            G._adj[u][v] = record if self.is_directed() else G._adj[v].get(u, record)
+        if self._predecessors is not None:
+            for v, u in self._ends(self._predecessors):
+                G._pred[v][u] = G._adj[u][v]
+        return G
+
+    def _ends(self, arcs: Adjacency) -> Iterator[tuple[Any, Any]]:
+        node = self._hops.nodes.__getitem__
+        ends = tails(arcs.first).tolist(), arcs.head.tolist()
+        return zip(map(node, ends[0]), map(node, ends[1]), strict=True)
+
+    def _edge_data(self, multigraph: bool) -> list[Any]:
+        if self._records is not None:
+            return [_copy_record(record, self.weight, multigraph) for record in self._records]
+        if self.weight is None:
+            return [{} for _ in range(self._hops.m)]
+        values = self._weighted.out.length.tolist()
+        if self._weighted.is_float is not None:
+            for arc in np.flatnonzero(~self._weighted.is_float).tolist():
+                values[arc] = int(values[arc])
+        return [{self.weight: value} for value in values]
+
+
+def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
+    """Read and check a graph once, for many later calls.
+
+    Pass the result in place of `G` to this package's functions and to the NetworkX functions that
+    it implements. Each call's own weight argument still decides what is measured: None counts
+    hops, the prepared `weight` uses the prepared values, and any other is a ValueError. Later
+    changes to `G` have no effect on the result.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    weight : hashable, callable or None
+        An edge attribute, which counts as 1 where it is missing, or a function of `(u, v, data)`.
+        A function is called now, once for each direction in which an edge can be followed.
+
+    Returns
+    -------
+    PreparedGraph
+
+    Raises
+    ------
+    TypeError, ValueError
+        If a weight is not a number, or is NaN.
+    UnsupportedWeightError
+        If the weights cannot be added exactly in 64 bits.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_minorfree as mf
+    >>> G = nx.path_graph(4)
+    >>> nx.set_edge_attributes(G, 5, "km")
+    >>> prepared = mf.prepare(G, "km")
+    >>> nx.diameter(prepared, weight="km"), nx.diameter(prepared)
+    (15, 3)
+    """
+    if isinstance(G, PreparedGraph):
+        prepared_snapshot(G, weight)
+        return G
+    weighted = read_graph(G, weight)
+    if weight is None:
+        hops = weighted
+    elif weighted.has_hidden_arcs:
+        hops = read_graph(G)
+    else:
+        arcs = weighted.out._replace(length=np.ones(weighted.m, np.int64))
+        directed = weighted.directed
+        hops = Snapshot(
+            weighted.nodes, arcs, directed, not directed, topology_memo=weighted.topology_memo
+        )
+    records = None
+    multigraph = G.is_multigraph()
+    if multigraph or callable(weight) or weighted.has_hidden_arcs or weighted.has_narrow_floats:
+        originals = (record for node in G for record in G._adj[node].values())
+        records = tuple(_copy_record(record, weight, multigraph) for record in originals)
+    predecessors = read_graph(G, reverse=True).out if G.is_directed() else None
+    return PreparedGraph(weight, type(G), hops, weighted, predecessors, records)
+
+
+def _copy_record(record: Any, weight: Weight, multigraph: bool) -> dict[Hashable, Any]:
+    if multigraph:
+        return {key: _copy_record(data, weight, False) for key, data in record.items()}
+    if callable(weight):
+        return dict(record)
+    return {weight: record[weight]} if weight in record else {}
+
+
+def prepared_snapshot(G: PreparedGraph, weight: Weight, *, reverse: bool = False) -> Snapshot:
+    """The snapshot that a call's weight argument chooses."""
+    if weight is not None and weight != G.weight:
+        choices = "weight=None" if G.weight is None else "that weight, or None for hops"
+        raise ValueError(
+            f"the graph was prepared with weight={G.weight!r}, so it cannot measure {weight!r}; "
+            f"pass {choices}, or prepare the original graph again"
+        )
+    snapshot = G._hops if weight is None else G._weighted
+    predecessors = G._predecessors
+    if not reverse or predecessors is None:
+        return snapshot
+    return snapshot.memo.get("reversed in order", lambda: _reverse(snapshot, predecessors))
+
+
+def _reverse(snapshot: Snapshot, predecessors: Adjacency) -> Snapshot:
+    """Like `snapshot.reversed()`, with each node's arcs in the order of its predecessors."""
+    n, out = snapshot.n, snapshot.out
+    tail = tails(predecessors.first).astype(np.int64)
+    own = out.head.astype(np.int64) * n + tails(out.first)
+    wanted = tail * n + predecessors.head
+    shown = np.isin(wanted, own) if snapshot.has_hidden_arcs else slice(None)
+    ascending = np.argsort(own)
+    arc: Integers = ascending[np.searchsorted(own, wanted[shown], sorter=ascending)]
+    first = np.searchsorted(tail[shown], np.arange(n + 1)).astype(np.int64)
+    return replace(
+        snapshot,
+        out=Adjacency(first, predecessors.head[shown], out.length[arc]),
+        is_float=None if snapshot.is_float is None else snapshot.is_float[arc],
+        memo=Memo(),
+    )
