@@ -42,8 +42,7 @@ def read_shifts(shifts: Any) -> tuple[Any, ...]:
     if isinstance(shifts, str) or not isinstance(shifts, Iterable):
         raise TypeError(f"shifts must be a collection of numbers, such as (0, 2), not {shifts!r}")
     finite = {}
-    for shift in shifts:
-        shift = real_number("a shift", shift)
+    for shift in dict.fromkeys(real_number("a shift", given) for given in shifts):
         if abs(shift) <= _LARGEST_SHIFT:
             finite[rational(shift)] = shift
         elif abs(shift) != math.inf:

@@ -95,6 +95,8 @@ def test_unreachable_nodes_are_beyond_every_ball():
 def test_shifts_are_a_set_of_any_real_numbers():
     shifts = [np.float32(2), math.inf, Fraction(-1), Decimal(0), np.int8(2), -math.inf]
     assert mf.multiball_vector(nx.path_graph(7), 0, 2, iter(shifts)) == (1, 1, 2, 3, 3, 4, 4)
+    for equal in (Fraction(1, 10), Fraction(0.1)):  # as it is written, and as it is stored
+        assert mf.multiball_vector(nx.path_graph(2), 0, 0, [0.1, equal]) == (1, 2)
 
 
 def test_nothing_to_tell_apart():
