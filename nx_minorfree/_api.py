@@ -18,17 +18,22 @@ from nx_minorfree.dimension.sets import (
 from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.measures.report import DistanceSummary, SummaryReport
+from nx_minorfree.measures.summary import distance_summary
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "DimensionResult",
+    "DistanceSummary",
     "MemoryLimitError",
     "PreparedGraph",
     "PseudodimensionCheck",
     "ShatteringWitness",
+    "SummaryReport",
     "UnsupportedWeightError",
     "ball",
     "check_pseudodimension",
+    "distance_summary",
     "is_clique_minor",
     "li_parter_sets",
     "multiball_vector",

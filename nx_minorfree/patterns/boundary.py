@@ -18,6 +18,7 @@ from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
+from nx_minorfree.runtime.pool import checkpoint
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
 # One odd multiplier per lane. Hashes only find candidates: rows are always compared in full.
@@ -49,6 +50,10 @@ class Patterns(NamedTuple):
     rows: Lengths  # by pattern, `stride` apart: its distances to the boundary, less the offset
     stride: int
 
+    def without_rows(self) -> "Patterns":
+        """The same without a hold on the finder's memory."""
+        return self._replace(rows=self.rows[:0].copy())
+
 
 def all_sources(shortcuts: Shortcuts) -> Sources:
     """Every node, linked by its shortcuts."""
@@ -75,6 +80,7 @@ class PatternFinder:
 
         Without `whole`, the rows of interior sources are left unset.
         """
+        checkpoint()
         dtype, count, depth = self._rows.dtype, len(sources.rank), len(piece.ancestors)
         stride = lanes.padded(max(1, len(piece.boundary)), dtype)
         if len(self._rows) < (count + depth) * stride:

@@ -61,10 +61,14 @@ class PieceSweep:
 
     def table(self, low: int, high: int) -> Lengths:
         """Encoded distances with a row per target, and a column per pattern from `low` on."""
+        return self.block(low, high)[:, : high - low]
+
+    def block(self, low: int, high: int) -> Lengths:
+        """The same table, contiguous, with meaningless columns up to a whole number of rows."""
         columns = -(-(high - low) // self.lanes) * self.lanes
         table = aligned_empty(len(self._plan.target_row) * columns, self._dtype)
         _tabulate(self._plan, self._patterns, self._inner, low, high, columns, table)
-        return table.reshape(-1, columns)[:, : high - low]
+        return table.reshape(-1, columns)
 
 
 def _between(arcs: Adjacency, start: int, stop: int) -> Adjacency:

@@ -11,7 +11,7 @@ _DELAY = 2.0  # seconds of silence before an automatic bar appears
 
 
 class Progress:
-    """Counts finished work from any thread, one stage after another. Use it in a `with` block.
+    """Counts and times work from any thread, stage after stage. Use it in a `with` block.
 
     `show` is True for a bar at once, False for none, and None to follow the setting, whose own
     None means: after a short delay, in a terminal or notebook.
@@ -27,6 +27,8 @@ class Progress:
         self._lock = threading.Lock()
         self._bar: Any = None
         self._title, self._total, self._done = "", 0.0, 0.0
+        self._since = time.perf_counter()
+        self.seconds: dict[str, float] = {}  # by stage, up to the last one that ended
 
     def stage(self, title: str, total: float) -> None:
         """Start counting a new kind of work."""
@@ -40,7 +42,7 @@ class Progress:
             self._done += amount
             if self._bar is not None:
                 self._bar.update(amount)
-            elif self._enabled and time.monotonic() >= self._due:
+            elif self._enabled and self._total and time.monotonic() >= self._due:
                 from tqdm.auto import tqdm
 
                 self._bar = tqdm(
@@ -52,7 +54,11 @@ class Progress:
                 )
 
     def close(self) -> None:
-        """Remove the bar, if there is one."""
+        """End the stage, and remove its bar if there is one."""
+        now = time.perf_counter()
+        if self._title:
+            self.seconds[self._title] = self.seconds.get(self._title, 0.0) + now - self._since
+        self._title, self._since = "", now
         with self._lock:
             if self._bar is not None:
                 self._bar.close()

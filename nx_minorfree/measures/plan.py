@@ -1,0 +1,106 @@
+"""Choosing the method and the piece sizes for a whole-graph computation."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
+from nx_minorfree.division.pieces import Division
+from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
+from nx_minorfree.graph.encoding import encode
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.patterns.boundary import pattern_bytes
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.memory import MemoryLimitError, memory_limit
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.settings import one_of, positive_integer
+
+METHODS = ("auto", "patterns", "sweep", "search")
+
+_SEARCH_BELOW = {True: 1500, False: 300}  # nodes, for hops and for weights
+_PIECE_SIZE = {2: 2500, 4: 2000, 8: 1000}  # by the bytes of a lane; the optimum is flat
+_SWEEP_PIECE_FACTOR = 4  # without merging, only the cache limits a piece
+_LEVEL_RATIO = 4.5
+_TASKS_PER_WORKER = 3
+_TASK_BYTES = 2 * 10**9  # larger tables of patterns gain little
+
+
+class Plan(NamedTuple):
+    """How to compute, and why."""
+
+    method: str
+    reason: str
+    levels: Levels | None = None  # None for "search"
+
+
+def check_options(method: str, r: int | None) -> None:
+    """Raise for a bad `method` or `r`."""
+    one_of("method", method, METHODS)
+    if r is not None:
+        positive_integer("r", r)
+
+
+def choose_plan(
+    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+) -> Plan:
+    """Decide, building the tree and the shortcuts if they are needed."""
+    if method == "search":
+        return Plan(method, "it was asked for")
+    if method != "auto":
+        return Plan(method, "it was asked for", _levels(snapshot, method, r, workers, progress))
+    if r is None and snapshot.n < _SEARCH_BELOW[snapshot.has_unit_lengths]:
+        return Plan("search", "the graph is small")
+    if encode(snapshot) is None:
+        return Plan("search", "the weights span too many magnitudes for fixed point")
+    try:
+        if not has_small_separators(snapshot, threads=workers.threads, progress=progress):
+            return Plan("search", "the graph has no small separators")
+        levels = _levels(snapshot, "patterns", r, workers, progress)
+    except MemoryLimitError as error:
+        return Plan("search", str(error))
+    return Plan("patterns", "the graph has small separators", levels)
+
+
+def _levels(
+    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+) -> Levels:
+    encoding = encode(snapshot)
+    if encoding is None:
+        raise UnsupportedWeightError(
+            f"method {method!r} needs fixed point, which cannot hold float weights that span so "
+            "many magnitudes; use method='search' or 'auto'"
+        )
+    tree = separator_tree(snapshot, r or LEAF_SIZE, threads=workers.threads, progress=progress)
+    shortcuts = shortcuts_of(snapshot, tree, encoding, threads=workers.threads, progress=progress)
+    merge = method == "patterns"
+    shared_out = max(LEAF_SIZE, snapshot.n // (_TASKS_PER_WORKER * workers.count))
+    usual = _PIECE_SIZE[encoding.length.itemsize] * (1 if merge else _SWEEP_PIECE_FACTOR)
+    lowest = r or min(usual, shared_out)
+    highest = max(lowest, shared_out) if merge else lowest
+    highest = _shrink_to_fit(shortcuts, highest, r or LEAF_SIZE, workers)
+    lowest = min(lowest, highest)
+    steps = round(math.log(highest / lowest, _LEVEL_RATIO))
+    sizes = (*np.geomspace(highest, lowest, steps + 1)[:-1].tolist(), lowest)
+    return Levels(shortcuts, Division(tree, lowest), sizes, merge)
+
+
+def task_bytes(shortcuts: Shortcuts, size: float) -> int:
+    """The most memory that a task takes if its piece has up to `size` nodes."""
+    tree, up, _ = shortcuts
+    n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
+    # Beside the rows: links and figures at up to three levels, and results waiting to be added.
+    return pattern_bytes(n, 3 * len(up.head), boundary, up.length.dtype) + 250 * n
+
+
+def _shrink_to_fit(shortcuts: Shortcuts, size: int, least: int, workers: Workers) -> int:
+    """Smaller pieces have shorter boundaries, and so smaller tables. Fewer threads come last."""
+    here = workers.threads if workers.executor is None else 1
+    floor = max(least, size // 64)
+    room = min(memory_limit() / here, max(_TASK_BYTES, 2 * task_bytes(shortcuts, floor)))
+    while task_bytes(shortcuts, size) > room and size > floor:
+        size = max(floor, size // 2)
+    workers.fit(task_bytes(shortcuts, size), "finding a piece's patterns", "use method='search'")
+    return size

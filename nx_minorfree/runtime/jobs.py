@@ -1,0 +1,143 @@
+"""Running independent tasks and combining their results: on threads, an executor or Dask."""
+
+import functools
+import sys
+import time
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, Executor
+from typing import Any, Protocol, TypeVar
+
+from nx_minorfree.runtime.memory import memory_limit, require_memory
+from nx_minorfree.runtime.pool import await_result, run_tasks
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.settings import setting, thread_count
+
+Result = TypeVar("Result")
+
+_SCATTERS = 3  # how often a job is sent to a cluster that keeps losing every copy of it
+_POLL = 0.02  # seconds
+
+
+class Job(Protocol[Result]):
+    """Work that pickles, and whose results can be combined in any grouping."""
+
+    @property
+    def title(self) -> str: ...
+
+    def tasks(self) -> Sequence[tuple[Any, int]]:
+        """At least one task, each with the amount of work that it reports; the largest first."""
+
+    def run(self, task: Any, progress: Progress) -> Result: ...
+
+    @staticmethod
+    def combine(first: Result, second: Result) -> Result:
+        """A new result. Both arguments stay as they are, since a task may be retried."""
+
+
+class Workers:
+    """Where jobs run: the `executor` if there is one, else the configured one, else threads."""
+
+    def __init__(self, threads: int | None = None, executor: Any = None) -> None:
+        self.threads = thread_count(threads)
+        self.executor = setting("executor") if executor is None else executor
+        if not (self.executor is None or isinstance(self.executor, Executor) or self._is_dask):
+            raise TypeError(
+                "executor must be a concurrent.futures.Executor or a distributed.Client, "
+                f"not {self.executor!r}"
+            )
+
+    @property
+    def _is_dask(self) -> bool:
+        distributed = sys.modules.get("distributed")
+        return distributed is not None and isinstance(self.executor, distributed.Client)
+
+    @functools.cached_property
+    def count(self) -> int:
+        """How many tasks can run at once."""
+        if self._is_dask:
+            return max(1, sum(self.executor.nthreads().values()))
+        # The standard pools have this attribute; for others, `threads` says.
+        return getattr(self.executor, "_max_workers", None) or self.threads
+
+    def fit(self, task_bytes: int, what: str, remedy: str = "") -> None:
+        """Use no more threads than the memory limit has room for, or raise if that is none."""
+        require_memory(task_bytes, what, remedy)
+        self.threads = max(1, min(self.threads, memory_limit() // max(1, task_bytes)))
+
+    def run(self, job: Job[Result], progress: Progress) -> Result:
+        """The combined result of all the job's tasks."""
+        tasks = job.tasks()
+        progress.stage(job.title, sum(work for _, work in tasks))
+        if self._is_dask:
+            return _run_on_dask(self.executor, job, tasks, progress)
+        if self.executor is not None:
+            return _run_on_executor(self.executor, self.count, job, tasks, progress)
+        results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads)
+        return functools.reduce(job.combine, results)
+
+
+def _run_batch(job: Job[Result], batch: list[Any]) -> Result:
+    return functools.reduce(job.combine, (job.run(task, Progress(False)) for task in batch))
+
+
+def _run_on_executor(
+    executor: Executor,
+    workers: int,
+    job: Job[Result],
+    tasks: Sequence[tuple[Any, int]],
+    progress: Progress,
+) -> Result:
+    """One batch per worker: an executor has no other way to send the job to each only once."""
+    batches: list[list[Any]] = [[] for _ in range(min(workers, len(tasks)))]
+    loads = [0] * len(batches)
+    for task, work in tasks:
+        lightest = min(range(len(batches)), key=lambda batch: (loads[batch], len(batches[batch])))
+        batches[lightest].append(task)
+        loads[lightest] += work
+    futures = [executor.submit(_run_batch, job, batch) for batch in batches]
+
+    def collect(load: int) -> Result:
+        result = await_result(futures[0])
+        del futures[0]
+        progress.advance(load)
+        return result
+
+    try:
+        return functools.reduce(job.combine, map(collect, loads))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _run_on_dask(
+    client: Any, job: Job[Result], tasks: Sequence[tuple[Any, int]], progress: Progress
+) -> Result:
+    """Dask reruns the tasks of a worker that dies, as long as some copy of the job survives."""
+    for _ in range(_SCATTERS - 1):
+        try:
+            return _try_on_dask(client, job, tasks, progress)
+        except CancelledError as error:
+            if "lost" not in str(error):
+                raise
+    return _try_on_dask(client, job, tasks, progress)
+
+
+def _try_on_dask(
+    client: Any, job: Job[Result], tasks: Sequence[tuple[Any, int]], progress: Progress
+) -> Result:
+    [shared] = client.scatter([job], broadcast=True, hash=False)
+    running = {client.submit(_run_batch, shared, [task], pure=False): work for task, work in tasks}
+    level = list(running)
+    while len(level) > 1:
+        pairs = zip(level[::2], level[1::2], strict=False)
+        odd = level[len(level) // 2 * 2 :]
+        level = [client.submit(job.combine, *pair, priority=1) for pair in pairs] + odd
+    try:
+        while not level[0].done():
+            time.sleep(_POLL)
+            for future in [future for future in running if future.done()]:
+                progress.advance(running.pop(future))  # lets the cluster free the partial result
+        result: Result = level[0].result()
+        return result
+    finally:
+        client.cancel([shared])
