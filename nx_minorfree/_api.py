@@ -20,12 +20,16 @@ from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.summary import distance_summary
+from nx_minorfree.oracles.base import OracleReport, load
+from nx_minorfree.oracles.record import OracleFileError
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "DimensionResult",
     "DistanceSummary",
     "MemoryLimitError",
+    "OracleFileError",
+    "OracleReport",
     "PreparedGraph",
     "PseudodimensionCheck",
     "ShatteringWitness",
@@ -36,6 +40,7 @@ __all__ = [
     "distance_summary",
     "is_clique_minor",
     "li_parter_sets",
+    "load",
     "multiball_vector",
     "multiball_vectors",
     "prepare",

@@ -1,0 +1,1 @@
+"""Indexes that are built once and then answer many queries, and their files."""
