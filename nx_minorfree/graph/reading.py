@@ -87,7 +87,7 @@ def read_arcs(
         degrees += map(len, rows)
         heads.append(number(list(chain.from_iterable(rows))))
         if weight is not None:
-            found = _weights(tails, rows, weight, pick if G.is_multigraph() else None)
+            found = read_weights(tails, rows, weight, pick if G.is_multigraph() else None)
             types.update(map(type, found))
             values += found
     return RawArcs(nodes, offsets(np.array(degrees, int)), np.concatenate(heads), values, types)
@@ -104,9 +104,10 @@ def _numbering(nodes: tuple[Any, ...]) -> Callable[[list[Any]], Indices]:
     return lambda some: np.fromiter(map(position, some), np.int32, len(some))
 
 
-def _weights(
+def read_weights(
     tails: Iterable[Any], rows: list[Any], weight: Weight, pick: Callable[..., Any] | None
 ) -> list[Any]:
+    """The weights in the adjacency `rows` of `tails`. `pick` is None unless it is a multigraph."""
     pairs = zip(tails, rows, strict=True)
     if callable(weight):
         return [weight(u, v, data) for u, row in pairs for v, data in row.items()]
