@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.heap import heap_drop, heap_push
+from nx_minorfree.oracles.metric import Metric
 from nx_minorfree.oracles.semiring import join, no_path
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, aligned_empty, offsets
 from nx_minorfree.runtime.jit import kernel, uint64
@@ -27,6 +29,16 @@ def label_bytes(tree: SeparatorTree, dtype: Any, sides: int) -> int:
     """The memory of labels with one side, for a symmetric graph, or two."""
     n = len(tree.depth)
     return sides * (int(tree.depth.sum(dtype=np.int64)) + n) * np.dtype(dtype).itemsize + 28 * n
+
+
+def labels_of(metric: Metric, tree: SeparatorTree, progress: Progress) -> dict[str, Array]:
+    """A record's label arrays for distances, by the faster way that the lengths allow."""
+    snapshot = metric.snapshot
+    if metric.encoding is None:
+        return labels_by_search(tree, snapshot.out, snapshot.symmetric, progress=progress)
+    _require_room(tree, metric.length.dtype, 1 if snapshot.symmetric else 2)
+    shortcuts = shortcuts_of(snapshot, tree, metric.encoding, progress=progress)
+    return labels_by_climbing(*shortcuts, progress=progress)
 
 
 def labels_by_climbing(
@@ -86,12 +98,16 @@ def labels_by_search(
     return arrays
 
 
-def _allocate(tree: SeparatorTree, dtype: Any, sides: int) -> tuple[Integers, dict[str, Array]]:
+def _require_room(tree: SeparatorTree, dtype: Any, sides: int) -> None:
     require_memory(
         label_bytes(tree, dtype, sides),
         f"method 'labels' on {len(tree.depth):,} nodes",
         "use method='auto', which searches instead",
     )
+
+
+def _allocate(tree: SeparatorTree, dtype: Any, sides: int) -> tuple[Integers, dict[str, Array]]:
+    _require_room(tree, dtype, sides)
     first = offsets(tree.depth + 1)
     entries = aligned_empty(sides * first[-1], dtype)
     return first, {"labels.rank": tree.rank, "labels.depth": tree.depth, "labels.entries": entries}

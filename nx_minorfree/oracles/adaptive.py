@@ -1,0 +1,199 @@
+"""Point queries that search at first, and build an index once searching has cost as much.
+
+Searches and indexes give the same answers, to the bit and in type: those of NetworkX's Dijkstra
+from the source. Everything is kept in the snapshot's memo, and any thread may ask.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from nx_minorfree.division.dissection import has_small_separators, separator_tree
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.search import Searcher, python_distances
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles import rates
+from nx_minorfree.oracles.condensation import condensation_of
+from nx_minorfree.oracles.corridor import Corridor
+from nx_minorfree.oracles.labelling import labels_of
+from nx_minorfree.oracles.labels import Labels
+from nx_minorfree.oracles.metric import metric_of
+from nx_minorfree.oracles.pair_search import PairSearch
+from nx_minorfree.oracles.reachability import ReachabilityTables, reachability_record
+from nx_minorfree.oracles.record import Record
+from nx_minorfree.runtime.progress import Progress
+
+Query = Callable[[int, int], Any]
+
+
+def pair_distance(snapshot: Snapshot, source: int, target: int) -> Any:
+    """The distance between two node numbers, typed as by NetworkX, or None without a path.
+
+    Raises UnsupportedWeightError if a length is negative or a distance might overflow.
+    """
+    state = snapshot.memo.peek(_Distances) or _state(snapshot, _Distances)
+    return state.index(source, target) if state.index else state.ask(snapshot, source, target)
+
+
+def pair_reachable(snapshot: Snapshot, source: int, target: int) -> bool:
+    """Whether there is a path between two node numbers."""
+    state = snapshot.memo.peek(_Reachability) or _state(snapshot, _Reachability)
+    return bool(state.index(source, target) if state.index else state.ask(snapshot, source, target))
+
+
+def force_distance_index(snapshot: Snapshot) -> None:
+    """For tests: answer `pair_distance` from labels from now on, whatever they cost."""
+    _state(snapshot, _Distances).force(snapshot)
+
+
+def force_reachability_index(snapshot: Snapshot) -> None:
+    """For tests: answer `pair_reachable` from the oracle from now on."""
+    _state(snapshot, _Reachability).force(snapshot)
+
+
+def has_distance_index(snapshot: Snapshot) -> bool:
+    """Whether `pair_distance` has stopped searching."""
+    return getattr(snapshot.memo.peek(_Distances), "index", None) is not None
+
+
+def has_reachability_index(snapshot: Snapshot) -> bool:
+    """Whether `pair_reachable` has stopped searching."""
+    return getattr(snapshot.memo.peek(_Reachability), "index", None) is not None
+
+
+class _Adaptive:
+    """One kind of query on one snapshot. The price of its index is learnt in two steps.
+
+    At first only that of some groundwork is known. Once searches have paid for the groundwork,
+    it is done, and tells the whole price.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.index: Query | None = None
+        self._search: _Search | None
+        self._search, self._due = self._start(snapshot)
+        self._building = threading.Lock()
+
+    def _start(self, snapshot: Snapshot) -> tuple["_Search", float]:
+        """A search, and the price of the groundwork."""
+        raise NotImplementedError
+
+    def _price(self, snapshot: Snapshot) -> float:
+        raise NotImplementedError
+
+    def _build(self, snapshot: Snapshot) -> Query:
+        raise NotImplementedError
+
+    def force(self, snapshot: Snapshot) -> None:
+        self.index = self.index or self._build(snapshot)
+        self._search = None
+
+    def ask(self, snapshot: Snapshot, source: int, target: int) -> Any:
+        search = self._search
+        # One thread builds, and the others go on searching meanwhile.
+        if search and search.seconds >= self._due and self._building.acquire(blocking=False):
+            try:
+                self._due = self._price(snapshot)
+                if search.seconds >= self._due:
+                    self.force(snapshot)
+            except MemoryError:
+                self._due = 2 * search.seconds  # the limit may be higher by then
+            finally:
+                self._building.release()
+        if self.index:
+            return self.index(source, target)
+        assert search is not None
+        return search.one(source, target)
+
+
+def _state(snapshot: Snapshot, kind: Callable[[Snapshot], _Adaptive]) -> _Adaptive:
+    return snapshot.memo.get(kind, lambda: kind(snapshot))
+
+
+class _BothEnds:
+    """Searches on integers, whose sums are the same in any order."""
+
+    def __init__(self, snapshot: Snapshot, hops: bool) -> None:
+        self._search = PairSearch(snapshot.out, hops=hops)
+        self._rate = rates.PER_HOP_ARC if hops else rates.PER_WEIGHTED_ARC
+
+    @property
+    def seconds(self) -> float:
+        return self._rate * self._search.scanned
+
+    def one(self, source: int, target: int) -> Any:
+        found = self._search.one(source, target)
+        return found if found < self._search.far else None
+
+
+class _AnyPath(_BothEnds):
+    """Searches that only tell whether the two ends meet."""
+
+    def one(self, source: int, target: int) -> bool:
+        return super().one(source, target) is not None
+
+
+class _FromSource:
+    """Searches on floats, which add them in NetworkX's order."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._idle: list[Searcher] = []
+        self._rate = rates.PER_WEIGHTED_ARC * (1 + snapshot.m / snapshot.n)
+        self.seconds = 0.0
+
+    def one(self, source: int, target: int) -> Any:
+        try:
+            searcher = self._idle.pop()
+        except IndexError:
+            searcher = Searcher(self._snapshot)
+        reached = searcher.search([source], target=target)
+        self._idle.append(searcher)
+        self.seconds += self._rate * len(reached.nodes)
+        if reached.nodes[-1] != target:
+            return None
+        if self._snapshot.is_float is None and source != target:
+            return reached.distance.item(-1)
+        return python_distances(self._snapshot, reached)[-1]
+
+
+_Search = _BothEnds | _FromSource
+
+
+class _Distances(_Adaptive):
+    def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
+        require_addable(snapshot)
+        if snapshot.has_float_lengths:
+            return _FromSource(snapshot), rates.tree_seconds(snapshot)
+        return _BothEnds(snapshot, snapshot.has_unit_lengths), rates.tree_seconds(snapshot)
+
+    def _price(self, snapshot: Snapshot) -> float:
+        with Progress() as progress:
+            if not has_small_separators(snapshot, progress=progress):
+                return math.inf
+        dtype, sides = metric_of(snapshot).length.dtype, 1 if snapshot.symmetric else 2
+        labelling = rates.label_seconds(separator_tree(snapshot), dtype, sides)
+        return rates.tree_seconds(snapshot) + labelling
+
+    def _build(self, snapshot: Snapshot) -> Query:
+        metric = metric_of(snapshot)
+        with Progress() as progress:
+            arrays = labels_of(metric, separator_tree(snapshot, progress=progress), progress)
+        labels = Labels(Record(arrays), snapshot.n)
+        if metric.scale is not None:
+            return Corridor(snapshot, labels, metric.scale).one
+        query, far = labels.one, labels.far
+        return lambda source, target: found if (found := query(source, target)) < far else None
+
+
+class _Reachability(_Adaptive):
+    def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
+        return _AnyPath(snapshot, hops=True), rates.condensation_seconds(snapshot)
+
+    def _price(self, snapshot: Snapshot) -> float:
+        tables = rates.reachability_seconds(condensation_of(snapshot)[1])
+        return rates.condensation_seconds(snapshot) + tables
+
+    def _build(self, snapshot: Snapshot) -> Query:
+        return ReachabilityTables(reachability_record(snapshot), snapshot.n).one
