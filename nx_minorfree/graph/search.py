@@ -1,5 +1,6 @@
 """Compiled searches that find NetworkX's distances, bit for bit and in NetworkX's order."""
 
+import weakref
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -69,6 +70,20 @@ class Searcher:
         return Reached(nodes, state.distance[nodes], self._via[:count].copy())
 
 
+def search(
+    snapshot: Snapshot, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
+) -> Reached:
+    """`Searcher.search` with scratch arrays that the snapshot lends, so any thread may call it."""
+    idle: list[Searcher] = snapshot.memo.get("idle searchers", list)
+    try:
+        searcher = idle.pop()
+    except IndexError:
+        searcher = Searcher(weakref.proxy(snapshot))  # a cycle would delay freeing its arrays
+    reached = searcher.search(sources, limit, target)
+    idle.append(searcher)
+    return reached
+
+
 def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:
     """The distances as NetworkX types them: a path of ints alone, even an empty one, is an int."""
     values: list[Any] = reached.distance.tolist()
@@ -108,7 +123,7 @@ def _breadth_first(
         settled += 1
         if node == target:
             break
-        if distance[node] < limit:
+        if distance[node] < limit and found < len(order):
             for arc in range(arcs.first[node], arcs.first[node + 1]):
                 head = arcs.head[arc]
                 if via[head] == _UNSEEN:
