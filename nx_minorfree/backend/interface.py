@@ -1,1 +1,63 @@
-"""The `networkx.backends` entry point."""
+"""The `networkx.backends` entry point. A declined call loads neither NumPy nor Numba."""
+
+from collections.abc import Callable
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+from nx_minorfree._info import FUNCTIONS
+from nx_minorfree.backend.policy import should_run as should_run
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    """Always: what we cannot match shows only in the weights, and the function declines that."""
+    return True
+
+
+def convert_from_nx(G: Any, **options: Any) -> Any:
+    """The graph itself. Each function decides how much of it to read.
+
+    NetworkX is about to cache the result, and would warn on each later call that it may be stale.
+    Swapping the cache for one that keeps nothing avoids the warning and a reference cycle.
+    """
+    caches = (getattr(G, "__networkx_cache__", None) or {}).get("backends")
+    if caches is not None and not isinstance(caches.get("minorfree"), _Forgetful):
+        caches["minorfree"] = _Forgetful()
+    return G
+
+
+def convert_to_nx(obj: Any, *, name: str | None = None) -> Any:
+    """A prepared graph as a NetworkX one; anything else as it is."""
+    is_prepared = getattr(obj, "__networkx_backend__", None) == "minorfree"
+    return obj.to_networkx() if is_prepared else obj
+
+
+class _Forgetful(dict[Any, Any]):
+    """A dictionary that stays empty, and that pickles as a plain one."""
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        pass
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return dict, ()
+
+
+class _Lazy:
+    """A dispatched function that is imported when called, not when NetworkX looks it up."""
+
+    def __init__(self, module: str, name: str) -> None:
+        self._module, self.__name__ = module, name
+
+    @cached_property
+    def __wrapped__(self) -> Callable[..., Any]:
+        module = import_module(f"nx_minorfree.backend.{self._module}")
+        function: Callable[..., Any] = getattr(module, self.__name__)
+        return function
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.__wrapped__(*args, **kwargs)
+
+
+globals().update(
+    (name, _Lazy(module, name)) for module, names in FUNCTIONS.items() for name in names
+)

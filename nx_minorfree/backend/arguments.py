@@ -1,0 +1,110 @@
+"""From NetworkX's arguments to snapshots and node numbers, and the way back to NetworkX."""
+
+import math
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.graph.bellman_ford import lowest_distance
+from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
+from nx_minorfree.graph.components import strong_components
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
+
+_FEW = 32  # so many searches cost less than the engine on any graph
+
+
+def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
+    """A fresh snapshot whose distances are those of NetworkX's Dijkstra."""
+    snapshot = snapshot_of(G, weight, reverse=reverse)
+    require_wide_floats(snapshot)
+    require_addable(snapshot)
+    return snapshot
+
+
+def incoming(G: Any, weight: Weight) -> Snapshot:
+    """What NetworkX searches when it reverses a digraph. A function then sees swapped ends."""
+    if not G.is_directed():
+        return measurable(G, weight)
+    if callable(weight):
+        return measurable(G, weight, reverse=True)
+    return measurable(G, weight).reversed()
+
+
+def require_wide_floats(snapshot: Snapshot) -> None:
+    """Decline weights that NetworkX would add with less precision than we do."""
+    if snapshot.has_narrow_floats:
+        raise UnsupportedWeightError(
+            "some weights are float32 or float16, which NetworkX adds in that precision; "
+            "convert them with float(), or use NetworkX"
+        )
+
+
+def require_all_arcs(snapshot: Snapshot, method: str) -> None:
+    """Decline weights of None, which only Dijkstra's algorithm takes for a hidden edge."""
+    if snapshot.has_hidden_arcs:
+        raise UnsupportedWeightError(
+            f"some weight is None, which {method} cannot add; remove the edge, or use Dijkstra"
+        )
+
+
+def require_searchable(G: Any, weight: Weight, reverse: bool, any_sign: bool) -> None:
+    """Convert the graph for a series of searches, and raise whatever one of them would."""
+    snapshot = trusted_snapshot(G, weight, reverse=reverse)
+    require_wide_floats(snapshot)
+    require_all_arcs(snapshot, "a series of compiled searches")
+    (lowest_distance if any_sign else require_addable)(snapshot)
+
+
+def all_arcs(G: Any, snapshot: Snapshot) -> Snapshot:
+    """The snapshot, or one of hops if its weight hides edges that NetworkX would count."""
+    return snapshot_of(G) if snapshot.has_hidden_arcs else snapshot
+
+
+def is_connected(snapshot: Snapshot) -> bool:
+    """Whether every node reaches every other."""
+    return strong_components(snapshot)[0] == 1
+
+
+def are_few(count: int, snapshot: Snapshot) -> bool:
+    """Whether so many of the nodes should get a search each."""
+    return count <= _FEW and count < snapshot.n
+
+
+def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
+    """The nodes that an `nbunch` argument names, by NetworkX's rules and with its errors."""
+    if isinstance(G, PreparedGraph):
+        index, G = snapshot_of(G).index, nx.Graph()
+        G._node = G._adj = index
+    nodes: Iterator[Any] = G.nbunch_iter(nbunch)
+    return nodes
+
+
+def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
+    """The largest length of the snapshot's type that does not exceed `cutoff`; None for all."""
+    if cutoff is None:
+        return None
+    if cutoff < 0:
+        return -1
+    cutoff = cutoff.item() if hasattr(cutoff, "item") else cutoff  # NumPy compares inexactly
+    if not cutoff <= (sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE):
+        return None  # NaN too, which no length exceeds
+    if not snapshot.has_float_lengths:
+        return math.floor(cutoff)
+    limit = float(cutoff)
+    return limit if limit <= cutoff else math.nextafter(limit, 0)
+
+
+def by_networkx(function: Any, G: Any, *args: Any, **kwargs: Any) -> Any:
+    """NetworkX's own answer, for calls with nothing to speed up or that differ by version."""
+    return function(as_networkx(G), *args, **kwargs, backend="networkx")
+
+
+def as_networkx(G: Any) -> Any:
+    """`G` itself, unless it is prepared."""
+    return G.to_networkx() if isinstance(G, PreparedGraph) else G

@@ -1,0 +1,58 @@
+"""The matrix of all distances, by a search for each row."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
+from nx_minorfree.graph.bellman_ford import bellman_ford
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.search import search
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.runtime.arrays import Floats, Indices
+from nx_minorfree.runtime.memory import require_memory
+from nx_minorfree.runtime.pool import checkpoint, run_tasks, spans
+from nx_minorfree.runtime.progress import Progress
+
+_ROWS_PER_TASK = 64
+
+
+def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight") -> Any:
+    n = len(G)
+    if n == 0 or (nodelist is not None and (len(nodelist) != n or set(nodelist) != set(G))):
+        return by_networkx(nx.floyd_warshall_numpy, G, nodelist, weight)
+    if callable(weight):
+        raise UnsupportedWeightError("floyd_warshall_numpy takes an edge attribute, not a function")
+    snapshot = snapshot_of(G, weight)
+    require_all_arcs(snapshot, "Floyd–Warshall")
+    require_memory(8 * n * n, f"a matrix of {n:,} × {n:,} distances", "use a DistanceOracle")
+    place = np.argsort(list(map(snapshot.number, G if nodelist is None else nodelist)))
+    matrix: Floats = np.empty((n, n))
+
+    def fill(span: tuple[int, int]) -> int:
+        for source in range(*span):
+            checkpoint()
+            nodes, distance = _row(snapshot, source)
+            matrix[place[source]] = np.inf
+            matrix[place[source], place[nodes]] = distance
+        return span[1] - span[0]
+
+    with Progress() as progress:
+        progress.stage("searches", n)
+        for rows in run_tasks(fill, spans(n, _ROWS_PER_TASK)):
+            progress.advance(rows)
+    return matrix
+
+
+def _row(snapshot: Snapshot, source: int) -> tuple[Indices, Any]:
+    if not snapshot.has_negative_lengths:
+        return search(snapshot, [source])[:2]
+    try:
+        return bellman_ford(snapshot, source)
+    except nx.NetworkXUnbounded:
+        raise UnsupportedWeightError(
+            f"node {snapshot.nodes[source]!r} reaches a negative cycle, so distances are undefined"
+        ) from None

@@ -1,0 +1,144 @@
+"""Eccentricities and the measures that follow from them."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend.arguments import (
+    are_few,
+    as_networkx,
+    by_networkx,
+    is_connected,
+    measurable,
+    nodes_in,
+)
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.search import Reached, search
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.bounds import Goal, bounded_eccentricities
+from nx_minorfree.measures.summary import known_summary, summary_of
+from nx_minorfree.measures.ties import extreme, farthest, python_figures, searched, total
+from nx_minorfree.measures.totals import distance_totals
+from nx_minorfree.runtime.arrays import Array
+
+
+def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Weight = None) -> Any:
+    if sp is not None or len(G) == 0:
+        return by_networkx(nx.eccentricity, G, v, sp, weight)
+    snapshot = measurable(G, weight)
+    if v is None:
+        values = python_figures(snapshot, _eccentricities(snapshot, "all"), farthest)
+        return dict(zip(snapshot.nodes, values, strict=True))
+    nodes = list(nodes_in(G, v))
+    values = _some_eccentricities(snapshot, list(map(snapshot.number, nodes)))
+    return values[0] if v in G else dict(zip(nodes, values, strict=True))
+
+
+def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
+    if e is not None or len(G) == 0:
+        return by_networkx(nx.diameter, G, e, usebounds, weight)
+    return _extreme(G, usebounds, weight, "diameter", max)[0]
+
+
+def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
+    if e is not None or len(G) == 0:
+        return by_networkx(nx.radius, G, e, usebounds, weight)
+    return _extreme(G, usebounds, weight, "radius", min)[0]
+
+
+def periphery(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
+    if e is not None or len(G) == 0:
+        return by_networkx(nx.periphery, G, e, usebounds, weight)
+    return _extreme(G, usebounds, weight, "periphery", max)[1]
+
+
+def center(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
+    if e is not None or len(G) == 0:
+        return by_networkx(nx.center, G, e, usebounds, weight)
+    return _extreme(G, usebounds, weight, "center", min)[1]
+
+
+def centroid(G: Any, weight: Weight = None, attr: Any = None, sp: Any = None) -> Any:
+    if attr is not None and isinstance(G, PreparedGraph):
+        raise TypeError(f"a prepared graph cannot store {attr!r}; pass the original graph")
+    if sp is not None or len(G) == 0:
+        return by_networkx(getattr(nx, "centroid", None) or nx.barycenter, G, weight, attr, sp)
+    snapshot = measurable(G, weight)
+    if not is_connected(snapshot):
+        raise nx.NetworkXNoPath(f"{G} is disconnected, so each node has infinite barycentricity")
+    if weight is None and attr is None and (tree := _as_tree(G, snapshot)) is not None:
+        return by_networkx(nx.tree.centroid, tree)
+    sums = summary_of(snapshot).distance_sum
+    if attr is not None:
+        values = python_figures(snapshot, sums, total)
+        nx.set_node_attributes(G, dict(zip(snapshot.nodes, values, strict=True)), attr)
+    return [snapshot.nodes[node] for node in extreme(snapshot, sums, total, min)[1]]
+
+
+barycenter = centroid  # its name before NetworkX 3.7
+
+
+def harmonic_diameter(G: Any, sp: Any = None, *, weight: Weight = None) -> Any:
+    if sp is not None or len(G) == 0:
+        return by_networkx(nx.harmonic_diameter, G, sp, weight=weight)
+    n = len(G)
+    if reciprocals := float(distance_totals(measurable(G, weight), "reciprocal").sum()):
+        return n * (n - 1) / reciprocals
+    return math.inf if n > 1 else math.nan
+
+
+def _extreme(
+    G: Any, usebounds: bool, weight: Weight, goal: Goal, pick: Callable[..., Any]
+) -> tuple[Any, list[Any]]:
+    snapshot = measurable(G, weight)
+    if usebounds is True and not snapshot.directed and not is_connected(snapshot):
+        raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
+    value, numbers = extreme(snapshot, _eccentricities(snapshot, goal), farthest, pick)
+    return value, [snapshot.nodes[node] for node in numbers]
+
+
+def _eccentricities(snapshot: Snapshot, goal: Goal) -> Array:
+    """All of them, or figures that are as good for `goal`."""
+    if not is_connected(snapshot):
+        raise _not_connected(snapshot)
+    bounded = None if known_summary(snapshot) else bounded_eccentricities(snapshot, goal)
+    return summary_of(snapshot).eccentricity if bounded is None else bounded
+
+
+def _some_eccentricities(snapshot: Snapshot, numbers: list[int]) -> list[Any]:
+    """In a digraph these nodes may reach all others although not every node does."""
+    if are_few(len(numbers), snapshot):
+        return searched(snapshot, numbers, _farthest_of_all)
+    if is_connected(snapshot):
+        estimate = _eccentricities(snapshot, "all")
+    else:
+        _farthest_of_all(snapshot, search(snapshot, numbers[:1]))  # usually spares the summary
+        summary = summary_of(snapshot)
+        if (summary.reached[numbers] < snapshot.n).any():
+            raise _not_connected(snapshot)
+        estimate = summary.eccentricity
+    values = python_figures(snapshot, estimate, farthest)
+    return [values[node] for node in numbers]
+
+
+def _farthest_of_all(snapshot: Snapshot, reached: Reached) -> Any:
+    if len(reached.nodes) < snapshot.n:
+        raise _not_connected(snapshot)
+    return farthest(snapshot, reached)
+
+
+def _not_connected(snapshot: Snapshot) -> Exception:
+    what = "digraph is not strongly" if snapshot.directed else "graph is not"
+    error: Exception = nx.NetworkXError(f"Found infinite path length because the {what} connected")
+    return error
+
+
+def _as_tree(G: Any, snapshot: Snapshot) -> Any:
+    """The graph, if NetworkX has a linear method for it, which also has an order of its own."""
+    if snapshot.directed or snapshot.m != 2 * (snapshot.n - 1) or not hasattr(nx.tree, "centroid"):
+        return None
+    graph = as_networkx(G)
+    return graph if graph.number_of_edges() == snapshot.n - 1 else None

@@ -1,0 +1,98 @@
+"""The path-length functions that choose their algorithm from their arguments."""
+
+import math
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend import unweighted, weighted
+from nx_minorfree.backend.arguments import (
+    all_arcs,
+    by_networkx,
+    is_connected,
+    require_all_arcs,
+    require_wide_floats,
+)
+from nx_minorfree.backend.lengths import by_bellman_ford
+from nx_minorfree.backend.pairs import pair_length, pair_reachable
+from nx_minorfree.backend.wiener import sum_of_distances
+from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.weights import UnsupportedWeightError
+
+_DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")
+_AVERAGE_METHODS = (None, "unweighted", "dijkstra", "bellman-ford", *_DENSE_METHODS)
+
+
+def has_path(G: Any, source: Any, target: Any) -> Any:
+    if source is None or target is None:  # NetworkX takes None for "any node"
+        return by_networkx(nx.has_path, G, source, target)
+    _require_ends(G, source, target)
+    snapshot = trusted_snapshot(G)
+    return bool(pair_reachable(snapshot, snapshot.index[source], snapshot.index[target]))
+
+
+def shortest_path_length(
+    G: Any, source: Any = None, target: Any = None, weight: Weight = None, method: str = "dijkstra"
+) -> Any:
+    if method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
+    if source is None and target is None:
+        return _between_all(G, weight, method)
+    if source is None or target is None:
+        return _around(G, target if source is None else source, weight, method, source is None)
+    if weight is None:
+        return _hops(G, source, target)
+    if method == "dijkstra":
+        return weighted.dijkstra_path_length(G, source, target, weight)
+    return weighted.bellman_ford_path_length(G, source, target, weight)
+
+
+def average_shortest_path_length(G: Any, weight: Weight = None, method: str | None = None) -> Any:
+    n = len(G)
+    if n < 2 or method not in _AVERAGE_METHODS:
+        return by_networkx(nx.average_shortest_path_length, G, weight, method)
+    snapshot = snapshot_of(G, None if method == "unweighted" else weight)
+    if not is_connected(all_arcs(G, snapshot)):
+        raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")
+    require_wide_floats(snapshot)
+    if method in _DENSE_METHODS and callable(weight):
+        raise UnsupportedWeightError(f"method {method!r} takes no weight function; use 'dijkstra'")
+    if method in ("bellman-ford", *_DENSE_METHODS):
+        require_all_arcs(snapshot, f"method {method!r}")
+        if snapshot.has_negative_lengths and method == "bellman-ford":
+            add = math.fsum if snapshot.has_float_lengths else sum
+            return add(add(by_bellman_ford(snapshot, node).values) for node in G) / (n * (n - 1))
+    return sum_of_distances(snapshot) / (n * (n - 1))
+
+
+def _between_all(G: Any, weight: Weight, method: str) -> Any:
+    if weight is None:
+        return unweighted.all_pairs_shortest_path_length(G)
+    if method == "dijkstra":
+        return weighted.all_pairs_dijkstra_path_length(G, weight=weight)
+    return weighted.all_pairs_bellman_ford_path_length(G, weight)
+
+
+def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> dict[Any, Any]:
+    if weight is None:
+        if reverse and node in G:  # NetworkX calls a missing target a source
+            return unweighted.single_target_shortest_path_length(G, node)
+        return unweighted.single_source_shortest_path_length(G, node)
+    if method == "dijkstra":
+        return weighted.dijkstra_lengths(G, {node}, None, weight, reverse=reverse)
+    return weighted.bellman_ford_lengths(G, node, weight, reverse=reverse)
+
+
+def _hops(G: Any, source: Any, target: Any) -> Any:
+    _require_ends(G, source, target)
+    if (hops := pair_length(trusted_snapshot(G), source, target)) is None:
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    return hops
+
+
+def _require_ends(G: Any, source: Any, target: Any) -> None:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} is not in G")
+    if target not in G:
+        raise nx.NodeNotFound(f"Target {target} is not in G")
