@@ -15,7 +15,7 @@ from nx_minorfree.runtime.pool import run_all
 from nx_minorfree.runtime.progress import Progress
 
 LEAF_SIZE = 24
-_BATCH = 8192  # nodes whose cells are cut in one task, so that they stay in cache
+_BATCH = 4096, 32768  # the fewest and most nodes whose cells are cut in one task
 _SMALL_SEPARATOR = 8  # in units of √n; planar graphs need at most 2.9, and a 100³ lattice 7.5
 
 # The columns of a table of cells. One that is still to be cut owns positions up to _SPLIT so far.
@@ -82,7 +82,7 @@ def _dissect(
         finished.append(pending[leaf])
         pending = pending[~leaf]
         if len(pending):
-            batch = offsets(pending[:, _STOP] - pending[:, _SPLIT])[:-1] // _BATCH
+            batch = offsets(pending[:, _STOP] - pending[:, _SPLIT])[:-1] // np.clip(n // 12, *_BATCH)
             batches = np.split(pending, np.flatnonzero(np.diff(batch)) + 1)
             done, children = zip(*run_all(cut, batches, threads), strict=True)
             finished.append(np.concatenate(done))
