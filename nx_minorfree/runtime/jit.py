@@ -1,10 +1,13 @@
 """The one place that owns Numba's options. Nothing compiles before its first call."""
 
-from collections.abc import Callable
+import contextlib
+import gc
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 
 from nx_minorfree.runtime.disk_cache import attach_disk_cache
 
@@ -17,10 +20,26 @@ uint64: Any = np.uint64
 
 
 def _compile(function: Compiled, **options: Any) -> Compiled:
-    compiled: Compiled = numba.njit(
+    dispatcher: Any = numba.njit(
         function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
     )
+    if not numba.config.DISABLE_JIT:
+        dispatcher.compile = _without_collection()(dispatcher.compile)
+    compiled: Compiled = dispatcher
     return compiled
+
+
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler makes enough objects to trigger full collections, each of the user's graph."""
+    with global_compiler_lock:
+        was_enabled = gc.isenabled()
+        gc.disable()
+        try:
+            yield
+        finally:
+            if was_enabled:
+                gc.enable()
 
 
 def kernel(function: Compiled) -> Compiled:

@@ -45,6 +45,8 @@ class _LanesModel(models.PrimitiveModel):
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: _Lanes) -> Any:
     """Where the lanes lie, given an array and an index as the first two arguments."""
+    # Loops over lanes are short. LLVM would unroll them, which costs branches and compile time.
+    builder.function.attributes.add("optsize")
     array = context.make_array(signature.args[0])(context, builder, values[0])
     index = context.cast(builder, values[1], signature.args[1], types.intp)
     if context.enable_boundscheck:
