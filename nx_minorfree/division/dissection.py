@@ -74,7 +74,7 @@ def _dissect(
         progress.advance(int(np.diff(runs).sum()))
         return _descend(cells, sides, mesh)
 
-    finished = []
+    finished, batch_size = [], np.clip(n // 12, *_BATCH)
     pending = np.array([[0, 0, n, False]], np.int64)
     while len(pending):
         leaf = pending[:, _STOP] - pending[:, _SPLIT] <= leaf_size
@@ -82,7 +82,7 @@ def _dissect(
         finished.append(pending[leaf])
         pending = pending[~leaf]
         if len(pending):
-            batch = offsets(pending[:, _STOP] - pending[:, _SPLIT])[:-1] // np.clip(n // 12, *_BATCH)
+            batch = offsets(pending[:, _STOP] - pending[:, _SPLIT])[:-1] // batch_size
             batches = np.split(pending, np.flatnonzero(np.diff(batch)) + 1)
             done, children = zip(*run_all(cut, batches, threads), strict=True)
             finished.append(np.concatenate(done))

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import group_by
-from nx_minorfree.runtime.arrays import Indices, Integers, offsets
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
 
 
 class Piece(NamedTuple):
@@ -25,14 +25,14 @@ class Piece(NamedTuple):
 
 
 class Division:
-    """Pieces whose interiors hold at most `size` nodes, or are leaves of the tree.
+    """Pieces whose interiors hold at most `size` nodes, or are leaves: see `SeparatorTree.cut`.
 
     Each separator node above them is adopted by one piece, so every node is a target just once.
     """
 
-    def __init__(self, tree: SeparatorTree, size: float) -> None:
+    def __init__(self, tree: SeparatorTree, size: float, sizes: Array | None = None) -> None:
         self.tree = tree
-        self.cells = np.array(tree.cut(size)[0], np.int32)
+        self.cells = np.array(tree.cut(size, 0, sizes)[0], np.int32)
         self.home = self._homes()  # by rank: the number of the piece that has it as a target
         above = np.flatnonzero(np.arange(len(self.home)) < tree.start[self.cells][self.home])
         self._adopted_first, order = group_by(self.home[above], len(self.cells))
@@ -58,12 +58,16 @@ class Division:
     def boundary_sizes(self) -> Integers:
         return self.tree.boundary_size[self.cells]
 
+    def span(self, cell: int) -> tuple[int, int]:
+        """The number of the first piece at or below a cell, and one more than that of the last."""
+        last = np.searchsorted(self.tree.stop[self.cells], self.tree.stop[cell])
+        return int(np.searchsorted(self.cells, cell)), int(last) + 1
+
     def piece(self, cell: int) -> Piece:
         """The piece at one of `cells`, or the union of those below a higher cell."""
         tree = self.tree
         start, stop = int(tree.start[cell]), int(tree.stop[cell])
-        low = np.searchsorted(self.cells, cell)
-        high = low + 1 + np.searchsorted(tree.stop[self.cells[low:]], stop)
+        low, high = self.span(cell)
         adopted = self._adopted[self._adopted_first[low] : self._adopted_first[high]]
         adopted = np.sort(adopted[adopted < start])
         boundary = np.union1d(tree.boundary_of(cell), adopted)

@@ -5,15 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_minorfree.measures.folding import FARTHEST, fold, move, no_figures
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Sources
-from nx_minorfree.patterns.interior import FARTHEST, HIGH, LOW, REACHED, PieceSweep
-from nx_minorfree.runtime.arrays import Indices, Integers
-from nx_minorfree.runtime.jit import kernel, uint32
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.patterns.boundary import PatternFinder, Sources
+from nx_minorfree.patterns.interior import PieceSweep
+from nx_minorfree.runtime.arrays import Integers
 from nx_minorfree.runtime.progress import Progress
-
-_ROWS_PER_CALL = 2**22  # a few tenths of a second
 
 
 class Tally(NamedTuple):
@@ -40,7 +37,7 @@ class FiguresJob:
 
     def run(self, cell: int, progress: Progress) -> Tally:
         sources = self.levels.sources
-        tally = Tally(np.zeros((len(sources.rank), 4), np.int64), {})
+        tally = Tally(no_figures(len(sources.rank)), {})
         self._add(cell, sources, self.levels.finder(), tally, progress)
         return tally
 
@@ -50,42 +47,20 @@ class FiguresJob:
         piece, parts = self.levels.division.piece(cell), self.levels.parts(cell)
         patterns = finder.find(sources, piece, whole=not parts)
         count, size = len(patterns.offset), piece.stop - piece.start
-        figures = np.zeros((count, 4), np.int64)
         if parts:
-            patterns = patterns.without_rows()
+            patterns, figures = patterns.without_rows(), no_figures(count)
             inner = tally._replace(figures=figures)
             for part in parts:
                 self._add(part, patterns.representatives, finder, inner, progress)
         else:
-            sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
-            for low, high in spans(count, sweep.lanes * (1 + _ROWS_PER_CALL // (size + 1))):
-                checkpoint()
-                sweep.figures(low, high, figures)
+            figures = fold(PieceSweep(self.levels.shortcuts, piece, patterns))
             tally.patterns[cell] = count - size
             progress.advance(size)
-        _spread(figures, patterns.pattern, patterns.shift, self.half_bits, tally.figures)
+        each = self.levels.sources.rank
+        move(figures, patterns.pattern, patterns.shift, self.half_bits, tally.figures, each)
 
     @staticmethod
     def combine(first: Tally, second: Tally) -> Tally:
         figures = first.figures + second.figures
         figures[:, FARTHEST] = np.maximum(first.figures[:, FARTHEST], second.figures[:, FARTHEST])
         return Tally(figures, first.patterns | second.patterns)
-
-
-@kernel
-def _spread(
-    by_pattern: Integers, pattern: Indices, shift: Integers, half: int, by_source: Integers
-) -> None:
-    """Give each source its pattern's figures, moved by its shift."""
-    for source in range(len(pattern)):
-        if pattern[source] == NO_PATTERN:
-            continue
-        mine = uint32(pattern[source])
-        reached = by_pattern[mine, REACHED]
-        farthest = (by_pattern[mine, FARTHEST] + shift[source]) * (reached > 0)
-        by_source[source, FARTHEST] = max(by_source[source, FARTHEST], farthest)
-        by_source[source, REACHED] += reached
-        by_source[source, LOW] += by_pattern[mine, LOW] + reached * (
-            shift[source] & (1 << half) - 1
-        )
-        by_source[source, HIGH] += by_pattern[mine, HIGH] + reached * (shift[source] >> half)

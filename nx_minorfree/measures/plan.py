@@ -21,7 +21,7 @@ from nx_minorfree.runtime.settings import one_of, positive_integer
 METHODS = ("auto", "patterns", "sweep", "search")
 
 _SEARCH_BELOW = {True: 1500, False: 300}  # nodes, for hops and for weights
-_PIECE_SIZE = {2: 2500, 4: 2000, 8: 1000}  # by the bytes of a lane; the optimum is flat
+_PIECE_SIZE = {2: 1600, 4: 1800, 8: 1000}  # by the bytes of a lane; the optimum is flat
 _SWEEP_PIECE_FACTOR = 4  # without merging, only the cache limits a piece
 _LEVEL_RATIO = 4.5
 _TASKS_PER_WORKER = 3

@@ -23,7 +23,8 @@ class SummaryReport:
     boundary_sizes : tuple of int
         For each piece, the nodes through which it is entered.
     patterns : tuple of int
-        For each piece, the patterns swept for the sources outside it.
+        For each piece, the patterns swept for the sources outside it. Where d(u, v) = d(v, u),
+        a piece may need only the sources of the pieces before it.
     seconds : dict
         Wall-clock time by phase. A phase whose result was already at hand is absent.
     """

@@ -11,11 +11,12 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.figures import FiguresJob
+from nx_minorfree.measures.folding import FARTHEST, HIGH, LOW, REACHED
 from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.mirror import MirrorJob, can_mirror
 from nx_minorfree.measures.plan import check_options, choose_plan
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches
-from nx_minorfree.patterns.interior import FARTHEST, HIGH, LOW, REACHED
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
@@ -133,7 +134,8 @@ def _summarise(
 def _by_pieces(
     snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
 ) -> tuple[tuple[Array, Array, Integers], tuple[int, ...]]:
-    job, encoding = FiguresJob(levels), encode(snapshot)
+    job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
+    encoding = encode(snapshot)
     assert encoding is not None
     tally = workers.run(job, progress)
     figures = tally.figures[levels.shortcuts.tree.rank]

@@ -90,7 +90,7 @@ class PatternFinder:
         tree, _, down = self._shortcuts
         _descents(down, tree.depth, piece.ancestors, piece.boundary, self._rows, stride, offset)
 
-        room = len(sources.links.head) + 1
+        room = sources.links.first[count] + 1
         links = Adjacency(np.zeros(count + 1, int), np.empty(room, np.int32), np.empty(room, int))
         pattern, rank, last_link = np.empty((3, count), np.int32)
         found = Patterns(

@@ -16,12 +16,8 @@ from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, kernel, uint64
 
-# The columns of a table of figures. A sum of distances is LOW + (HIGH << half the lanes' bits),
-# so that it cannot overflow.
-FARTHEST, REACHED, LOW, HIGH = range(4)
 
-
-class _Plan(NamedTuple):
+class SweepPlan(NamedTuple):
     """One piece's shortcuts with its targets numbered from 0, and the rows that a sweep fills."""
 
     boundary_row: Integers  # where each boundary node's row starts
@@ -29,6 +25,7 @@ class _Plan(NamedTuple):
     adopted: int  # the first targets, which are boundary nodes and need no sweep
     down: Adjacency  # by interior node; a head is where an ancestor's row starts
     up: Adjacency  # by interior node; a head is an interior node, or negative for the boundary
+    inner: Indices  # by pattern: its representative, numbered as an interior node
     rows: Lengths
     climbs: Lengths  # a row per interior node, for the lanes whose sources are in the interior
 
@@ -38,36 +35,31 @@ class PieceSweep:
 
     def __init__(self, shortcuts: Shortcuts, piece: Piece, patterns: Patterns) -> None:
         tree, up, down = shortcuts
-        self._patterns = patterns
+        self.patterns = patterns
         self._dtype = up.length.dtype
         self.lanes = count = lanes.lane_count(self._dtype, lanes.ROW_BYTES)
-        self._inner = patterns.representatives.rank - np.int32(piece.start)
         up, down = (_between(arcs, piece.start, piece.stop) for arcs in (up, down))
         target_row = tree.depth[piece.targets].astype(np.int64) * count
-        self._plan = _Plan(
+        self.plan = SweepPlan(
             boundary_row=tree.depth[piece.boundary].astype(np.int64) * count,
             target_row=target_row,
             adopted=len(piece.adopted),
             down=down._replace(head=tree.depth[down.head] * np.int32(count)),
             up=up._replace(head=up.head - np.int32(piece.start)),
+            inner=patterns.representatives.rank - np.int32(piece.start),
             rows=aligned_empty(target_row.max(initial=0) + count, self._dtype),
             climbs=aligned_empty((piece.stop - piece.start) * count, self._dtype),
         )
-
-    def figures(self, low: int, high: int, figures: Integers) -> None:
-        """Fill in the figures of patterns `low` to `high - 1`, which must start as 0."""
-        spill = aligned_empty(4 * self.lanes, self._dtype)
-        _fold(self._plan, self._patterns, self._inner, low, high, spill, figures)
 
     def table(self, low: int, high: int) -> Lengths:
         """Encoded distances with a row per target, and a column per pattern from `low` on."""
         return self.block(low, high)[:, : high - low]
 
     def block(self, low: int, high: int) -> Lengths:
-        """The same table, contiguous, with meaningless columns up to a whole number of rows."""
+        """The same table, contiguous, with infinite columns up to a whole number of rows."""
         columns = -(-(high - low) // self.lanes) * self.lanes
-        table = aligned_empty(len(self._plan.target_row) * columns, self._dtype)
-        _tabulate(self._plan, self._patterns, self._inner, low, high, columns, table)
+        table = aligned_empty(len(self.plan.target_row) * columns, self._dtype)
+        _tabulate(self.plan, self.patterns, low, high, columns, table)
         return table.reshape(-1, columns)
 
 
@@ -77,16 +69,18 @@ def _between(arcs: Adjacency, start: int, stop: int) -> Adjacency:
 
 
 @inlined
-def _seed(plan: _Plan, patterns: Patterns, inner: Indices, low: int, high: int) -> bool:
+def seed(plan: SweepPlan, patterns: Patterns, low: int, high: int) -> bool:
     """Put patterns `low` to `high - 1` in the boundary's rows. Says whether any has to climb."""
-    rows, climbs, up = plan.rows, plan.climbs, plan.up
+    rows, climbs, up, inner = plan.rows, plan.climbs, plan.up, plan.inner
     count, far, size = 4 * lanes.width(rows), lanes.unreachable(rows), len(up.first) - 1
     nothing = lanes.fill(lanes.load_row(rows, 0), far)
+    lanes.store(rows, 0, nothing)  # lanes beyond the last pattern reach nothing
     for lane in range(high - low):
         rows[lane] = patterns.offset[low + lane]
     offsets = lanes.load_row(rows, 0)
     for column in range(len(plan.boundary_row)):
         row, entry = plan.boundary_row[column], low * patterns.stride + column
+        lanes.store(rows, row, nothing)
         for lane in range(high - low):
             rows[uint64(row + lane)] = patterns.rows[uint64(entry + lane * patterns.stride)]
         lanes.store(rows, row, lanes.lower(lanes.plus(lanes.load_row(rows, row), offsets), far))
@@ -109,7 +103,7 @@ def _seed(plan: _Plan, patterns: Patterns, inner: Indices, low: int, high: int) 
 
 
 @inlined
-def _reach(plan: _Plan, target: int, climbed: bool) -> Any:
+def reach(plan: SweepPlan, target: int, climbed: bool) -> Any:
     """Compute, store and return a target's row, given those of its ancestors."""
     rows, down, node = plan.rows, plan.down, target - plan.adopted
     if node < 0:
@@ -124,50 +118,9 @@ def _reach(plan: _Plan, target: int, climbed: bool) -> Any:
 
 
 @kernel
-def _fold(
-    plan: _Plan,
-    patterns: Patterns,
-    inner: Indices,
-    low: int,
-    high: int,
-    spill: Lengths,
-    figures: Integers,
-) -> None:
-    count, far = 4 * lanes.width(spill), lanes.unreachable(spill)
-    half = 256 // lanes.width(spill)  # bits
-    low_bits = (1 << min(2 * half, 62)) - 1
-    zero, targets = lanes.fill(lanes.load_row(spill, 0), 0), len(plan.target_row)
-    for block in range(low, high, count):
-        end = min(block + count, high)
-        climbed = _seed(plan, patterns, inner, block, end)
-        # Over so few targets the sum of the upper halves fits a lane, and with the wrapped sum
-        # it gives that of the lower halves.
-        for start in range(0, targets, (1 << half) - 1):
-            farthest = reached = wrapped = upper = zero
-            for target in range(start, min(start + (1 << half) - 1, targets)):
-                distance = _reach(plan, target, climbed)
-                finite = lanes.below(distance, far)
-                distance = lanes.bit_and(distance, finite)
-                farthest, reached = lanes.higher(farthest, distance), lanes.minus(reached, finite)
-                wrapped = lanes.plus(wrapped, distance)
-                upper = lanes.plus(upper, lanes.shift_right(distance, half))
-            lanes.store(spill, 0, farthest)
-            lanes.store(spill, count, reached)
-            lanes.store(spill, 2 * count, lanes.minus(wrapped, lanes.times(upper, 1 << half)))
-            lanes.store(spill, 3 * count, upper)
-            for lane in range(end - block):
-                pattern = uint64(block + lane)
-                figures[pattern, FARTHEST] = max(figures[pattern, FARTHEST], spill[lane])
-                figures[pattern, REACHED] += spill[count + lane]
-                figures[pattern, LOW] += spill[2 * count + lane] & low_bits
-                figures[pattern, HIGH] += spill[3 * count + lane]
-
-
-@kernel
 def _tabulate(
-    plan: _Plan,
+    plan: SweepPlan,
     patterns: Patterns,
-    inner: Indices,
     low: int,
     high: int,
     columns: int,
@@ -175,6 +128,6 @@ def _tabulate(
 ) -> None:
     count = 4 * lanes.width(table)
     for block in range(low, high, count):
-        climbed = _seed(plan, patterns, inner, block, min(block + count, high))
+        climbed = seed(plan, patterns, block, min(block + count, high))
         for target in range(len(plan.target_row)):
-            lanes.store(table, target * columns + block - low, _reach(plan, target, climbed))
+            lanes.store(table, target * columns + block - low, reach(plan, target, climbed))

@@ -4,6 +4,8 @@ LLVM lowers them to whatever the CPU has, down to scalar code. All functions her
 inside kernels. A *vector* is 64 bytes of one array; a *row* is four of them.
 """
 
+import functools
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -180,6 +182,61 @@ def as_words(typing: Any, lanes: Any) -> Any:
         return builder.bitcast(values[0], words.llvm)
 
     return words(lanes), generate
+
+
+def _quarters(builder: Any, row: Any) -> list[Any]:
+    """A row's four vectors."""
+    count = row.type.count // 4
+    picks = (range(start, start + count) for start in range(0, 4 * count, count))
+    return [
+        builder.shuffle_vector(row, row, ir.VectorType(ir.IntType(32), count)(list(pick)))
+        for pick in picks
+    ]
+
+
+@intrinsic
+def highest_of_row(typing: Any, row: Any) -> Any:
+    """The lanewise maximum of a row's four vectors."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vectors = _quarters(builder, values[0])
+        return functools.reduce(lambda a, b: _where_less(builder, a, b, b, a), vectors)
+
+    return _Lanes(row.dtype, row.count // 4)(row), generate
+
+
+def dot_order(dtype: Any) -> Any:
+    """The lane that each of `dot`'s weights multiplies."""
+    per_word = 8 // np.dtype(dtype).itemsize
+    order = np.arange(32 * per_word).reshape(4, 8, per_word)
+    return order[:, :, :: 1 if sys.byteorder == "little" else -1].transpose(0, 2, 1).ravel()
+
+
+@intrinsic
+def dot(typing: Any, row: Any, weights: Any, index: Any) -> Any:
+    """Eight int64 lanes that add up to a row's weighted sum.
+
+    The lanes have at most 32 bits and are at least 0. The weights are int64 from 0 to 2³² - 1,
+    and lie in `dot_order` from `index` on. That order lets shifts do the work of shuffles.
+    """
+    words, bits = _Lanes(types.int64, 8), row.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def low(vector: Any, count: int) -> Any:
+            return builder.and_(vector, words.llvm([(1 << count) - 1] * 8))
+
+        whole = _Lanes(types.int64, row.count)
+        first = _address(context, builder, types.void(weights, index), values[1:], whole)
+        first = builder.bitcast(first, words.llvm.as_pointer())
+        products: list[Any] = []
+        for vector in _quarters(builder, values[0]):
+            for shift in range(0, 64, bits):
+                field = builder.lshr(builder.bitcast(vector, words.llvm), words.llvm([shift] * 8))
+                weight = builder.load(builder.gep(first, [ir.IntType(64)(len(products))]), align=1)
+                products.append(builder.mul(low(field, bits), low(weight, 32)))
+        return functools.reduce(builder.add, products)
+
+    return (words(row, weights, index), generate) if bits <= 32 else None
 
 
 @intrinsic
