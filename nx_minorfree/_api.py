@@ -16,6 +16,7 @@ from nx_minorfree.dimension.sets import (
     sauer_shelah_bound,
 )
 from nx_minorfree.dimension.witness import ShatteringWitness
+from nx_minorfree.division.r_division import RDivision, RDivisionPiece, r_division
 from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
@@ -33,6 +34,8 @@ __all__ = [
     "OracleReport",
     "PreparedGraph",
     "PseudodimensionCheck",
+    "RDivision",
+    "RDivisionPiece",
     "ReachabilityOracle",
     "ShatteringWitness",
     "SummaryReport",
@@ -47,6 +50,7 @@ __all__ = [
     "multiball_vectors",
     "prepare",
     "pseudodimension",
+    "r_division",
     "sauer_shelah_bound",
     "vc_dimension",
 ]

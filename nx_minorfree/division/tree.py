@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.runtime.arrays import Indices, Integers
+from nx_minorfree.runtime.arrays import Array, Indices, Integers
 
 
 class SeparatorTree(NamedTuple):
@@ -60,16 +60,20 @@ class SeparatorTree(NamedTuple):
             levels.append(np.column_stack([inner + 1, self.second[inner]]).ravel())
         return levels
 
-    def cut(self, size: float, cell: int = 0) -> tuple[list[int], list[int]]:
+    def cut(
+        self, size: float, cell: int = 0, sizes: Array | None = None
+    ) -> tuple[list[int], list[int]]:
         """The highest cells from `cell` down that are leaves or hold at most `size` nodes.
 
-        Returns them and the cells above them, each in pre-order.
+        Returns them and the cells above them, each in pre-order. `sizes`, by cell, may stand in
+        for the numbers of nodes.
         """
         below, above = [], []
         pending = [cell]
         while pending:
             cell = pending.pop()
-            if self.second[cell] < 0 or self.stop[cell] - self.start[cell] <= size:
+            held = self.stop[cell] - self.start[cell] if sizes is None else sizes[cell]
+            if self.second[cell] < 0 or held <= size:
                 below.append(cell)
             else:
                 above.append(cell)

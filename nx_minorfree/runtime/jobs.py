@@ -1,5 +1,6 @@
 """Running independent tasks and combining their results: on threads, an executor or Dask."""
 
+import contextlib
 import functools
 import sys
 import time
@@ -114,11 +115,9 @@ def _run_on_dask(
 ) -> Result:
     """Dask reruns the tasks of a worker that dies, as long as some copy of the job survives."""
     for _ in range(_SCATTERS - 1):
-        try:
+        with contextlib.suppress(CancelledError):  # how Dask reports that the last copy is lost
             return _try_on_dask(client, job, tasks, progress)
-        except CancelledError as error:
-            if "lost" not in str(error):
-                raise
+        progress.stage(job.title, sum(work for _, work in tasks))
     return _try_on_dask(client, job, tasks, progress)
 
 

@@ -1,0 +1,65 @@
+"""`python -m nx_minorfree`: all distances of a mesh, checked against NetworkX and timed."""
+
+import argparse
+import time
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
+
+from nx_minorfree.measures.summary import distance_summary
+
+_SAMPLES = 20
+
+
+def _mesh(n: int) -> Any:
+    triangles = Delaunay(np.random.default_rng(0).random((n, 2))).simplices
+    G = nx.empty_graph(n)
+    G.add_edges_from(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2).tolist())
+    return G
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in ("h", 3600), ("min", 60):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:.1f} {unit}"
+    return f"{seconds:.2f} s"
+
+
+def main() -> None:
+    """Run the demonstration. The exit status is 1 if any sampled answer differs."""
+    parser = argparse.ArgumentParser("python -m nx_minorfree", description=__doc__)
+    parser.add_argument("--nodes", type=int, default=100_000, help="the size of the mesh")
+    n = parser.parse_args().nodes
+    if n < _SAMPLES:
+        parser.error(f"--nodes must be at least {_SAMPLES}")
+
+    print("Loading compiled code (the first run ever compiles it) ...", flush=True)
+    small = _mesh(min(n, 3000))
+    nx.eccentricity(small, backend="minorfree")
+    nx.wiener_index(small, backend="minorfree")
+    G = _mesh(n)
+    print(f"Mesh: {n:,} nodes, {G.number_of_edges():,} edges", flush=True)
+
+    start = time.perf_counter()
+    eccentricity = nx.eccentricity(G, backend="minorfree")
+    wiener = nx.wiener_index(G, backend="minorfree")
+    ours = time.perf_counter() - start
+    print(f"Radius {min(eccentricity.values())}, diameter {max(eccentricity.values())}")
+    print(f"Wiener index {wiener:,.0f}", flush=True)
+
+    sums = distance_summary(G).distance_sum
+    start = time.perf_counter()
+    for source in np.random.default_rng(1).choice(n, _SAMPLES, replace=False).tolist():
+        lengths = nx.single_source_shortest_path_length(G, source, backend="networkx").values()
+        if (max(lengths), sum(lengths)) != (eccentricity[source], sums[source]):
+            raise SystemExit(f"Node {source} differs from NetworkX")
+    theirs = (time.perf_counter() - start) / _SAMPLES * n
+    print(f"{_SAMPLES} sampled sources agree with NetworkX")
+    print(f"minorfree: {_duration(ours)} for both")
+    print(f"NetworkX:  {_duration(theirs)} for each (extrapolated from the sample)")
+
+
+if __name__ == "__main__":
+    main()
