@@ -22,12 +22,14 @@ from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.summary import distance_summary
 from nx_minorfree.oracles.base import OracleReport, load
+from nx_minorfree.oracles.distance import DistanceOracle
 from nx_minorfree.oracles.reachability import ReachabilityOracle
 from nx_minorfree.oracles.record import OracleFileError
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "DimensionResult",
+    "DistanceOracle",
     "DistanceSummary",
     "MemoryLimitError",
     "OracleFileError",

@@ -124,7 +124,7 @@ def _breadth_first(
                     if distance[onward] == far:
                         distance[onward], queue[np.uint64(high)] = there, onward
                         high += 1
-                        best = min(best, there + distance[np.uint64(onward + across)])
+                        best = min(best, there + distance[np.uint64(across + head[arc])])
         found[pair] = best
         for position in range(min(high, other_high)):
             distance[np.uint32(queue[position])] = far
@@ -175,7 +175,7 @@ def _dijkstra(
                     distance[onward] = there
                     heap_push(keys, items, size, there, np.int64(onward))
                     size += 1
-                    best = min(best, join(there, distance[onward + across], bottleneck))
+                    best = min(best, join(there, distance[across + head[arc]], bottleneck))
         found[pair] = best
         for position in range(count):
             distance[seen[position]] = far
