@@ -17,11 +17,12 @@ PAYBACK = 6
 # The modules whose kernels stand for a kind of work.
 SEARCH = "graph.search"
 HOP_SEARCHES = "measures.searching"
-PAIR_SEARCH = "oracles.pair_search"
 BELLMAN_FORD = "graph.bellman_ford"
 ENGINE = "patterns.interior"
+LABELS = "oracles.labels"  # a series of pair queries soon builds these, or the next
+REACHABILITY = "oracles.reachability"
 
-_COMPILE = {SEARCH: 3.0, HOP_SEARCHES: 2.0, PAIR_SEARCH: 4.0, BELLMAN_FORD: 3.0, ENGINE: 18.0}
+_COMPILE = {SEARCH: 3, HOP_SEARCHES: 2, BELLMAN_FORD: 3, ENGINE: 18, LABELS: 18, REACHABILITY: 12}
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
 _PACKAGE = Path(__file__).parents[1]
@@ -32,7 +33,7 @@ def startup_seconds(*modules: str) -> float:
     """The time until these modules' kernels run in this process."""
     if not _running.issuperset(modules):
         _running.update(filter(_has_run, _COMPILE))
-    seconds = sum(
+    seconds: float = sum(
         _COMPILE[module] for module in modules if module not in _running and not _on_disk(module)
     )
     if not _running:
@@ -64,17 +65,16 @@ def _has_run(module: str) -> bool:
 
 @functools.cache
 def _on_disk(module: str) -> bool:
-    """Whether one of Numba's cache folders has code that is newer than the module's source."""
-    source = _PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
-    digest = hashlib.sha1(str(source.parent).encode(), usedforsecurity=False).hexdigest()
-    subfolder = f"{source.parent.name}_{digest}"
+    """Whether one of Numba's cache folders has the module's kernels. Only Numba can tell more."""
+    source = _PACKAGE.joinpath(*module.split(".")).parent
+    digest = hashlib.sha1(str(source).encode(), usedforsecurity=False).hexdigest()
+    subfolder = f"{source.name}_{digest}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         folders = [Path(chosen, subfolder)]
     else:
         home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-        folders = [source.parent / "__pycache__", Path(home, "numba", subfolder)]
+        folders = [source / "__pycache__", Path(home, "numba", subfolder)]
     try:
-        files = (file for folder in folders for file in folder.glob(f"nx_minorfree.{module}.*.nbc"))
-        return any(file.stat().st_mtime >= source.stat().st_mtime for file in files)
+        return any(any(folder.glob(f"nx_minorfree.{module}.*.nbc")) for folder in folders)
     except OSError:
         return False

@@ -13,12 +13,12 @@ from nx_minorfree.backend.arguments import (
     require_all_arcs,
     require_wide_floats,
 )
-from nx_minorfree.backend.lengths import by_bellman_ford
-from nx_minorfree.backend.pairs import pair_length, pair_reachable
+from nx_minorfree.backend.lengths import by_bellman_ford, pair_length
 from nx_minorfree.backend.wiener import sum_of_distances
 from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.oracles.adaptive import pair_reachable
 
 _DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")
 _AVERAGE_METHODS = (None, "unweighted", "dijkstra", "bellman-ford", *_DENSE_METHODS)
@@ -29,7 +29,7 @@ def has_path(G: Any, source: Any, target: Any) -> Any:
         return by_networkx(nx.has_path, G, source, target)
     _require_ends(G, source, target)
     snapshot = trusted_snapshot(G)
-    return bool(pair_reachable(snapshot, snapshot.index[source], snapshot.index[target]))
+    return pair_reachable(snapshot, snapshot.index[source], snapshot.index[target])
 
 
 def shortest_path_length(

@@ -5,12 +5,16 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any
 
+import networkx as nx
+
 from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend.policy import should_run as should_run
 
 
-def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
-    """Always: what we cannot match shows only in the weights, and the function declines that."""
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """What we cannot match shows only in the weights, so the functions decline that themselves."""
+    if name == "centroid" and not hasattr(nx, "centroid"):
+        return "before NetworkX 3.7, this is the dispatch name of nx.tree.centroid"
     return True
 
 

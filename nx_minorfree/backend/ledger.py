@@ -7,23 +7,18 @@ graph that keeps changing never gets converted.
 
 import contextlib
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import networkx as nx
 
-from nx_minorfree.backend.costs import (
-    BELLMAN_FORD,
-    PAYBACK,
-    count_arcs,
-    reading_seconds,
-    startup_seconds,
-)
+from nx_minorfree.backend.costs import PAYBACK, count_arcs, reading_seconds, startup_seconds
 from nx_minorfree.graph.notes import notes_of
 
-_UNCOUNTED = 8  # calls on a new or changed graph that get no attention at all
-_REST = 24  # after timing a call, wait this many times as long before timing another
+_UNTIMED = 8  # calls on a new or changed graph that are only counted
+_REST = 32  # after timing a call, wait this many times as long before timing another
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
 
@@ -35,30 +30,58 @@ class Search(NamedTuple):
     weight: Any = None
     reverse: bool = False
     reach: int | None = None  # the cutoff's order of magnitude
+    any_sign: bool = False  # of the weights
 
 
 class _Account:
-    """What NetworkX has spent on one kind of call."""
-
-    __slots__ = ("calls", "longest", "opened", "samples", "timed", "verdict")
+    """The timed calls of one kind."""
 
     def __init__(self) -> None:
-        self.opened = perf_counter()
-        self.calls = self.samples = 0
-        self.timed = self.longest = 0.0
+        self.samples = 0
+        self.total = self.longest = 0.0
         self.verdict: bool | str | None = None
 
     def record(self, seconds: float) -> None:
         self.samples += 1
-        self.timed += seconds
+        self.total += seconds
         self.longest = max(self.longest, seconds)
 
     def typical(self) -> float:
         """The mean without the longest sample, which a garbage collection may have inflated."""
-        return (self.timed - self.longest) / max(1, self.samples - 1)
+        return (self.total - self.longest) / max(1, self.samples - 1)
 
-    def spent(self) -> float:
-        return min(self.calls * self.typical(), perf_counter() - self.opened)
+
+class _Ledger:
+    """The calls on one graph since it last changed."""
+
+    def __init__(self, calls: int) -> None:
+        self.calls = calls
+        self.opened = self.next_sample = perf_counter()
+        self.accounts: defaultdict[tuple[str, Search], _Account] = defaultdict(_Account)
+        self.has_accepted = False
+        self._arcs = 0
+
+    def time_call(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> float:
+        """Run NetworkX's function once more than was asked, for the sake of its time."""
+        self.next_sample = math.inf  # the calls inside this one are dispatched too
+        start = perf_counter()
+        try:
+            with contextlib.suppress(Exception):  # the real call will raise it again
+                getattr(nx, name)(*args, **kwargs, backend="networkx")
+        finally:
+            seconds = perf_counter() - start
+            self.next_sample = start + _REST * seconds
+        return seconds
+
+    def has_paid(self, G: Any, search: Search, typical: float) -> bool:
+        """Whether converting now would slow the work so far by little, even if it then stops."""
+        if typical < _WORTHWHILE:
+            return False
+        spent = min(self.calls * typical, perf_counter() - self.opened)
+        budget = spent / PAYBACK - startup_seconds(search.kernels)
+        if not self._arcs and budget >= reading_seconds(len(G), 0, search.weight):
+            self._arcs = count_arcs(G)  # not sooner, since this takes time too
+        return budget >= reading_seconds(len(G), self._arcs, search.weight)
 
 
 def weigh_search(
@@ -68,40 +91,28 @@ def weigh_search(
     notes = notes_of(args[0])
     if notes is None:
         return "the graph would have to be read again for every call"
-    calls = notes["calls"] = notes.get("calls", 0) + 1
-    if calls <= _UNCOUNTED:
+    ledger = notes.get(_Ledger)
+    if ledger is None:
+        calls = notes["calls"] = notes.get("calls", 0) + 1
+        if calls >= _UNTIMED:
+            notes[_Ledger] = _Ledger(calls)
+        return _NOT_YET
+    ledger.calls += 1
+    is_due = (now := perf_counter()) >= ledger.next_sample
+    if not (is_due or ledger.has_accepted):
         return _NOT_YET
     search = describe(*args, **kwargs)
-    if isinstance(search, str):
-        return search
-    if callable(search.weight):
-        return "a weight function would have to be called for every edge on every call"
-    account = notes.get((name, search)) or notes.setdefault((name, search), _Account())
-    if account.verdict is None:
-        account.calls += 1
-        if (start := perf_counter()) >= notes.get("next sample", 0):
-            notes["next sample"] = math.inf  # the calls inside this one come here too
-            try:
-                with contextlib.suppress(Exception):  # the real call raises it again
-                    getattr(nx, name)(*args, **kwargs, backend="networkx")
-            finally:
-                seconds = perf_counter() - start
-                notes["next sample"] = start + _REST * seconds
-            account.record(seconds)
-            if _has_paid(args[0], notes, search, account):
-                account.verdict = _convert(args[0], search)
+    if isinstance(search, str) or callable(search.weight):
+        if is_due:
+            ledger.next_sample = now + _WORTHWHILE
+        return search if isinstance(search, str) else "a weight function is never trusted"
+    account: _Account = ledger.accounts[name, search]
+    if is_due and account.verdict is None:
+        account.record(ledger.time_call(name, args, kwargs))
+        if ledger.has_paid(args[0], search, account.typical()):
+            account.verdict = _convert(args[0], search)
+            ledger.has_accepted |= account.verdict is True
     return account.verdict or _NOT_YET
-
-
-def _has_paid(G: Any, notes: dict[Any, Any], search: Search, account: _Account) -> bool:
-    if account.typical() < _WORTHWHILE:
-        return False
-    budget = account.spent() / PAYBACK - startup_seconds(search.kernels)
-    if budget < reading_seconds(len(G), 0, search.weight):  # counting the arcs takes time too
-        return False
-    if "arcs" not in notes:
-        notes["arcs"] = count_arcs(G)
-    return budget >= reading_seconds(len(G), notes["arcs"], search.weight)
 
 
 def _convert(G: Any, search: Search) -> bool | str:
@@ -109,7 +120,7 @@ def _convert(G: Any, search: Search) -> bool | str:
     from nx_minorfree.backend.arguments import require_searchable
 
     try:
-        require_searchable(G, search.weight, search.reverse, search.kernels == BELLMAN_FORD)
+        require_searchable(G, search.weight, search.reverse, search.any_sign)
     except (ArithmeticError, MemoryError, NotImplementedError, TypeError, ValueError) as error:
         return str(error) or repr(error)
     return True

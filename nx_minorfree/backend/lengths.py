@@ -11,6 +11,7 @@ from nx_minorfree.graph.cache import checked_search
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import python_distances, search
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.adaptive import pair_distance
 from nx_minorfree.runtime.arrays import Indices
 
 
@@ -34,6 +35,12 @@ def by_bellman_ford(snapshot: Snapshot, source: Any) -> Found:
     require_wide_floats(snapshot)
     require_all_arcs(snapshot, "Bellman–Ford")
     return Found(*bellman_ford(snapshot, snapshot.number(source)))
+
+
+def pair_length(snapshot: Snapshot, source: Any, target: Any) -> Any:
+    """The distance between two nodes of the graph, or None. No weight may be negative."""
+    require_wide_floats(snapshot)
+    return pair_distance(snapshot, snapshot.index[source], snapshot.index[target])
 
 
 def lengths(

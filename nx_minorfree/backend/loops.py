@@ -17,7 +17,7 @@ from nx_minorfree.backend.costs import (
     reading_seconds,
     startup_seconds,
 )
-from nx_minorfree.graph.notes import is_view
+from nx_minorfree.graph.notes import is_view, notes_of
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
@@ -74,21 +74,42 @@ def _searching_seconds(G: Any, loop: Loop) -> float:
     n, hops = len(G), loop.weight is None
     searches = len(sources) if loop.most is None else min(loop.most, len(sources))
     if loop.spanning or loop.checked:
-        found = [_explore(adjacency, next(iter(sources)), n, hurry=hops)]
-        if len(found[0][0]) < n:
+        if (arcs := _span(G, next(iter(sources)), hops)) is None:
             return 0
+        found = [(n, arcs)]
         searches = min(searches, _spanning_searches(G, sources, loop.checked))
     else:
         enough = min(n, max(1000, _DECISIVE // searches))
         found = []
         for source in _spread_out(sources, min(_SAMPLES, 1 + searches // 32)):
-            found.append(_explore(adjacency, source, enough, hurry=hops))
-            if sum(len(seen) for seen, _ in found) >= 3 * enough:
+            seen, arcs = _explore(adjacency, source, enough, hurry=hops)
+            found.append((len(seen), arcs))
+            if sum(nodes for nodes, _ in found) >= 3 * enough:
                 break
     per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
-    return (
-        searches * sum(len(seen) * per_node + arcs * per_arc for seen, arcs in found) / len(found)
-    )
+    return searches * sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
+
+
+def _span(G: Any, source: Any, hops: bool) -> int | None:
+    """The arcs that a search from `source` scans, or None if it misses a node.
+
+    NetworkX then fails after that one search, so each cheaper way to notice comes first.
+    """
+    n, notes = len(G), notes_of(G)
+    if notes is not None and notes.get("misses") == (source,):
+        return None
+    seen, arcs = _explore(G._adj, source, n // 32, hurry=hops)
+    if len(seen) >= n // 32 and not _has_unreachable_node(G, source):
+        seen, arcs = _explore(G._adj, source, n, hurry=hops)
+    if len(seen) < n and notes is not None:
+        notes["misses"] = (source,)
+    return arcs if len(seen) == n else None
+
+
+def _has_unreachable_node(G: Any, source: Any) -> bool:
+    """Whether a node other than `source` plainly has no way in."""
+    into = G._pred if G.is_directed() else G._adj
+    return type(into) is dict and bool(into[source]) and not all(into.values())
 
 
 def _kernels(loop: Loop, n: int) -> tuple[str, ...]:

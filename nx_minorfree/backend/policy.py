@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.backend.costs import BELLMAN_FORD, PAIR_SEARCH, SEARCH, count_arcs
+from nx_minorfree.backend.costs import BELLMAN_FORD, LABELS, REACHABILITY, SEARCH, count_arcs
 from nx_minorfree.backend.ledger import Search, weigh_search
 from nx_minorfree.backend.loops import Loop, weigh_loop
 from nx_minorfree.graph.notes import is_view
@@ -26,31 +26,30 @@ _TREE = "NetworkX has a linear method for trees"
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX should answer."""
     G = args[0]
-    describe = _SEARCHES.get(name)
-    if describe is _path_length and _end(*args, **kwargs) is None:
-        describe = None
-    if describe is not None and is_view(G):
-        return "a view would have to be read again for every call"
-    if len(G._node) < _TINY:
+    if type(G._node) is dict and len(G._node) < _TINY:  # counting a view's nodes takes long
         return "the graph is tiny"
-    if describe is not None:
+    describe = _SEARCHES.get(name)
+    if describe is not None and (describe is not _path_length or _has_end(*args, **kwargs)):
         return weigh_search(name, args, kwargs, describe)
+    if len(G) < _TINY:
+        return "the graph is tiny"
     loop = _LOOPS[name](*args, **kwargs)
     return loop if isinstance(loop, str) else weigh_loop(G, loop)
 
 
-def _end(G: Any, source: Any = None, target: Any = None, *args: Any, **kwargs: Any) -> Any:
-    return target if source is None else source
+def _has_end(
+    G: Any, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
+) -> bool:
+    return source is not None or target is not None
 
 
 def _path_length(
     G: Any, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
 ) -> Search:
-    if weight is not None and method == "bellman-ford":
-        return Search(BELLMAN_FORD, weight, source is None)
-    return Search(
-        SEARCH if source is None or target is None else PAIR_SEARCH, weight, source is None
-    )
+    any_sign = weight is not None and method == "bellman-ford"
+    if source is not None and target is not None:
+        return Search(LABELS, weight, any_sign=any_sign)
+    return Search(BELLMAN_FORD if any_sign else SEARCH, weight, source is None, any_sign=any_sign)
 
 
 def _within(cutoff: Any, weight: Any = None, *, reverse: bool = False) -> Search | str:
@@ -66,11 +65,11 @@ def _from_many(G: Any, sources: Any, cutoff: Any = None, weight: Any = "weight")
 
 _SEARCHES: dict[str, Callable[..., Search | str]] = {
     "shortest_path_length": _path_length,
-    "has_path": lambda G, source, target: Search(PAIR_SEARCH),
-    "efficiency": lambda G, u, v: Search(PAIR_SEARCH),
-    "dijkstra_path_length": lambda G, source, target, weight="weight": Search(PAIR_SEARCH, weight),
+    "has_path": lambda G, source, target: Search(REACHABILITY),
+    "efficiency": lambda G, u, v: Search(LABELS),
+    "dijkstra_path_length": lambda G, source, target, weight="weight": Search(LABELS, weight),
     "bellman_ford_path_length": (
-        lambda G, source, target, weight="weight": Search(BELLMAN_FORD, weight)
+        lambda G, source, target, weight="weight": Search(LABELS, weight, any_sign=True)
     ),
     "single_source_shortest_path_length": lambda G, source, cutoff=None: _within(cutoff),
     "single_target_shortest_path_length": (
@@ -81,7 +80,7 @@ _SEARCHES: dict[str, Callable[..., Search | str]] = {
     ),
     "multi_source_dijkstra_path_length": _from_many,
     "single_source_bellman_ford_path_length": (
-        lambda G, source, weight="weight": Search(BELLMAN_FORD, weight)
+        lambda G, source, weight="weight": Search(BELLMAN_FORD, weight, any_sign=True)
     ),
     "descendants": lambda G, source: Search(SEARCH),
     "ancestors": lambda G, source: Search(SEARCH, reverse=True),

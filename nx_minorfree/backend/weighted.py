@@ -6,8 +6,13 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.backend.arguments import measurable, require_all_arcs, require_wide_floats
-from nx_minorfree.backend.lengths import all_lengths, by_bellman_ford, by_dijkstra, lengths
-from nx_minorfree.backend.pairs import pair_length
+from nx_minorfree.backend.lengths import (
+    all_lengths,
+    by_bellman_ford,
+    by_dijkstra,
+    lengths,
+    pair_length,
+)
 from nx_minorfree.graph.bellman_ford import lowest_distance
 from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
 from nx_minorfree.graph.reading import Weight
@@ -51,7 +56,7 @@ def bellman_ford_path_length(G: Any, source: Any, target: Any, weight: Weight = 
     _require_source(G, source)
     snapshot = trusted_snapshot(G, weight)
     require_all_arcs(snapshot, "Bellman–Ford")
-    if snapshot.has_negative_lengths or snapshot.is_float is not None:
+    if snapshot.has_negative_lengths or snapshot.is_float is not None:  # ties decide the type
         length = bellman_ford_lengths(G, source, weight).get(target)
     else:
         length = pair_length(snapshot, source, target) if target in G else None

@@ -19,7 +19,7 @@ from nx_minorfree.runtime.arrays import Flags, Lengths
 Goal = Literal["all", "diameter", "periphery", "radius", "center"]
 
 BUDGET = 32  # sources for one question
-_PATIENCE = 6  # sources within which the open nodes must shrink by a quarter
+_PATIENCE = 6  # sources within which the open nodes must shrink by two fifths
 
 
 def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
@@ -37,7 +37,7 @@ def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None
         while (is_open := bounds.open_nodes(goal)).any():
             counts.append(int(is_open.sum()))
             left = BUDGET + 1 - len(counts)
-            stalled = len(counts) > _PATIENCE and counts[-1] > 0.75 * counts[-1 - _PATIENCE]
+            stalled = len(counts) > _PATIENCE and counts[-1] > 0.6 * counts[-1 - _PATIENCE]
             if left == 0 or (stalled and counts[-1] > left):
                 return None
             bounds.tighten(snapshot, bounds.next_source(goal, is_open))

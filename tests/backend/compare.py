@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
+from nx_minorfree._info import FUNCTIONS
 
 
 def weighted(edges, cls=nx.Graph):
@@ -15,6 +16,12 @@ def weighted(edges, cls=nx.Graph):
     G = cls()
     G.add_weighted_edges_from(edges, weight="w")
     return G
+
+
+def dispatched_names():
+    """Our functions that the installed NetworkX dispatches under the same name."""
+    names = (name for names in FUNCTIONS.values() for name in names)
+    return {name for name in names if getattr(getattr(nx, name, None), "name", None) == name}
 
 
 def function(name):

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from nx_minorfree.backend import generic, lengths
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.measures import bounds, plan, summary, totals
+from nx_minorfree.oracles import adaptive
 
 
 def force_engine(patch, r=4):
@@ -19,4 +21,23 @@ def force_engine(patch, r=4):
     patch.setattr(summary, "choose_plan", choose_plan)
     patch.setattr(totals, "choose_plan", choose_plan)
     patch.setattr(bounds, "BUDGET", 0)
+    return runs
+
+
+def force_oracles(patch):
+    """Make every pair query use an oracle. Counts the answers by kind of oracle."""
+    runs = Counter()
+
+    def pair_distance(snapshot, u, v):
+        adaptive.force_distance_index(snapshot)
+        runs["labels"] += adaptive.has_distance_index(snapshot)
+        return adaptive.pair_distance(snapshot, u, v)
+
+    def pair_reachable(snapshot, u, v):
+        adaptive.force_reachability_index(snapshot)
+        runs["reachability"] += adaptive.has_reachability_index(snapshot)
+        return adaptive.pair_reachable(snapshot, u, v)
+
+    patch.setattr(lengths, "pair_distance", pair_distance)
+    patch.setattr(generic, "pair_reachable", pair_reachable)
     return runs

@@ -14,6 +14,7 @@ import nx_minorfree as mf
 from nx_minorfree.backend import lengths
 from nx_minorfree.graph import bellman_ford
 from tests.backend.compare import check, weighted
+from tests.backend.forcing import force_oracles
 from tests.graphs import CLASSES, WEIGHTS, build, graphs
 
 CUTOFFS = [None, 0, -1, 1.5, 2, 7, 0.3, Fraction(3, 10), np.int64(3), math.inf, math.nan, 10**400]
@@ -40,14 +41,23 @@ def test_single_searches_have_networkx_bits_types_and_order(case, rng):
         check("multi_source_dijkstra_path_length", G, sources, rng.choice(CUTOFFS), weight)
 
 
-@given(graphs(max_nodes=40), st.randoms(use_true_random=True))
-def test_pairs(case, rng):
+@pytest.mark.parametrize("forced", [False, True])
+@settings(max_examples=25)
+@given(graphs(max_nodes=60), st.randoms(use_true_random=True))
+def test_pairs(forced, case, rng):
     G, weight = case
     nodes = list(G)
+    with pytest.MonkeyPatch.context() as patch:
+        runs = force_oracles(patch) if forced else None
+        check_pairs(G, weight, nodes, rng)
+    assert not forced or runs["labels"] > 0 < runs["reachability"]
+
+
+def check_pairs(G, weight, nodes, rng):
     pairs = [rng.choices(nodes, k=2) for _ in range(5)]
     for u, v in [*pairs, nodes[:1] * 2, (nodes[0], ABSENT), (ABSENT, nodes[0]), [ABSENT] * 2]:
         for name in ("shortest_path_length", "dijkstra_path_length", "bellman_ford_path_length"):
-            check(name, G, u, v, weight, rel=1e-9, prepared=[weight])
+            check(name, G, u, v, weight, prepared=[weight])
         check("has_path", G, u, v, prepared=[weight])
         check("efficiency", G, u, v)
 

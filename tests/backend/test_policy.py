@@ -1,0 +1,198 @@
+"""What automatic dispatch accepts and declines. A made-up clock stands for the real one."""
+
+import inspect
+import itertools
+import math
+
+import networkx as nx
+import pytest
+
+from nx_minorfree._info import FUNCTIONS
+from nx_minorfree.backend import costs, ledger, loops
+from nx_minorfree.backend.interface import should_run
+from nx_minorfree.graph import cache
+from tests.backend.compare import assert_same, dispatched_names, outcome
+from tests.graphs import build
+
+STARTUP = costs.startup_seconds
+
+
+@pytest.fixture(autouse=True)
+def startup(monkeypatch):
+    """Sets the time that importing and compiling would take; at first, none."""
+
+    def set_to(seconds):
+        for module in (loops, ledger):
+            monkeypatch.setattr(module, "startup_seconds", lambda *modules: seconds)
+
+    monkeypatch.setattr(loops, "_forgone", 0.0)
+    set_to(0)
+    return set_to
+
+
+@pytest.fixture
+def tick(monkeypatch):
+    """Sets the time that passes between two looks at the clock; at first, a hundredth."""
+
+    def set_to(seconds):
+        monkeypatch.setattr(ledger, "perf_counter", itertools.count(0, seconds).__next__)
+
+    set_to(0.01)
+    return set_to
+
+
+def accepts(name, *args, **kwargs):
+    verdict = should_run(name, args, kwargs)
+    assert verdict is True or (isinstance(verdict, str) and verdict)
+    return verdict is True
+
+
+def was_read(G):
+    return id(G) in cache._snapshots
+
+
+def test_a_tiny_graph_is_not_even_converted(automatic):
+    G = nx.path_graph(2)
+    for _ in range(50):
+        assert dict(nx.all_pairs_shortest_path_length(G)) == {0: {0: 0, 1: 1}, 1: {1: 0, 0: 1}}
+        assert nx.has_path(G, 0, 1)
+    assert not was_read(G)
+    assert G.__networkx_cache__ == {}
+
+
+@pytest.mark.parametrize("name", ["eccentricity", "wiener_index", "closeness_centrality"])
+def test_importing_and_compiling_count(name, startup):
+    medium, large = nx.grid_2d_graph(20, 20), nx.grid_2d_graph(150, 150)
+    assert accepts(name, medium)
+    assert accepts(name, large.subgraph(list(large)[:400]))
+    startup(20)
+    assert not accepts(name, medium)
+    assert accepts(name, large)
+
+
+def test_many_medium_graphs_pay_for_starting_up(startup):
+    startup(1)
+    G = nx.grid_2d_graph(20, 20)
+    verdicts = [accepts("wiener_index", G) for _ in range(400)]
+    assert verdicts == sorted(verdicts)
+    assert 20 < verdicts.index(True) < 400
+
+
+def test_startup_falls_as_kernels_reach_the_disk_and_the_process(monkeypatch, tmp_path):
+    nx.descendants(nx.path_graph(2), 0, backend="minorfree")
+    assert STARTUP(costs.SEARCH) == 0
+    assert costs._on_disk.__wrapped__(costs.SEARCH)
+    monkeypatch.setattr(costs, "_running", set())
+    monkeypatch.setattr(costs, "_has_run", lambda module: False)
+    monkeypatch.setattr(costs, "_on_disk", costs._on_disk.__wrapped__)
+    cached = STARTUP(costs.SEARCH)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert 0 < cached < 2 < STARTUP(costs.SEARCH) < STARTUP(costs.SEARCH, costs.ENGINE)
+
+
+@pytest.mark.parametrize("module", costs._COMPILE)
+def test_each_kind_of_work_names_a_module_with_kernels(module):
+    source = costs._PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
+    assert "\n@kernel\n" in source.read_text(encoding="utf-8")
+
+
+def test_calls_that_networkx_ends_early_are_declined():
+    G = nx.grid_2d_graph(40, 40)
+    assert accepts("diameter", G)
+    assert not accepts("diameter", G, {0: 1})
+    assert not accepts("eccentricity", G, (0, 0))
+    assert not accepts("center", nx.path_graph(2000))
+    G.add_node("apart")
+    assert not accepts("diameter", G)
+    assert not accepts("wiener_index", G)
+    assert accepts("closeness_centrality", G)
+    assert not accepts("closeness_centrality", nx.Graph((i, i + 1) for i in range(0, 4000, 2)))
+    assert not accepts("all_pairs_shortest_path_length", nx.complete_graph(100), 1)
+
+
+def test_a_late_dead_end_is_worth_finding_but_an_early_one_is_not():
+    G = nx.grid_2d_graph(40, 40).to_directed()
+    G.add_edge((0, 0), "dead end")
+    assert accepts("diameter", G)
+    assert not accepts("wiener_index", G)
+    G.remove_edges_from(list(G.out_edges((0, 1))))
+    assert not accepts("diameter", G)
+
+
+def test_an_iterator_argument_is_left_alone():
+    G = nx.grid_2d_graph(20, 20)
+    nodes = iter(G)
+    assert not accepts("eccentricity", G, nodes)
+    assert not accepts("harmonic_centrality", G, nodes)
+    assert len(list(nodes)) == 400
+
+
+def test_searches_are_accepted_once_they_have_paid_for_a_conversion(tick, startup):
+    def calls_until_accepted():
+        G = nx.grid_2d_graph(10, 10)
+        for count in range(10**4):
+            assert not was_read(G)
+            if accepts("has_path", G, (0, 0), (9, 9)):
+                return count
+        return math.inf
+
+    soon = calls_until_accepted()
+    startup(1)
+    assert 10 < soon < 100 < calls_until_accepted() < 1000
+    startup(0)
+    tick(1e-5)
+    assert calls_until_accepted() == math.inf
+
+
+def test_views_changing_graphs_and_weight_functions_are_never_converted(tick):
+    G, changing = nx.grid_2d_graph(10, 10), nx.grid_2d_graph(10, 10)
+    view = G.subgraph(G)
+    for _ in range(200):
+        changing.add_edge((0, 0), (0, 1))
+        assert not accepts("has_path", changing, (0, 0), (9, 9))
+        assert not accepts("has_path", view, (0, 0), (9, 9))
+        assert not accepts("dijkstra_path_length", G, (0, 0), (9, 9), lambda *edge: 1)
+    assert not any(map(was_read, (G, changing, view)))
+
+
+def test_each_cutoff_pays_for_itself(tick):
+    G = nx.grid_2d_graph(10, 10)
+    assert any(accepts("single_source_shortest_path_length", G, (0, 0)) for _ in range(200))
+    assert not accepts("single_source_shortest_path_length", G, (0, 0), 1)
+
+
+@pytest.mark.parametrize("value", ["text", math.nan, -1, math.inf])
+def test_a_weight_that_networkx_never_meets_does_no_harm(value, tick, automatic):
+    G = nx.path_graph(100)
+    G.add_edge("far", "away", w=value)
+    assert {nx.shortest_path_length(G, 0, 99, "w") for _ in range(300)} == {99}
+    assert "('far', 'away')" in should_run("shortest_path_length", (G, 0, 99, "w"), {})
+
+
+@pytest.mark.parametrize("name", [name for names in FUNCTIONS.values() for name in names])
+def test_every_function_is_dispatched_in_the_end_with_the_same_answer(name, tick, monkeypatch):
+    if name not in dispatched_names():
+        pytest.skip(f"NetworkX {nx.__version__} does not dispatch {name}")
+    monkeypatch.setattr(loops, "_MARGIN", 0.01)
+    G = nx.convert_node_labels_to_integers(build("grid", 49))
+    if name.endswith("_dag"):
+        G = nx.DiGraph(map(sorted, nx.path_graph(50).edges))
+    parameters = inspect.signature(getattr(nx, name)).parameters
+    required = {"source": 0, "target": 9, "sources": [0], "distance": 2, "u": 0, "v": 9}
+    single = not ("central" in name or name == "eccentricity")
+    kwargs = {key: required[key] for key in parameters if key in required and single}
+    expected = outcome(getattr(nx, name), G, **kwargs)
+    verdicts = []
+
+    def recording(asked, *call):
+        verdict = should_run(asked, *call)
+        verdicts.append((asked, verdict))
+        return verdict
+
+    monkeypatch.setattr("nx_minorfree.backend.interface.should_run", recording)
+    with nx.config.backend_priority(algos=["minorfree"], generators=["minorfree"]):
+        for _ in range(200):
+            assert_same(outcome(getattr(nx, name), G, **kwargs), expected, rel=1e-9)
+            if (name, True) in verdicts:
+                return
+    pytest.fail(f"never accepted: {verdicts[0]}")
