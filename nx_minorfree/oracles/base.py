@@ -117,12 +117,7 @@ class StaticOracle:
 
     def _pairs(self, sources: Iterable[Any], targets: Iterable[Any]) -> Array:
         """The answers for pairs of nodes, computed on all cores."""
-        tails = self._nodes.numbers(sources, "sources")
-        heads = self._nodes.numbers(targets, "targets")
-        if len(tails) != len(heads):
-            raise ValueError(
-                f"sources and targets must pair up, but there are {len(tails):,} and {len(heads):,}"
-            )
+        tails, heads = self._nodes.pairs(sources, targets)
         return self._gather(
             len(tails), self._pairs_per_call, lambda a, b: self._many(tails[a:b], heads[a:b])
         )

@@ -48,6 +48,15 @@ class Nodes:
         except (KeyError, TypeError):
             return np.fromiter(map(self.number, batch), np.int32, len(batch))
 
+    def pairs(self, sources: Iterable[Any], targets: Iterable[Any]) -> tuple[Indices, Indices]:
+        """The numbers of the nodes in two arguments, which must be equally many."""
+        tails, heads = self.numbers(sources, "sources"), self.numbers(targets, "targets")
+        if len(tails) != len(heads):
+            raise ValueError(
+                f"sources and targets must pair up, but there are {len(tails):,} and {len(heads):,}"
+            )
+        return tails, heads
+
     def _integer_numbers(self, batch: Any) -> Indices | None:
         """The numbers without a Python step per node, if all are known integers."""
         if len(batch) <= _SHORT or self._integers is None:
