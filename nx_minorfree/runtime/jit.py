@@ -3,11 +3,13 @@
 import contextlib
 import gc
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from nx_minorfree.runtime.disk_cache import attach_disk_cache
 
@@ -17,6 +19,7 @@ Compiled = Callable[..., Any]
 int64: Any = np.int64
 uint32: Any = np.uint32
 uint64: Any = np.uint64
+lowest_bit: Compiled = trailing_zeros  # of an integer other than 0, in kernels only
 
 
 def _compile(function: Compiled, **options: Any) -> Compiled:
@@ -64,3 +67,12 @@ def subroutine(function: Compiled) -> Compiled:
 def inlined(function: Compiled) -> Compiled:
     """Like `subroutine`, for a few lines in a hot loop: the call always disappears."""
     return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def bind(function: Any, leading: tuple[Any, ...], *examples: Any) -> Compiled:
+    """A kernel with its leading arguments fixed, and without Numba's dispatch.
+
+    Dispatch costs microseconds for a tuple of arrays. The other arguments of every call must have
+    exactly the types of the examples.
+    """
+    return partial(function.compile(tuple(map(numba.typeof, leading + examples))), *leading)
