@@ -1,0 +1,1 @@
+"""Reachability under edge deletions (§8)."""

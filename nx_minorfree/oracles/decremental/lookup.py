@@ -1,0 +1,70 @@
+"""The queries of §8.2: a name and one bit, and one more bit if both nodes lie in one piece."""
+
+from functools import partial
+
+import numpy as np
+
+from nx_minorfree.division.pieces import Division
+from nx_minorfree.oracles.decremental.circuit import BLOCK_LANES, ROW_WORDS, word_of
+from nx_minorfree.oracles.decremental.structure import Structure, advance
+from nx_minorfree.oracles.decremental.wiring import Wiring
+from nx_minorfree.runtime.arrays import Flags, Indices, Integers
+from nx_minorfree.runtime.jit import bind, int64, kernel
+
+# The columns of the directory, which has a row per rank. A top node has the INNER_SLOT -1.
+HOME, PATTERN_GATE, INNER_SLOT, INNER_GATE = range(4)
+
+
+def directory_of(division: Division, wiring: Wiring, structure: Structure) -> Indices:
+    """What a query has to know about each node."""
+    home = division.home
+    place = np.arange(len(home)) - division.tree.start[division.cells][home]
+    slot = np.where(place < 0, -1, structure.rows.first_block[1::2][home] * BLOCK_LANES + place)
+    return np.column_stack([home, wiring.pattern_gate, slot, wiring.inner_gate]).astype(np.int32)
+
+
+class Bound:
+    """A structure with its kernels, until it is enlarged. No argument of theirs is checked."""
+
+    def __init__(self, directory: Indices, structure: Structure) -> None:
+        self.directory, self.structure = directory, structure
+        tables = directory, structure.patterns.name, structure.rows.blocks, structure.rows.words
+        self.advance = bind(advance, (structure,), 0, 0, 0)
+        self.reaches = bind(_reaches, tables, 0, 0)
+        self.reach_all = partial(_reach_all, *tables)
+
+    def __reduce__(self) -> tuple[type, tuple[Indices, Structure]]:
+        return Bound, (self.directory, self.structure)
+
+
+@kernel
+def _reaches(
+    directory: Indices, name: Indices, blocks: Integers, words: Integers, source: int, target: int
+) -> bool:
+    """Whether there is a path between two ranks."""
+    home = directory[target, HOME]
+    slot = name[home * len(directory) + source]
+    word = words[word_of(blocks, slot) + directory[target, PATTERN_GATE] * ROW_WORDS]
+    if (word >> (slot & 63)) & 1:
+        return True
+    slot = directory[source, INNER_SLOT]
+    if directory[source, HOME] != home or slot < 0 or directory[target, INNER_SLOT] < 0:
+        return False
+    word = words[word_of(blocks, slot) + directory[target, INNER_GATE] * ROW_WORDS]
+    return (word >> (slot & 63)) & 1 == 1
+
+
+@kernel
+def _reach_all(
+    directory: Indices,
+    name: Indices,
+    blocks: Integers,
+    words: Integers,
+    sources: Indices,
+    targets: Indices,
+    found: Flags,
+) -> None:
+    """The same for pairs of ranks."""
+    for pair in range(len(found)):
+        source, target = int64(sources[pair]), int64(targets[pair])
+        found[pair] = _reaches(directory, name, blocks, words, source, target)
