@@ -21,13 +21,19 @@ from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.summary import distance_summary
+from nx_minorfree.oracles.approximate import ApproximateDistanceOracle
 from nx_minorfree.oracles.base import OracleReport, load
+from nx_minorfree.oracles.bottleneck import BottleneckOracle
+from nx_minorfree.oracles.decremental.reachability import DecrementalReachability
 from nx_minorfree.oracles.distance import DistanceOracle
 from nx_minorfree.oracles.reachability import ReachabilityOracle
 from nx_minorfree.oracles.record import OracleFileError
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
+    "ApproximateDistanceOracle",
+    "BottleneckOracle",
+    "DecrementalReachability",
     "DimensionResult",
     "DistanceOracle",
     "DistanceSummary",
