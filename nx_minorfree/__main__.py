@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from nx_minorfree.measures.summary import distance_summary
+from nx_minorfree.runtime.progress import format_seconds
 
 _SAMPLES = 20
 
@@ -18,13 +19,6 @@ def _mesh(n: int) -> Any:
     G = nx.empty_graph(n)
     G.add_edges_from(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2).tolist())
     return G
-
-
-def _duration(seconds: float) -> str:
-    for unit, length in ("h", 3600), ("min", 60):
-        if seconds >= 1.5 * length:
-            return f"{seconds / length:.1f} {unit}"
-    return f"{seconds:.2f} s"
 
 
 def main() -> None:
@@ -57,8 +51,8 @@ def main() -> None:
             raise SystemExit(f"Node {source} differs from NetworkX")
     theirs = (time.perf_counter() - start) / _SAMPLES * n
     print(f"{_SAMPLES} sampled sources agree with NetworkX")
-    print(f"minorfree: {_duration(ours)} for both")
-    print(f"NetworkX:  {_duration(theirs)} for each (extrapolated from the sample)")
+    print(f"minorfree: {format_seconds(ours)} for both")
+    print(f"NetworkX:  {format_seconds(theirs)} for each (extrapolated from the sample)")
 
 
 if __name__ == "__main__":

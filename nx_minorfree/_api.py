@@ -19,6 +19,14 @@ from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.division.r_division import RDivision, RDivisionPiece, r_division
 from nx_minorfree.graph.prepared import PreparedGraph, prepare
 from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.insight.diagnosis import explain
+from nx_minorfree.insight.drawing import (
+    draw_division,
+    draw_minor,
+    draw_patterns,
+    plot_pattern_growth,
+)
+from nx_minorfree.insight.explanation import Explanation
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.summary import distance_summary
 from nx_minorfree.oracles.approximate import ApproximateDistanceOracle
@@ -37,6 +45,7 @@ __all__ = [
     "DimensionResult",
     "DistanceOracle",
     "DistanceSummary",
+    "Explanation",
     "MemoryLimitError",
     "OracleFileError",
     "OracleReport",
@@ -51,11 +60,16 @@ __all__ = [
     "ball",
     "check_pseudodimension",
     "distance_summary",
+    "draw_division",
+    "draw_minor",
+    "draw_patterns",
+    "explain",
     "is_clique_minor",
     "li_parter_sets",
     "load",
     "multiball_vector",
     "multiball_vectors",
+    "plot_pattern_growth",
     "prepare",
     "pseudodimension",
     "r_division",

@@ -23,7 +23,7 @@ _START, _SPLIT, _STOP, _MESH = range(4)
 
 
 class _LargeSeparatorError(Exception):
-    """Dissection was given up."""
+    """Dissection was given up at a separator of the size in `args`."""
 
 
 def separator_tree(
@@ -44,17 +44,25 @@ def has_small_separators(
     snapshot: Snapshot, *, threads: int | None = None, progress: Progress | None = None
 ) -> bool:
     """Whether the graph suits the method. Builds its tree, but stops at a large separator."""
+    return oversized_separator(snapshot, threads, progress) is None
+
+
+def oversized_separator(
+    snapshot: Snapshot, threads: int | None = None, progress: Progress | None = None
+) -> int | None:
+    """The size of a separator or front that is too large for the method, if there is one."""
     memo, key = snapshot.topology_memo, ("tree", LEAF_SIZE)
     limit = LEAF_SIZE + min(_SMALL_SEPARATOR * math.sqrt(snapshot.n), snapshot.n / 8)
 
-    def decide() -> bool:
+    def decide() -> int | None:
         try:
             tree = memo.get(key, lambda: _dissect(snapshot, LEAF_SIZE, limit, threads, progress))
-        except _LargeSeparatorError:
-            return False
-        return bool((tree.split - tree.start).max() <= limit and tree.front_size.max() <= 2 * limit)
+        except _LargeSeparatorError as error:
+            return int(error.args[0])
+        separator, front = int((tree.split - tree.start).max()), int(tree.front_size.max())
+        return separator if separator > limit else front if front > 2 * limit else None
 
-    return memo.get("small separators", decide)
+    return memo.get("oversized separator", decide)
 
 
 def _dissect(
@@ -89,8 +97,8 @@ def _dissect(
             pending = np.concatenate(children)
             pending = pending[np.argsort(pending[:, _START])]
             for cells in finished[-1], pending:
-                if (cells[:, _SPLIT] - cells[:, _START] > limit).any():
-                    raise _LargeSeparatorError
+                if (largest := (cells[:, _SPLIT] - cells[:, _START]).max(initial=0)) > limit:
+                    raise _LargeSeparatorError(largest)
     return _assemble(np.concatenate(finished), skeleton.node, uncut)
 
 

@@ -53,6 +53,17 @@ def encode(snapshot: Snapshot) -> Encoding | None:
     return snapshot.memo.get("encoding", lambda: _encode(snapshot))
 
 
+def required_encoding(snapshot: Snapshot) -> Encoding:
+    """Like `encode`, but raise UnsupportedWeightError where there is no encoding."""
+    encoding = encode(snapshot)
+    if encoding is None:
+        raise UnsupportedWeightError(
+            "patterns need fixed point, which cannot hold float weights that span so many "
+            "magnitudes; use method='search' or 'auto'"
+        )
+    return encoding
+
+
 def _encode(snapshot: Snapshot) -> Encoding | None:
     length, bound = snapshot.out.length, distance_bound(snapshot)
     scale = None

@@ -8,9 +8,8 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
-from nx_minorfree.graph.encoding import encode
+from nx_minorfree.graph.encoding import encode, required_encoding
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.patterns.boundary import pattern_bytes
 from nx_minorfree.runtime.jobs import Workers
@@ -67,12 +66,7 @@ def choose_plan(
 def _levels(
     snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
 ) -> Levels:
-    encoding = encode(snapshot)
-    if encoding is None:
-        raise UnsupportedWeightError(
-            f"method {method!r} needs fixed point, which cannot hold float weights that span so "
-            "many magnitudes; use method='search' or 'auto'"
-        )
+    encoding = required_encoding(snapshot)
     tree = separator_tree(snapshot, r or LEAF_SIZE, threads=workers.threads, progress=progress)
     shortcuts = shortcuts_of(snapshot, tree, encoding, threads=workers.threads, progress=progress)
     merge = method == "patterns"

@@ -21,9 +21,14 @@ _WORD = 64  # searches that advance together, one bit each
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
+def search_bytes(snapshot: Snapshot) -> int:
+    """The memory of one task, with the results that wait to be combined."""
+    return 200 * snapshot.n + 20 * snapshot.m
+
+
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
     """Make sure that the workers' searches fit the memory limit."""
-    workers.fit(200 * snapshot.n + 20 * snapshot.m, f"a search of {snapshot.n:,} nodes")
+    workers.fit(search_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
 
 
 def _node_spans(n: int, m: int) -> list[tuple[tuple[int, int], int]]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import encode, require_addable
+from nx_minorfree.graph.encoding import require_addable, required_encoding
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
@@ -135,8 +135,7 @@ def _by_pieces(
     snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
 ) -> tuple[tuple[Array, Array, Integers], tuple[int, ...]]:
     job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
-    encoding = encode(snapshot)
-    assert encoding is not None
+    encoding = required_encoding(snapshot)
     tally = workers.run(job, progress)
     figures = tally.figures[levels.shortcuts.tree.rank]
     total = _join(figures[:, HIGH], figures[:, LOW], job.half_bits)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by
-from nx_minorfree.graph.encoding import encode, require_addable
+from nx_minorfree.graph.encoding import require_addable, required_encoding
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
@@ -51,8 +51,7 @@ def _totals(
     with Progress() as progress:
         levels = choose_plan(snapshot, method, r, workers, progress).levels
         if levels is not None:
-            tree, encoding = levels.shortcuts.tree, encode(snapshot)
-            assert encoding is not None
+            tree, encoding = levels.shortcuts.tree, required_encoding(snapshot)
             job = _TotalsJob(levels, power, weight[tree.order])
             totals, scale = workers.run(job, progress)[tree.rank], encoding.scale or 1
             for _ in range(abs(power)):  # the square of the scale may overflow

@@ -29,5 +29,8 @@ class Memo:
         """The value under `key` if it has been built, else None."""
         return self._values.get(key)
 
+    def is_empty(self) -> bool:
+        return not self._values
+
     def __reduce__(self) -> tuple[type["Memo"], tuple[()]]:
         return Memo, ()

@@ -72,5 +72,13 @@ class Progress:
         self.close()
 
 
+def format_seconds(seconds: float) -> str:
+    """A duration such as '2.5 min'."""
+    for unit, length in ("days", 86400), ("h", 3600), ("min", 60):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:,.1f} {unit}"
+    return f"{seconds:.3g} s" if seconds >= 0.1 else f"{seconds * 1000:.3g} ms"
+
+
 def _interactive() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

@@ -1,0 +1,1 @@
+"""Explanations and pictures of why a graph is fast or slow."""

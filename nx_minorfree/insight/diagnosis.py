@@ -1,0 +1,90 @@
+"""Telling before a long run whether a graph suits the method."""
+
+import time
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.division.dissection import oversized_separator, separator_tree
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.insight.explanation import Explanation
+from nx_minorfree.insight.forecast import forecast_summary
+from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
+from nx_minorfree.oracles.methods import Prediction, predict_costs
+from nx_minorfree.runtime.memory import MemoryLimitError
+from nx_minorfree.runtime.progress import Progress
+
+
+def explain(G: Any, weight: Weight = None) -> Explanation:
+    """Say how well a graph suits the method, and predict what each computation would cost.
+
+    It builds the separator tree, which later calls on the graph reuse, and runs a few pieces of
+    each computation. Times are for this machine and a first call on the graph, without compiling.
+
+    Parameters
+    ----------
+    G : NetworkX graph or PreparedGraph
+    weight : None, edge attribute or function, optional
+
+    Returns
+    -------
+    Explanation
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_minorfree as mf
+    >>> explanation = mf.explain(nx.grid_2d_graph(40, 40))
+    >>> explanation.method, explanation.reason
+    ('patterns', 'the graph has small separators')
+    """
+    start = time.perf_counter()
+    snapshot = snapshot_of(G, weight)
+    reading = time.perf_counter() - start
+    method: str | None
+    try:
+        require_addable(snapshot)
+        with Progress() as progress:
+            plan, seconds, nbytes = forecast_summary(snapshot, progress)
+        method, reason, summary = plan.method, plan.reason, Prediction(reading + seconds, nbytes)
+    except (UnsupportedWeightError, MemoryLimitError) as error:
+        method, reason, summary = None, str(error), Prediction(None, None, "see above")
+    predictions = {"summary": summary, **_oracle_predictions(snapshot)}
+    kind = "hops" if weight is None else "float" if snapshot.has_float_lengths else "integer"
+    graph = f"{snapshot.n:,} nodes, {snapshot.m:,} arcs, {kind}{' weights' * (weight is not None)}"
+    return Explanation(method, reason, *_structure(snapshot), predictions, graph)
+
+
+def _structure(
+    snapshot: Snapshot,
+) -> tuple[tuple[int, ...], tuple[Any, ...], tuple[PatternSample, ...]]:
+    """Separator sizes, the top separator and pattern counts, as far as they can be had."""
+    try:
+        oversized = oversized_separator(snapshot)
+    except MemoryLimitError:
+        return (), (), ()
+    if oversized is not None:
+        return (oversized,), (), ()
+    tree = separator_tree(snapshot)
+    separator = (tree.split - tree.start) * (tree.second >= 0)
+    sizes = tuple(int(separator[level].max()) for level in tree.levels()[:-1])
+    top = next((cell for level in tree.levels() for cell in level[separator[level] > 0]), 0)
+    numbers = tree.order[tree.start[top] : tree.start[top] + separator[top]].tolist()
+    try:
+        samples = sample_patterns(snapshot, usual_sizes(snapshot))
+    except (UnsupportedWeightError, MemoryLimitError):
+        samples = ()
+    return sizes, tuple(snapshot.nodes[number] for number in numbers), samples
+
+
+def _oracle_predictions(snapshot: Snapshot) -> dict[str, Prediction]:
+    try:
+        costs = predict_costs(snapshot)
+    except nx.NetworkXUnbounded:
+        return {"DistanceOracle": Prediction(None, None, "the graph has a negative cycle")}
+    reachability = costs.pop("reachability")
+    named = {f"DistanceOracle {method}": cost for method, cost in costs.items()}
+    return {**named, "ReachabilityOracle": reachability}

@@ -1,0 +1,104 @@
+"""Predicting the time and memory of `distance_summary` by running a small part of it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+from numba.core import event
+
+from nx_minorfree.graph.search import Searcher
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.insight.sampling import evenly
+from nx_minorfree.measures.folding import fold
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.mirror import can_mirror
+from nx_minorfree.measures.plan import Plan, choose_plan, task_bytes
+from nx_minorfree.measures.searching import HopSearchJob, search_bytes
+from nx_minorfree.patterns.interior import PieceSweep
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.memo import Memo
+from nx_minorfree.runtime.pool import run_all
+from nx_minorfree.runtime.progress import Progress
+
+Result = TypeVar("Result")
+
+_TASKS, _SEARCHES = 3, 16  # sampled
+_PARALLEL_EFFICIENCY = 0.8
+_MIRROR_SHARE = 0.7  # of the time, where symmetry halves the sources
+
+
+class Forecast(NamedTuple):
+    """A first call on a graph that has been read already, without compiling."""
+
+    plan: Plan
+    seconds: float
+    nbytes: int
+
+
+def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
+    """Time the tree and the shortcuts, and scale up the time of a sample of the rest."""
+    workers = Workers()
+    # Only work that is really done can be timed; what the snapshot lacks so far, it keeps.
+    unused = [snapshot] if snapshot.topology_memo.is_empty() else []
+
+    def plan_afresh() -> Plan:
+        fresh = unused.pop() if unused else replace(snapshot, memo=Memo(), topology_memo=Memo())
+        return choose_plan(fresh, "auto", None, workers, progress)
+
+    plan, setup = _timed(plan_afresh)
+    if plan.levels is None:
+        work, nbytes = _searching_seconds(snapshot), search_bytes(snapshot)
+    else:
+        work = _sweeping_seconds(plan.levels)
+        nbytes = task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
+    speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
+    return Forecast(plan, setup + work / speed, nbytes * workers.threads)
+
+
+def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
+    """A call's result and seconds. If it had to compile or load code, it is made again."""
+    for _ in range(2):
+        with event.install_recorder("numba:compiler_lock") as compiling:
+            start = time.perf_counter()
+            [result] = run_all(lambda _: function(), [None])
+            seconds = time.perf_counter() - start
+        if not compiling.buffer:
+            break
+    return result, seconds
+
+
+def _searching_seconds(snapshot: Snapshot) -> float:
+    if snapshot.has_unit_lengths:
+        job, count = HopSearchJob(snapshot.into), min(snapshot.n, 128)
+        span = (snapshot.n - count) // 2, (snapshot.n + count) // 2
+        seconds = _timed(lambda: job.run(span, Progress(False)))[1]
+    else:
+        searcher, sources = Searcher(snapshot), evenly(range(snapshot.n), _SEARCHES)
+        seconds = _timed(lambda: [len(searcher.search([source])) for source in sources])[1]
+        count = len(sources)
+    return seconds * snapshot.n / max(1, count)
+
+
+def _sweeping_seconds(levels: Levels) -> float:
+    tasks = levels.tasks()
+    sample = [cell for cell, _ in evenly(tasks, _TASKS)]
+    each, _ = _timed(lambda: [_task_seconds(levels, cell) for cell in sample])
+    mirrored = _MIRROR_SHARE if can_mirror(levels.shortcuts) else 1
+    return sum(each) * len(tasks) / len(sample) * mirrored
+
+
+def _task_seconds(levels: Levels, cell: int) -> float:
+    """Follow one path down the levels, and count each step for all the pieces beside it too."""
+    sources, finder, seconds, pieces = levels.sources, levels.finder(), 0.0, 1.0
+    size = levels.shortcuts.tree.size
+    while True:
+        start, piece, parts = time.perf_counter(), levels.division.piece(cell), levels.parts(cell)
+        patterns = finder.find(sources, piece, whole=not parts)
+        if not parts:
+            fold(PieceSweep(levels.shortcuts, piece, patterns))
+        seconds += pieces * (time.perf_counter() - start)
+        if not parts:
+            return seconds
+        [cell] = evenly(sorted(parts, key=size.__getitem__), 1)
+        sources, pieces = patterns.representatives, pieces * len(parts)
