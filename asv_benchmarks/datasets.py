@@ -51,3 +51,17 @@ def apex_grid(side, apexes=1):
     G = nx.grid_2d_graph(side, side)
     G.add_edges_from([(f"apex {i}", node) for i in range(apexes) for node in G])
     return G
+
+
+GENERATED = {
+    "grid": lambda: nx.grid_2d_graph(316, 316),
+    "torus": lambda: nx.grid_2d_graph(316, 316, periodic=True),
+    "apex_grid": lambda: apex_grid(300),
+    "delaunay": lambda: delaunay(100_000),
+}
+
+
+def named(name):
+    """A generated or a real graph, and the weight argument for it."""
+    G = GENERATED[name]() if name in GENERATED else real(name)
+    return G, "weight" if next(iter(G.edges(data=True)))[2] else None

@@ -1,0 +1,126 @@
+"""The main job against igraph and SciPy, its growth, and its start-up."""
+
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from unittest import mock
+
+import networkx as nx
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+import nx_minorfree as mf
+from asv_benchmarks import datasets
+from asv_benchmarks.summary import warm_up
+from asv_benchmarks.targets import Row, seconds
+from nx_minorfree.graph import cache
+
+SOURCES = 200
+SPEED_UPS = {
+    "road_ny": 5000,
+    "mesh_igea": 800,
+    "torus": 150,
+    "road_philadelphia": 100,
+    "apex_grid": 30,
+    "social_pgp": 3,
+}
+
+
+def first_call(G, weight=None, repeats=3, **options):
+    """The median time of a summary when nothing is known about the graph."""
+    times = []
+    for _ in range(repeats):
+        cache._snapshots.clear()
+        gc.collect()
+        times.append(seconds(mf.distance_summary, G, weight, **options))
+    return statistics.median(times)
+
+
+def fastest_peer(G, weight):
+    """The name and the extrapolated seconds of the faster peer, given its own graph for free."""
+    import igraph
+
+    matrix = nx.to_scipy_sparse_array(G, weight=weight, dtype=float)
+    matrix.indices, matrix.indptr = (a.astype(np.int32) for a in (matrix.indices, matrix.indptr))
+    arcs = matrix.tocoo()
+    once = slice(None) if G.is_directed() else arcs.row < arcs.col
+    edges = np.column_stack([arcs.row, arcs.col])[once].tolist()
+    graph = igraph.Graph(len(G), edges, directed=G.is_directed())
+    weights = arcs.data[once].tolist() if weight else None
+    sources = np.random.default_rng(0).choice(len(G), SOURCES, replace=False).tolist()
+    # Each peer makes one search a source, and returns as little as it can.
+    times = {
+        "igraph": seconds(graph.closeness, sources, mode="out", weights=weights),
+        "SciPy": seconds(dijkstra, matrix, indices=sources),
+    }
+    name = min(times, key=times.get)
+    return name, times[name] * len(G) / SOURCES
+
+
+def against_peer(name):
+    def measure():
+        G, weight = datasets.named(name)
+        warm_up()
+        ours, (peer, theirs) = first_call(G, weight), fastest_peer(G, weight)
+        label = f"{peer} {theirs:,.0f} s (extrapolated)"
+        yield Row(f"summary of {name}", f"{ours:.2f} s", label, theirs / ours, SPEED_UPS[name])
+
+    measure.__name__ = f"peer_{name}"
+    return measure
+
+
+def merging():
+    G, weight = datasets.named("road_ny")
+    warm_up()
+    merged, plain = (first_call(G, weight, 1, method=method) for method in ("patterns", "sweep"))
+    yield Row(
+        '"patterns" on road_ny', f"{merged:.2f} s", f'"sweep" {plain:.1f} s', plain / merged, 3
+    )
+
+
+def without_metis():
+    warm_up()
+    for name in "road_ny", "mesh_igea":
+        G, weight = datasets.named(name)
+        usual = first_call(G, weight)
+        with mock.patch("nx_minorfree.division.bisection.metis_sides", return_value=None):
+            alone = first_call(G, weight)
+        times = f"{alone:.2f} s", f"with it {usual:.2f} s"
+        yield Row(f"{name} without METIS", *times, alone / usual, 2, "× the time", at_most=True)
+
+
+def growth():
+    warm_up()
+    small = first_call(datasets.delaunay(10**5))
+    G = datasets.delaunay(10**6)
+    large = first_call(G, repeats=1)
+    times = f"{large:.1f} s", f"10⁵ nodes {small:.2f} s"
+    yield Row("Delaunay, 10⁶ nodes", *times, large / small, 25, "× the time", at_most=True)
+    tracemalloc.start()
+    first_call(G, repeats=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield Row("its peak allocation", "", "", peak / 1e9, 4, "GB", at_most=True)
+
+
+def start_up():
+    code = """import time, networkx as nx
+G = nx.grid_2d_graph(45, 45)
+start = time.perf_counter()
+nx.wiener_index(G, backend="minorfree")
+print(time.perf_counter() - start)"""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, "NUMBA_CACHE_DIR": folder}
+        cold, *warm = (
+            float(subprocess.check_output([sys.executable, "-c", code], env=environment))
+            for _ in range(4)
+        )
+    yield Row("first call ever, 2,025 nodes", "", "", cold, 20, "s", at_most=True)
+    yield Row("first call of a later process", "", "", statistics.median(warm), 1.5, "s", True)
+
+
+TARGETS = [*map(against_peer, SPEED_UPS), merging, without_metis, growth, start_up]
