@@ -26,7 +26,6 @@ from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.settings import one_of, positive_integer
 
 _INDEXES = {"labels": Labels, "patterns": StepIndex, "balls": StepIndex, "fredman": FredmanIndex}
-_PAIRS_PER_SEARCH = 4  # searches from both ends that cost about one search of the whole graph
 
 
 class DistanceOracle(MetricOracle, kind="distance"):
@@ -120,7 +119,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
 
     def _table(self, sources: Indices, targets: Indices) -> Array:
         columns, far = len(targets), self._index.far
-        if self._method != "search" or columns <= _PAIRS_PER_SEARCH:
+        if self._method != "search" or self._index.prefers_pairs(sources, targets):
             return super()._table(sources, targets)
 
         def row(start: int, stop: int) -> Array:

@@ -16,7 +16,8 @@ from nx_minorfree.oracles.entries import Entered, EntryBuilder, totals
 from nx_minorfree.oracles.piecewise import Arrays, counts
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.patterns.distinct import distinct_rows
-from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
+from nx_minorfree.runtime.arrays import Array, Integers, Lengths
+from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint
 
 # Ranks that no difference of two finite distances has.
@@ -97,7 +98,7 @@ def _ranks(outside: Lengths, onward: Lengths, node: int) -> tuple[Integers, Inte
     far = infinity(outside.dtype)
     reached, leads = outside < far, onward < far
     differences = onward[:, node, None] - onward
-    shifts = np.unique(differences[leads & leads[:, node, None]])
+    shifts = np.union1d(differences[leads & leads[:, node, None]], [0])  # never empty
     vectors = _rank(shifts, outside - outside[:, node, None])
     thresholds = _rank(shifts, differences)
     # Where the way through `node` is infinite, every finite way beats it; an infinite way never.
@@ -108,16 +109,29 @@ def _ranks(outside: Lengths, onward: Lengths, node: int) -> tuple[Integers, Inte
 
 def _rank(shifts: Lengths, values: Lengths) -> Integers:
     """Twice the number of lesser shifts, plus 1 for an equal one: a tie must not look shorter."""
-    return np.searchsorted(shifts, values, "left") + np.searchsorted(shifts, values, "right")
+    lesser = np.searchsorted(shifts, values)
+    return 2 * lesser + (shifts.take(lesser, mode="clip") == values)
 
 
 def _sets(vectors: Integers, thresholds: Integers, order: Integers) -> Array:
     """X_t by vector and target, as bits in the target's order of the boundary."""
-    sets = np.empty((len(vectors), len(order), -(-order.shape[1] // 8)), np.uint8)
-    for target, nodes in enumerate(order):
-        beats: Flags = vectors[:, nodes] < thresholds[target, nodes]
-        sets[:, target] = np.packbits(beats, axis=1, bitorder="little")
-    return sets
+    sets = np.zeros((len(order), -(-order.shape[1] // 8), len(vectors)), np.uint8)
+    _compare(np.ascontiguousarray(vectors.T), np.ascontiguousarray(thresholds), order, sets)
+    return sets.transpose(2, 0, 1)
+
+
+@kernel
+def _compare(ranks: Integers, thresholds: Integers, order: Integers, sets: Array) -> None:
+    for target in range(len(order)):
+        for position in range(order.shape[1]):
+            node, bit = order[target, position], np.uint8(1 << (position & 7))
+            threshold, mine, byte = (
+                thresholds[target, node],
+                ranks[node],
+                sets[target, position >> 3],
+            )
+            for vector in range(len(mine)):
+                byte[vector] |= bit if mine[vector] < threshold else np.uint8(0)
 
 
 def _orders(outside: Lengths, onward: Lengths, limit: int) -> tuple[Integers, int, int]:

@@ -42,7 +42,7 @@ class Metric(NamedTuple):
         largest = distance_bound(self.snapshot)
         if self.potential is not None:
             record.arrays["potential"] = self.potential
-            largest = max(largest, -int(self.potential.min()))
+            largest = math.ceil(largest) - int(self.potential.min())
         record.attributes.update(scale=self.scale, large=self.scale is None and largest > 2**53)
 
 

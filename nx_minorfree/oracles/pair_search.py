@@ -14,6 +14,7 @@ from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 
 _ARCS_PER_CALL = 2**23
+_SAMPLE = 4
 
 
 class _Scratch(NamedTuple):
@@ -68,6 +69,13 @@ class PairSearch:
         self._run(scratch, sources, targets, found)
         self._idle.append(scratch)
         return found
+
+    def prefers_pairs(self, sources: Indices, targets: Indices) -> bool:
+        """Whether a search for each target beats one of the whole graph, judging by a sample."""
+        before, sample = self.scanned, min(len(sources), len(targets), _SAMPLE)
+        for position in range(sample):
+            self.one(sources[position], targets[-1 - position])
+        return (self.scanned - before) * len(targets) <= sample * len(self._arcs[1]) / 2
 
     def _borrow(self) -> _Scratch:
         try:

@@ -11,8 +11,8 @@ import numpy as np
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.snapshot import Snapshot
 
-PER_HOP_ARC = 1e-8  # that a breadth-first search scans
-PER_WEIGHTED_ARC = 5e-8
+PER_HOP_ARC = 2e-8  # that a breadth-first search scans
+PER_WEIGHTED_ARC = 6e-8
 _OVERHEAD = 0.01  # of any build: threads, and many small calls
 
 
@@ -25,7 +25,7 @@ def shortcut_seconds(tree: SeparatorTree, dtype: np.dtype, sides: int) -> float:
     """To build the shortcuts, given the tree."""
     front, own = tree.front_size.astype(float), tree.split - tree.start
     closing = 1e-11 * dtype.itemsize * float((front**2 * own).sum())
-    return sides * (1e-6 * len(tree.depth) + 3e-9 * float((front**2).sum()) + closing)
+    return sides * (1.5e-6 * len(tree.depth) + 6e-9 * float((front**2).sum()) + closing)
 
 
 def label_seconds(tree: SeparatorTree, dtype: np.dtype, sides: int) -> float:
@@ -33,13 +33,13 @@ def label_seconds(tree: SeparatorTree, dtype: np.dtype, sides: int) -> float:
     entries = sides * float(tree.depth.sum(dtype=np.int64))
     if dtype.kind == "f":  # one search for each hub
         return 2e-7 * entries
-    return shortcut_seconds(tree, dtype, sides) + 1.5e-9 * dtype.itemsize * entries
+    return shortcut_seconds(tree, dtype, sides) + 2e-9 * dtype.itemsize * entries
 
 
 def reachability_seconds(condensation: Snapshot) -> float:
     """To build the reachability oracle, given the condensation."""
     passes = math.sqrt(condensation.n) / 4  # one for each piece
-    return tree_seconds(condensation) + 1.5e-8 * passes * (condensation.n + condensation.m)
+    return tree_seconds(condensation) + 4e-8 * passes * (condensation.n + condensation.m)
 
 
 def condensation_seconds(snapshot: Snapshot) -> float:

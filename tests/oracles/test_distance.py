@@ -13,7 +13,7 @@ import nx_minorfree as mf
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.oracles import methods
 from tests.graphs import build, data_file, graphs, real_graph
-from tests.oracles.checks import ANY_WEIGHTS, assert_exact, oracle_by, weighted
+from tests.oracles.checks import ANY_WEIGHTS, assert_exact, oracle_by, rows_of, weighted
 
 
 @pytest.mark.parametrize("method", ["labels", "search"])
@@ -93,6 +93,20 @@ def test_integers_beyond_floats_stand_beside_infinity(method, sign):
     assert oracle.distance(0, 2) == sign * (2**53 + 1)
     assert oracle.distances([0, 2], [2, 0]).tolist() == [sign * (2**53 + 1), math.inf]
     assert oracle.matrix([1], [1]).dtype == oracle.distances([], []).dtype == object
+
+
+def test_potentials_can_hide_a_large_distance():
+    G = weighted([(0, 1, -(2**53)), (1, 2, 2**53 + 1)], nx.DiGraph)
+    assert mf.DistanceOracle(G, "w").distances([1], [2]).tolist() == [2**53 + 1]
+
+
+@pytest.mark.parametrize(("columns", "by_pairs"), [(2, True), (300, False)])
+def test_a_matrix_without_an_index_takes_the_cheaper_searches(columns, by_pairs):
+    G = nx.random_regular_graph(6, 300, seed=0)
+    oracle, nodes = oracle_by("search", G, None), np.arange(300, dtype=np.int32)
+    assert oracle._index.prefers_pairs(nodes, nodes[:columns]) == by_pairs
+    expected = np.array(rows_of(G, None, G))[:, :columns]
+    assert np.array_equal(oracle.matrix(G, list(G)[:columns]), expected)
 
 
 @pytest.mark.parametrize("method", ["labels", "search"])
