@@ -10,9 +10,11 @@ from nx_minorfree.oracles.decremental.structure import Structure, advance
 from nx_minorfree.oracles.decremental.wiring import Wiring
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
 from nx_minorfree.runtime.jit import bind, int64, kernel
+from nx_minorfree.runtime.prefetch import prefetch
 
 # The columns of the directory, which has a row per rank. A top node has the INNER_SLOT -1.
 HOME, PATTERN_GATE, INNER_SLOT, INNER_GATE = range(4)
+_STAGE = 8  # pairs between asking for memory and using it
 
 
 def directory_of(division: Division, wiring: Wiring, structure: Structure) -> Indices:
@@ -65,6 +67,16 @@ def _reach_all(
     found: Flags,
 ) -> None:
     """The same for pairs of ranks."""
+    last = len(found) - 1
     for pair in range(len(found)):
+        # Each look-up needs the one before, so each is asked for a stage after it.
+        ahead = min(pair + 3 * _STAGE, last)
+        prefetch(directory, 4 * sources[ahead])
+        prefetch(directory, 4 * targets[ahead])
+        ahead = min(pair + 2 * _STAGE, last)
+        prefetch(name, directory[targets[ahead], HOME] * len(directory) + sources[ahead])
+        ahead = min(pair + _STAGE, last)
+        slot = name[directory[targets[ahead], HOME] * len(directory) + sources[ahead]]
+        prefetch(words, word_of(blocks, slot) + directory[targets[ahead], PATTERN_GATE] * ROW_WORDS)
         source, target = int64(sources[pair]), int64(targets[pair])
         found[pair] = _reaches(directory, name, blocks, words, source, target)

@@ -19,7 +19,11 @@ from nx_minorfree.oracles.decremental.edges import Keys, Remaining, keyed_edges
 from nx_minorfree.oracles.decremental.emulator import build_emulator
 from nx_minorfree.oracles.decremental.lookup import Bound, directory_of
 from nx_minorfree.oracles.decremental.patterns import CREATED, LIVE
-from nx_minorfree.oracles.decremental.sizing import decremental_cost, default_piece_size
+from nx_minorfree.oracles.decremental.sizing import (
+    PEAK_FACTOR,
+    decremental_cost,
+    default_piece_size,
+)
 from nx_minorfree.oracles.decremental.structure import (
     FULL,
     SETTLED,
@@ -76,7 +80,7 @@ class DecrementalReachability:
             tree = separator_tree(snapshot, r, progress=progress)
             division = Division(tree, r)
             require_memory(
-                decremental_cost(division, snapshot.m)[1],
+                PEAK_FACTOR * decremental_cost(division, snapshot.m).nbytes,
                 f"reachability under deletions on {snapshot.n:,} nodes with r={r:,}",
                 "choose another r",
             )

@@ -5,9 +5,10 @@ import numpy as np
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.oracles.decremental.circuit import BLOCK_LANES, ROW_WORDS
 from nx_minorfree.oracles.decremental.emulator import front_places, table_sizes
+from nx_minorfree.oracles.piecewise import Cost
 
-_BYTES_PER_PAIR = 130  # two arcs with their wires, at the peak of the build
-_BYTES_PER_EDGE = 150  # its entry in a dictionary, and its ends
+PEAK_FACTOR = 1.5  # the most memory during a build, over what it keeps
+_BYTES_PER_PAIR = 90  # two arcs, and the wires of those that are alive
 _SECONDS_PER_TRIANGLE, _SECONDS_PER_BYTE = 2e-9, 5e-9
 
 
@@ -16,15 +17,15 @@ def default_piece_size(n: int) -> int:
     return max(BLOCK_LANES, round(1.5 * n ** (2 / 3)))
 
 
-def decremental_cost(division: Division, arcs: int) -> tuple[float, float]:
-    """Roughly the seconds and the most bytes of a build, for a graph with so many arcs."""
+def decremental_cost(division: Division, arcs: int) -> Cost:
+    """A rough prediction for a graph with so many arcs."""
     tree, n = division.tree, len(division.home)
     pairs, size = front_places(tree).astype(float), tree.size[division.cells].astype(float)
     top, blocks = n - size.sum(), np.ceil(size / BLOCK_LANES)
     rows = (n + top) * np.ceil(top / BLOCK_LANES) + (2 * size * blocks).sum()
     rows += n + division.boundary_sizes.sum()
     slots = BLOCK_LANES * (blocks.sum() + len(division))
-    nbytes = (8 * ROW_WORDS + 6) * rows + 64 * slots + 10 * n * len(division) + 300 * n
-    nbytes += _BYTES_PER_PAIR * pairs.sum() + 4 * table_sizes(tree).sum() + _BYTES_PER_EDGE * arcs
+    nbytes = 8 * ROW_WORDS * rows + 64 * slots + 5 * n * len(division) + 200 * n
+    nbytes += _BYTES_PER_PAIR * pairs.sum() + 4 * table_sizes(tree).sum() + 10 * arcs
     seconds = _SECONDS_PER_TRIANGLE * (pairs**2).sum() + _SECONDS_PER_BYTE * nbytes
-    return float(seconds), float(nbytes)
+    return Cost(float(seconds), int(nbytes))
