@@ -40,19 +40,17 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight"
             matrix[place[source], place[nodes]] = distance
         return span[1] - span[0]
 
-    with Progress() as progress:
-        progress.stage("searches", n)
-        for rows in run_tasks(fill, spans(n, _ROWS_PER_TASK)):
-            progress.advance(rows)
+    try:
+        with Progress() as progress:
+            progress.stage("searches", n)
+            for rows in run_tasks(fill, spans(n, _ROWS_PER_TASK)):
+                progress.advance(rows)
+    except nx.NetworkXUnbounded:  # an error from NetworkX 3.7 on, and a matrix before
+        return by_networkx(nx.floyd_warshall_numpy, G, nodelist, weight)
     return matrix
 
 
 def _row(snapshot: Snapshot, source: int) -> tuple[Indices, Any]:
-    if not snapshot.has_negative_lengths:
-        return search(snapshot, [source])[:2]
-    try:
+    if snapshot.has_negative_lengths:
         return bellman_ford(snapshot, source)
-    except nx.NetworkXUnbounded:
-        raise UnsupportedWeightError(
-            f"node {snapshot.nodes[source]!r} reaches a negative cycle, so distances are undefined"
-        ) from None
+    return search(snapshot, [source])[:2]

@@ -17,8 +17,10 @@ from nx_minorfree.backend.lengths import by_bellman_ford, pair_length
 from nx_minorfree.backend.wiener import sum_of_distances
 from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.oracles.adaptive import pair_reachable
+from nx_minorfree.runtime.progress import Progress
 
 _DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")
 _AVERAGE_METHODS = (None, "unweighted", "dijkstra", "bellman-ford", *_DENSE_METHODS)
@@ -61,9 +63,19 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
     if method in ("bellman-ford", *_DENSE_METHODS):
         require_all_arcs(snapshot, f"method {method!r}")
         if snapshot.has_negative_lengths and method == "bellman-ford":
-            add = math.fsum if snapshot.has_float_lengths else sum
-            return add(add(by_bellman_ford(snapshot, node).values) for node in G) / (n * (n - 1))
+            return _sum_by_bellman_ford(snapshot) / (n * (n - 1))
     return sum_of_distances(snapshot) / (n * (n - 1))
+
+
+def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
+    add = math.fsum if snapshot.has_float_lengths else sum
+    sums = []
+    with Progress() as progress:
+        progress.stage("searches", snapshot.n)
+        for node in snapshot.nodes:
+            sums.append(add(by_bellman_ford(snapshot, node).values))
+            progress.advance()
+    return add(sums)
 
 
 def _between_all(G: Any, weight: Weight, method: str) -> Any:

@@ -20,6 +20,7 @@ from nx_minorfree.graph.notes import notes_of
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
 _REST = 32  # after timing a call, wait this many times as long before timing another
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
+_NEIGHBOURS = ("neighbors", "predecessors", "__getitem__")
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
 
 
@@ -117,6 +118,9 @@ def weigh_search(
 
 def _convert(G: Any, search: Search) -> bool | str:
     """Read the graph now: a weight that NetworkX never meets must not make a later call fail."""
+    base = nx.DiGraph if G.is_directed() else nx.Graph
+    if any(getattr(type(G), name, None) is not getattr(base, name, None) for name in _NEIGHBOURS):
+        return "this class has its own idea of a node's neighbours"
     from nx_minorfree.backend.arguments import require_searchable
 
     try:

@@ -15,6 +15,7 @@ from nx_minorfree.graph.search import search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.ties import NEAR
 from nx_minorfree.runtime.arrays import Flags, Lengths
+from nx_minorfree.runtime.progress import Progress
 
 Goal = Literal["all", "diameter", "periphery", "radius", "center"]
 
@@ -33,7 +34,8 @@ def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
 
 def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None:
     counts: list[int] = []
-    with bounds.lock:
+    with bounds.lock, Progress() as progress:
+        progress.stage("bounds", BUDGET)
         while (is_open := bounds.open_nodes(goal)).any():
             counts.append(int(is_open.sum()))
             left = BUDGET + 1 - len(counts)
@@ -41,6 +43,7 @@ def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None
             if left == 0 or (stalled and counts[-1] > left):
                 return None
             bounds.tighten(snapshot, bounds.next_source(goal, is_open))
+            progress.advance()
         return (bounds.upper if goal in ("radius", "center") else bounds.lower).copy()
 
 

@@ -113,6 +113,7 @@ def test_a_negative_cycle_cannot_overflow():
 def test_the_matrix_takes_negative_weights_and_minds_the_memory_limit():
     G = weighted([(0, 1, 2), (0, 2, 3), (2, 1, -2)], nx.DiGraph)
     assert check("floyd_warshall_numpy", G, None, "w")[0, 1] == 1
+    check("floyd_warshall_numpy", weighted([(0, 1, -1)]), None, "w")
     with nx.config.backends.minorfree(memory_limit=50), pytest.raises(mf.MemoryLimitError):
         nx.floyd_warshall_numpy(G, backend="minorfree")
 

@@ -155,6 +155,15 @@ def test_views_changing_graphs_and_weight_functions_are_never_converted(tick):
     assert not any(map(was_read, (G, changing, view)))
 
 
+def test_a_class_with_its_own_neighbours_is_left_to_networkx(tick, automatic):
+    class Upward(nx.Graph):
+        def neighbors(self, node):
+            return (other for other in self._adj[node] if other > node)
+
+    G = Upward(nx.path_graph(100).edges)
+    assert all(nx.descendants(G, 98) == {99} for _ in range(300))
+
+
 def test_each_cutoff_pays_for_itself(tick):
     G = nx.grid_2d_graph(10, 10)
     assert any(accepts("single_source_shortest_path_length", G, (0, 0)) for _ in range(200))
