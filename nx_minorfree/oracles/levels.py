@@ -3,6 +3,7 @@
 The distinct weights, best first, are *levels* 1, 2 and so on. Level 0 is that of an empty path.
 """
 
+import contextlib
 import math
 import numbers
 from decimal import Decimal, InvalidOperation
@@ -63,8 +64,10 @@ def _plain_array(values: list[Any], types: set[type]) -> Array | None:
     if types <= {float, np.float64}:
         array = np.array(values, np.float64)
         return None if np.isnan(array).any() else array
-    fits = types <= {int, np.int64} and min(values) >= -(2**63) and max(values) < 2**63
-    return np.array(values, np.int64) if fits else None
+    if types <= {int, np.int64}:
+        with contextlib.suppress(OverflowError):
+            return np.fromiter(values, np.int64, len(values))
+    return None
 
 
 def _exact(value: Any, where: str) -> Any:

@@ -68,6 +68,7 @@ ODD_WEIGHTS = {
     "infinite": [-math.inf, -0.5, 0.1, math.inf],
     "mixed": [1, 0.1, -2, 2**53],
     "beyond float": [2**53 + 1, 2**53, -(2**63), 2**63 - 1],
+    "beyond int64": [2**63, 2**63 + 1, -1],
     "huge": [10**5000, 10**5000 + 1, -(2**64), 1e300],
     "exact": [Fraction(1, 3), 1 / 3, Fraction(-7, 2), Decimal("0.1"), 0.1],
 }
@@ -121,7 +122,8 @@ def test_a_function_may_hide_an_arc_or_weigh_directions_apart(method):
 @pytest.mark.parametrize("n", [0, 1, 30])
 def test_graphs_without_edges(n, method):
     G = nx.empty_graph(n)
-    assert_answers(oracle_by(method, G), G, naive(G, "w"))
+    for weight in "w", None:
+        assert_answers(oracle_by(method, G, weight), G, naive(G, weight))
 
 
 def test_chains_are_the_history_of_the_decremental_structure():
