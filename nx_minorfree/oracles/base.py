@@ -212,6 +212,16 @@ def load(path: str | os.PathLike[str]) -> Any:
     ------
     OracleFileError
         If the file is truncated, damaged, no oracle, or from a newer release.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import networkx as nx
+    >>> import nx_minorfree as mf
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     mf.DistanceOracle(nx.cycle_graph(10)).save(f"{folder}/ring.mfo")
+    ...     mf.load(f"{folder}/ring.mfo").distance(0, 7)
+    3
     """
     try:
         kind, record = read_record(path)
