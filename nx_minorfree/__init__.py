@@ -4,6 +4,7 @@ The names in `__all__` are the public interface; every submodule is private. Net
 this package during `import networkx`, so each name is loaded only when first used.
 """
 
+import functools
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -13,15 +14,25 @@ if TYPE_CHECKING:
     from nx_minorfree._api import *  # noqa: F403
 
 
+@functools.cache
+def _homes() -> dict[str, str]:
+    """The module of each public name. Running `_api` instead of reading it would load them all."""
+    import ast
+    import pkgutil
+
+    statements = ast.parse(pkgutil.get_data(__name__, "_api.py") or b"").body
+    imports = (line for line in statements if isinstance(line, ast.ImportFrom))
+    return {alias.name: str(line.module) for line in imports for alias in line.names}
+
+
 def __getattr__(name: str) -> Any:
-    # Tools probe modules for names such as `__wrapped__`; that must not load Numba.
-    if name == "__all__" or not name.startswith("_"):
-        api = import_module("nx_minorfree._api")
-        if name == "__all__" or name in api.__all__:
-            globals()[name] = getattr(api, name)
-            return globals()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "__all__":
+        return sorted(_homes())
+    if name not in _homes():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_homes()[name]), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return [*__getattr__("__all__"), "__version__"]
+    return [*_homes(), "__version__"]

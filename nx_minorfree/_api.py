@@ -1,4 +1,4 @@
-"""The public names, which the package loads on first use."""
+"""The public names. Type checkers import this file; the package reads it, to load them lazily."""
 
 from nx_minorfree.dimension.dimensions import (
     DimensionResult,

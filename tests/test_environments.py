@@ -1,5 +1,6 @@
 """The package in fresh processes, under conditions that users' machines impose."""
 
+import importlib
 import os
 import platform
 import shutil
@@ -108,6 +109,7 @@ def test_the_demonstration(monkeypatch, capsys):
 
 def test_every_public_name_loads_and_is_documented():
     assert all(getattr(mf, name).__doc__ for name in mf.__all__)
+    assert set(mf.__all__) == set(importlib.import_module("nx_minorfree._api").__all__)
     assert set(mf.__all__) <= set(dir(mf))
     with pytest.raises(AttributeError, match="no attribute 'nothing'"):
         mf.nothing  # noqa: B018

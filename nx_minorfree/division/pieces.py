@@ -1,5 +1,6 @@
 """A cut through the separator tree: the pieces that the engine and the oracles work on."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ class Division:
     def __init__(self, tree: SeparatorTree, size: float, sizes: Array | None = None) -> None:
         self.tree = tree
         self.cells = np.array(tree.cut(size, 0, sizes)[0], np.int32)
+        self._stops = tree.stop[self.cells]
         self.home = self._homes()  # by rank: the number of the piece that has it as a target
         above = np.flatnonzero(np.arange(len(self.home)) < tree.start[self.cells][self.home])
         self._adopted_first, order = group_by(self.home[above], len(self.cells))
@@ -42,7 +44,7 @@ class Division:
         tree = self.tree
         # Any piece below will do for a separator node, but one that it borders needs no more lanes.
         home = np.repeat(
-            np.arange(len(self.cells), dtype=np.int32), np.diff(tree.stop[self.cells], prepend=0)
+            np.arange(len(self.cells), dtype=np.int32), np.diff(self._stops, prepend=0)
         )
         sizes = tree.boundary_size[self.cells]
         entries = np.repeat(tree.boundary_first[self.cells] - offsets(sizes)[:-1], sizes)
@@ -60,8 +62,7 @@ class Division:
 
     def span(self, cell: int) -> tuple[int, int]:
         """The number of the first piece at or below a cell, and one more than that of the last."""
-        last = np.searchsorted(self.tree.stop[self.cells], self.tree.stop[cell])
-        return int(np.searchsorted(self.cells, cell)), int(last) + 1
+        return bisect_left(self.cells, cell), bisect_left(self._stops, self.tree.stop[cell]) + 1
 
     def piece(self, cell: int) -> Piece:
         """The piece at one of `cells`, or the union of those below a higher cell."""

@@ -12,6 +12,9 @@ def strong_components(snapshot: Snapshot) -> tuple[int, Indices]:
     """The number of strong components, and the one that each node is in."""
 
     def build() -> tuple[int, Indices]:
+        if snapshot.known_symmetric:  # spares the import of SciPy, which is slow
+            tree = _forest(snapshot.out, np.zeros(snapshot.n, np.int32))[0]
+            return int(tree.max(initial=-1)) + 1, tree
         from scipy.sparse import csgraph, csr_array
 
         first, head, _ = snapshot.out
@@ -52,31 +55,35 @@ def _distance_bound(snapshot: Snapshot) -> float:
 
 
 def _tree_heights(arcs: Adjacency, group: Indices, groups: int) -> Floats:
-    n = len(group)
     height = np.zeros(groups)
-    _grow_trees(arcs, group, np.empty(n, np.int32), np.full(n, -1.0), height)
+    np.maximum.at(height, group, _forest(arcs, group)[1])
     return height
+
+
+def _forest(arcs: Adjacency, group: Indices) -> tuple[Indices, Floats]:
+    """Span each group with breadth-first trees from its lowest nodes. Returns tree and depth."""
+    tree, depth = np.full(len(group), -1, np.int32), np.zeros(len(group))
+    _grow_trees(arcs, group, np.empty_like(tree), tree, depth)
+    return tree, depth
 
 
 @kernel
 def _grow_trees(
-    arcs: Adjacency, group: Indices, queue: Indices, depth: Floats, height: Floats
+    arcs: Adjacency, group: Indices, queue: Indices, tree: Indices, depth: Floats
 ) -> None:
-    """Span each group with trees rooted at its lowest nodes, and record its greatest depth."""
-    done = found = 0
+    done = found = trees = 0
     for root in range(len(group)):
-        if depth[root] < 0:
-            depth[root], queue[found] = 0, root
-            found += 1
+        if tree[root] < 0:
+            tree[root], queue[found] = trees, root
+            found, trees = found + 1, trees + 1
         while done < found:
             node = queue[done]
             done += 1
-            if depth[node] > height[group[node]]:
-                height[group[node]] = depth[node]
             for arc in range(arcs.first[node], arcs.first[node + 1]):
                 head = arcs.head[arc]
-                if depth[head] < 0 and group[head] == group[node]:
-                    depth[head], queue[found] = depth[node] + arcs.length[arc], head
+                if tree[head] < 0 and group[head] == group[node]:
+                    tree[head], depth[head] = tree[node], depth[node] + arcs.length[arc]
+                    queue[found] = head
                     found += 1
 
 

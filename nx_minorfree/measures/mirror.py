@@ -66,7 +66,7 @@ class MirrorJob(FiguresJob):
     ) -> None:
         division, half, each = self.levels.division, self.half_bits, self.levels.sources.rank
         piece, parts = division.piece(cell), self.levels.parts(cell)
-        needed = outer.sources.rank[: np.searchsorted(outer.sources.rank, piece.stop)]
+        needed = outer.sources.rank[: np.searchsorted(outer.sources.rank, np.int32(piece.stop))]
         patterns = finder.find(outer.sources._replace(rank=needed), piece, whole=not parts)
         count, shift = len(patterns.offset), patterns.shift[: len(outer.crowd)]
         home = division.home[outer.own.rank]

@@ -17,20 +17,30 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (nx_minorfree[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def attach_disk_cache(dispatcher: Any) -> Any:
+def attach_disk_cache(dispatcher: Any, sources: str) -> None:
     """Let a Numba dispatcher keep its code on disk, if any cache folder is writable."""
+    if isinstance(dispatcher._cache, _Cache):
+        return
     # Numba raises RuntimeError when it finds no such folder; the kernel then runs uncached.
     with contextlib.suppress(RuntimeError, OSError):
-        cache = caching.FunctionCache(dispatcher.py_func)
-        sources = source_fingerprint(Path(dispatcher.py_func.__code__.co_filename))
-        cache._cache_file = _Files(Path(cache.cache_path), dispatcher.py_func, sources)
-        dispatcher._cache = cache
-    return dispatcher
+        dispatcher._cache = _Cache(dispatcher.py_func, sources)
+
+
+class _Cache(caching.FunctionCache):
+    def __init__(self, function: Any, sources: str) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(Path(self.cache_path), function, sources)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import its whole compiler and SciPy; loading needs neither."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
 
 @functools.cache

@@ -1,9 +1,9 @@
 """The one place that owns Numba's options. Nothing compiles before its first call."""
 
-import contextlib
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -11,7 +11,7 @@ import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from nx_minorfree.runtime.disk_cache import attach_disk_cache
+from nx_minorfree.runtime.disk_cache import attach_disk_cache, source_fingerprint
 
 # Kernels mix NumPy scalars, Python numbers and vector registers, which mypy cannot follow.
 Compiled = Callable[..., Any]
@@ -22,26 +22,30 @@ uint64: Any = np.uint64
 lowest_bit: Compiled = trailing_zeros  # of an integer other than 0, in kernels only
 
 
-def _compile(function: Compiled, **options: Any) -> Compiled:
+def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compiled:
     dispatcher: Any = numba.njit(
         function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
     )
     if not numba.config.DISABLE_JIT:
-        dispatcher.compile = _without_collection()(dispatcher.compile)
+        # The sources are hashed now, while the files still hold the code that was imported.
+        path = Path(function.__code__.co_filename)
+        sources = source_fingerprint(path) if cached and path.is_file() else None
+        dispatcher.compile = partial(_compile_now, dispatcher, sources)
     compiled: Compiled = dispatcher
     return compiled
 
 
-@contextlib.contextmanager
-def _without_collection() -> Iterator[None]:
-    """The compiler makes enough objects to trigger full collections, each of the user's graph."""
+def _compile_now(dispatcher: Any, sources: str | None, signature: Any) -> Any:
     with global_compiler_lock:
-        was_enabled = gc.isenabled()
+        # The compiler makes enough objects to trigger full collections, each of the user's graph.
+        was_collecting = gc.isenabled()
         gc.disable()
         try:
-            yield
+            if sources is not None:
+                attach_disk_cache(dispatcher, sources)
+            return type(dispatcher).compile(dispatcher, signature)
         finally:
-            if was_enabled:
+            if was_collecting:
                 gc.enable()
 
 
@@ -51,12 +55,12 @@ def kernel(function: Compiled) -> Compiled:
     It releases the GIL and is cached on disk. It cannot allocate, which spares it all
     reference counting and makes it compile faster.
     """
-    return attach_disk_cache(_compile(function, _nrt=False))
+    return _compile(function, cached=True, _nrt=False)
 
 
 def allocating_kernel(function: Compiled) -> Compiled:
     """Like `kernel`, for a function that has to create or grow arrays."""
-    return attach_disk_cache(_compile(function, _nrt=True))
+    return _compile(function, cached=True, _nrt=True)
 
 
 def subroutine(function: Compiled) -> Compiled:

@@ -11,6 +11,7 @@ from pathlib import Path
 from nx_minorfree.runtime.settings import setting
 
 _ASSUMED_MEMORY = 8 * 10**9  # where the system does not tell
+_THREAD_ADDRESS_SPACE = 72 * 2**20  # that glibc reserves for each
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -41,6 +42,11 @@ def require_memory(need: float, what: str, remedy: str = "") -> None:
             f"{format_bytes(limit)}; {remedy + ', or ' if remedy else ''}"
             "raise nx.config.backends.minorfree.memory_limit"
         )
+
+
+def affordable_threads(wanted: int) -> int:
+    """At most `wanted`, and few enough for their stacks and heaps to fit under `ulimit -v`."""
+    return int(max(1, min(wanted, _address_space_left() / (2 * _THREAD_ADDRESS_SPACE))))
 
 
 def format_bytes(size: float) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+from nx_minorfree.runtime.memory import affordable_threads
 from nx_minorfree.runtime.settings import thread_count
 
 Item = TypeVar("Item")
@@ -23,7 +24,7 @@ def run_tasks(
     task: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, computed on `threads` threads."""
-    count = thread_count(threads)
+    count = affordable_threads(thread_count(threads))
     stopped = threading.Event()
     pool = ThreadPoolExecutor(count, "minorfree", setattr, (_worker, "stopped", stopped))
     running: deque[Future[Result]] = deque()
