@@ -14,9 +14,18 @@ from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
 from nx_minorfree.insight.forecast import forecast_summary
 from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
+from nx_minorfree.oracles.failure_costs import predict_failure_costs
 from nx_minorfree.oracles.methods import Prediction, predict_costs
 from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
+
+_CLASSES = {
+    "distance": "DistanceOracle",
+    "reachability": "ReachabilityOracle",
+    "decremental": "DecrementalReachability",
+    "bottleneck": "BottleneckOracle",
+    "approximate": "ApproximateDistanceOracle",
+}
 
 
 def explain(G: Any, weight: Weight = None) -> Explanation:
@@ -84,7 +93,12 @@ def _oracle_predictions(snapshot: Snapshot) -> dict[str, Prediction]:
     try:
         costs = predict_costs(snapshot)
     except nx.NetworkXUnbounded:
-        return {"DistanceOracle": Prediction(None, None, "the graph has a negative cycle")}
-    reachability = costs.pop("reachability")
-    named = {f"DistanceOracle {method}": cost for method, cost in costs.items()}
-    return {**named, "ReachabilityOracle": reachability}
+        costs = {"distance": Prediction(None, None, "the graph has a negative cycle")}
+    return {
+        _public_name(key): cost for key, cost in (costs | predict_failure_costs(snapshot)).items()
+    }
+
+
+def _public_name(key: str) -> str:
+    kind, _, method = key.partition(" ")
+    return f"{_CLASSES[kind]} {method}".strip() if kind in _CLASSES else f"DistanceOracle {key}"

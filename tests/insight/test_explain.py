@@ -22,7 +22,11 @@ def test_a_mesh_is_explained_as_it_then_runs():
     small, large = explanation.samples
     assert small.r < large.r
     assert small.patterns < large.patterns < len(G)
-    for name in "summary", "DistanceOracle labels", "ReachabilityOracle":
+    kinds = {name.split()[0] for name in explanation.predictions}
+    assert kinds - {"summary"} == {
+        name for name in mf.__all__ if "Oracle" in name or "Reach" in name
+    }
+    for name in explanation.predictions:
         assert explanation.predictions[name].seconds > 0
         assert name in str(explanation)
     predicted = explanation.predictions["DistanceOracle labels"].nbytes
