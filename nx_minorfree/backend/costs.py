@@ -18,7 +18,7 @@ PAYBACK = 6
 SEARCH = "graph.search"
 HOP_SEARCHES = "measures.searching"
 BELLMAN_FORD = "graph.bellman_ford"
-ENGINE = "patterns.interior"
+ENGINE = "patterns.boundary"
 LABELS = "oracles.labels"  # a series of pair queries soon builds these, or the next
 REACHABILITY = "oracles.reachability"
 
