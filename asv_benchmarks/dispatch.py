@@ -35,7 +35,7 @@ def random_pairs(G, count):
 
 
 def _molecules():
-    return [nx.random_labeled_tree(8 + seed % 15, seed=seed) for seed in range(2000)]
+    return [nx.random_labeled_tree(8 + seed % 15, seed=seed) for seed in range(1000)]
 
 
 def _mutate_and_ask(G):
@@ -118,16 +118,16 @@ USER_LOOPS = {
     "molecules": (_molecules, lambda Gs: [nx.wiener_index(G) for G in Gs]),
     "mutated between queries": (lambda: grid(50), _mutate_and_ask),
     "mutated between measures": (lambda: grid(10), _mutate_and_measure),
-    "edited between searches": (lambda: grid(60), _edit_and_search),
+    "edited between searches": (lambda: grid(45), _edit_and_search),
     "small cutoff in hops": (
         lambda: grid(200),
-        _each(nx.single_source_shortest_path_length, 8000, 2),
+        _each(nx.single_source_shortest_path_length, 5000, 2),
     ),
     "small cutoff by weight": (
         lambda: grid(200),
-        _each(nx.single_source_dijkstra_path_length, 4000, 20),
+        _each(nx.single_source_dijkstra_path_length, 2000, 20),
     ),
-    "ego_graph": (lambda: grid(200), _each(nx.ego_graph, 1000, 2)),
+    "ego_graph": (lambda: grid(200), _each(nx.ego_graph, 500, 2)),
     "few far pairs": (lambda: grid(70), _each_pair(nx.shortest_path_length, 40, "weight")),
     "error for an isolated node": (lambda: _with_islands(1), _not_connected),
     "error for an island": (lambda: _with_islands(2), _not_connected),

@@ -1,6 +1,7 @@
 """Loops of NetworkX calls: much faster where an oracle helps, and hardly slower anywhere."""
 
 import gc
+import pickle
 from unittest import mock
 
 import networkx as nx
@@ -17,7 +18,7 @@ from asv_benchmarks.dispatch import (
 from asv_benchmarks.targets import Row, seconds
 
 _CALLS = 10_000
-_REPEATS = 3
+_REPEATS = 5  # pairs of runs, of which the one with the median ratio is reported
 
 
 def _queries(what, G, function, args, sample, target):
@@ -57,12 +58,13 @@ def _automatic(workloads):
     """The peer is a backend that declines everything at once: NetworkX with its fixed cost."""
     warm_up()
     for name, (make, run) in workloads.items():
-        times = []
+        made, times = pickle.dumps(make()), []
         for _ in range(_REPEATS):
-            ours = _time(make, run, "minorfree")
+            ours = _time(made, run, "minorfree")
             with mock.patch("nx_minorfree.backend.interface.should_run", _decline):
-                times.append((ours, _time(make, run, "minorfree"), _time(make, run)))
-        ours, fixed, plain = map(min, zip(*times, strict=True))
+                times.append((ours, _time(made, run, "minorfree")))
+        ours, fixed = sorted(times, key=lambda pair: pair[0] / pair[1])[_REPEATS // 2]
+        plain = _time(made, run)
         peer = f"NetworkX {plain:.3f} s; {fixed:.3f} s with its cost of dispatching"
         yield Row(f"automatic: {name}", f"{ours:.3f} s", peer, ours / fixed, 1.25, "× time", True)
 
@@ -71,11 +73,15 @@ def _decline(name, args, kwargs):  # a mock would be far slower
     return False
 
 
-def _time(make, run, *backends):
-    made = make()
-    gc.collect()
-    with dispatching(*backends):
-        return seconds(run, made)
+def _time(pickled, run, *backends):
+    """On a new copy of the input, and like `timeit` without garbage collection."""
+    made = pickle.loads(pickled)
+    gc.disable()
+    try:
+        with dispatching(*backends):
+            return seconds(run, made)
+    finally:
+        gc.enable()
 
 
 TARGETS = [path_lengths, has_path, hidden_loops, user_loops]

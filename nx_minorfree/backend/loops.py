@@ -23,7 +23,7 @@ from nx_minorfree.graph.notes import is_view, notes_of
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
 _COPY_ARC, _MATRIX_STEP = 4e-6, 1.5e-9
 _ROW, _ROW_NODE, _ROW_ARC = 3e-5, 6e-8, 3e-9  # our seconds for a row of the matrix
-_VIEW_FACTOR = 8  # for NetworkX and for our reading alike
+_VIEW_FACTOR = 16  # for NetworkX and for our reading alike
 _CALL = 1e-3  # our seconds for the smallest graph
 _MARGIN = 2  # covers the errors of the estimates, and our own searches
 _SAMPLES = 64
@@ -53,11 +53,11 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str:
     global _forgone
     n, scale = len(G), _VIEW_FACTOR if is_view(G) else 1
     theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * _searching_seconds(G, loop)
-    if not loop.copies and theirs < _MARGIN * scale * reading_seconds(n, 0, loop.weight):
+    if not loop.copies and theirs < _MARGIN * reading_seconds(scale * n, 0, loop.weight):
         return _SLOWER  # even before the time to count the arcs
     arcs = count_arcs(G)
     theirs += loop.copies * _COPY_ARC * (n + arcs)
-    ours = _CALL + scale * reading_seconds(n, arcs, loop.weight)
+    ours = _CALL + reading_seconds(scale * n, scale * arcs, loop.weight)
     ours += loop.cubic * n * (_ROW + n * _ROW_NODE + arcs * _ROW_ARC)
     saving = theirs / _MARGIN - ours
     if saving <= 0:
