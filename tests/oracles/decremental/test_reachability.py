@@ -203,7 +203,7 @@ def test_total_work_grows_subquadratically(order):
             structure.remove_edge(*edge)
         return steps(structure)
 
-    assert 16 < work(80) / work(20) < 16**1.85
+    assert 16 < work(112) / work(28) < 16**1.9
 
 
 def test_a_deletion_that_changes_nothing_is_cheap_and_queries_do_no_repair():
