@@ -15,14 +15,15 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
-# One odd multiplier per lane. Hashes only find candidates: rows are always compared in full.
-HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 16, np.int32) | 1
+# An odd multiplier per word. Hashes only find candidates: rows are always compared in full.
+HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 512, np.int32) | 1
 
 
 class Sources(NamedTuple):
@@ -83,27 +84,30 @@ class PatternFinder:
         checkpoint()
         dtype, count, depth = self._rows.dtype, len(sources.rank), len(piece.ancestors)
         stride = lanes.padded(max(1, len(piece.boundary)), dtype)
-        if len(self._rows) < (count + depth) * stride:
+        size = (depth + count + 1) * stride
+        if len(self._rows) < size:
             self._rows = np.empty(0, dtype)  # let go before asking for more
-            self._rows = aligned_empty((count + depth) * stride, dtype)
+            self._rows = aligned_empty(size, dtype)
+        rows = self._rows[:size]
+        rows[-stride:] = infinity(dtype)
         offset = np.empty(depth + count, np.int64)
         tree, _, down = self._shortcuts
-        _descents(down, tree.depth, piece.ancestors, piece.boundary, self._rows, stride, offset)
+        _descents(down, tree.depth, piece.ancestors, piece.boundary, rows, stride, offset)
 
         room = sources.links.first[count] + 1
         links = Adjacency(np.zeros(count + 1, int), np.empty(room, np.int32), np.empty(room, int))
         pattern, rank, last_link = np.empty((3, count), np.int32)
         found = Patterns(
-            pattern, np.empty(count, np.int64), Sources(rank, links), offset, self._rows, stride
+            pattern, np.empty(count, np.int64), Sources(rank, links), offset, rows, stride
         )
-        slots = np.zeros(2 << count.bit_length() if self._merge else 0, np.int64)
+        slots = np.zeros(1 << (count + count // 4).bit_length() if self._merge else 0, np.int64)
         kept = _merge_sources(sources, piece, found, slots, HASH_KEYS, last_link, whole)
         used = links.first[kept]
         links = Adjacency(links.first[: kept + 1], links.head[:used], links.length[:used])
         return found._replace(
             representatives=Sources(rank[:kept], links),
             offset=offset[depth : depth + kept],
-            rows=self._rows[depth * stride : (depth + kept) * stride],
+            rows=rows[depth * stride : (depth + kept) * stride],
         )
 
 
@@ -143,15 +147,60 @@ def _descents(
 
 
 @inlined
-def _improve(rows: Lengths, row: int, other: int, stride: int, extra: int) -> bool:
-    """Lower a row to another plus `extra`, and say whether that changed it."""
-    changed = lanes.fill(lanes.load(rows, row), 0)
+def _redirect(
+    links: Adjacency, source: int, found: Patterns, last_link: Indices, begin: int
+) -> int:
+    """List from `begin` on a source's shortest link to each pattern. Returns the list's end."""
+    kept, end = found.representatives.links, begin
+    for link in range(uint64(links.first[source]), uint64(links.first[source + 1])):
+        linked = uint32(links.head[link])
+        if found.pattern[linked] == NO_PATTERN:
+            continue
+        other, length = uint32(found.pattern[linked]), links.length[link] + found.shift[linked]
+        place = int64(last_link[other])
+        repeated = (place >= begin) & (place < end) & (kept.head[uint32(place)] == other)
+        place = uint32(place if repeated else end)
+        kept.length[place] = min(length, kept.length[place] if repeated else length)
+        kept.head[place], last_link[other] = other, place
+        end += not repeated
+    return end
+
+
+@inlined
+def _improve(rows: Lengths, old: int, other: int, extra: int, new: int, stride: int) -> bool:
+    """Make row `new` the least of row `old` and row `other` plus `extra`. Did `other` matter?"""
+    changed = lanes.fill(lanes.load(rows, old), 0)
     for at in range(0, stride, lanes.width(rows)):
-        old = lanes.load(rows, row + at)
-        new = lanes.lower(old, lanes.plus(lanes.load(rows, other + at), extra))
-        lanes.store(rows, row + at, new)
-        changed = lanes.bit_or(changed, lanes.bit_xor(old, new))
+        before = lanes.load(rows, old + at)
+        after = lanes.lower(before, lanes.plus(lanes.load(rows, other + at), extra))
+        lanes.store(rows, new + at, after)
+        changed = lanes.bit_or(changed, lanes.bit_xor(before, after))
     return lanes.any_set(changed)
+
+
+@inlined
+def _first_equal(rows: Lengths, number: int, stride: int, slots: Integers, keys: Indices) -> int:
+    """The earliest row that equals row `number`, in a hash table of (hash, row + 1) pairs."""
+    step, row = lanes.width(rows), number * stride
+    mixed, key = lanes.fill(lanes.load(keys, 0), 0), 0
+    for at in range(row, row + stride, step):
+        words = lanes.as_words(lanes.load(rows, at))
+        words = lanes.bit_xor(words, lanes.shift_right(words, 15))
+        mixed = lanes.plus(mixed, lanes.times(words, lanes.load(keys, key)))
+        key = (key + lanes.width(keys)) & (len(keys) - 1)
+    code = lanes.total(mixed)
+    slot = uint64((code ^ (code >> 16)) & (len(slots) - 1))
+    while slots[slot] != 0:
+        if slots[slot] >> 32 == code:
+            other, differ = (slots[slot] & 0xFFFFFFFF) - 1, False
+            for at in range(0, stride, step):
+                theirs = lanes.load(rows, other * stride + at)
+                differ |= lanes.any_set(lanes.bit_xor(lanes.load(rows, row + at), theirs))
+            if not differ:
+                return other
+        slot = uint64((int64(slot) + 1) & (len(slots) - 1))
+    slots[slot] = (code << 32) | (number + 1)
+    return number
 
 
 @kernel
@@ -166,12 +215,10 @@ def _merge_sources(
 ) -> int:
     """Fill `found`, whose rows and offsets start with the descents. Returns the pattern count.
 
-    `slots` is a hash table of (hash, pattern + 1) pairs; without it nothing is merged.
+    The last row is infinite. Without `slots` nothing is merged.
     """
     pattern, shift, (kept_rank, kept), offset, rows, stride = found
-    links, depth = sources.links, len(piece.ancestors)
-    step, far = lanes.width(rows), lanes.unreachable(rows)
-    nothing, multipliers = lanes.fill(lanes.load(rows, 0), far), lanes.load(keys, 0)
+    depth, far, infinite = len(piece.ancestors), lanes.unreachable(rows), len(rows) - stride
     count = level = 0
     for source in range(len(sources.rank)):
         rank = sources.rank[source]
@@ -180,82 +227,44 @@ def _merge_sources(
         descends = level < depth and piece.ancestors[level] == rank and offset[level] < far
         inside = piece.start <= rank < piece.stop
         mergeable = len(slots) > 0 and not inside
+        begin = kept.first[count]
+        end = _redirect(sources.links, source, found, last_link, begin)
+        nearest, row = far, (depth + count) * stride
 
-        # Redirect the links to patterns, keeping the shortest to each.
-        begin = end = kept.first[count]
-        for link in range(uint64(links.first[source]), uint64(links.first[source + 1])):
-            linked = uint32(links.head[link])
-            if pattern[linked] == NO_PATTERN:
+        if (end != begin + 1 or descends or not mergeable) and (whole or not inside):
+            # Every stored row has a 0, so the offset is known before the row is.
+            leader = begin
+            for link in range(uint64(begin), uint64(end)):
+                distance = kept.length[link] + offset[depth + uint32(kept.head[link])]
+                leader = int64(link) if distance < nearest else leader
+                nearest = min(nearest, distance)
+            if descends:
+                nearest = min(nearest, offset[level])
+            if nearest == far and not inside:
+                pattern[source], shift[source] = NO_PATTERN, 0
                 continue
-            other, length = uint32(pattern[linked]), links.length[link] + shift[linked]
-            place = int64(last_link[other])
-            repeated = (place >= begin) & (place < end) & (kept.head[uint32(place)] == other)
-            place = uint32(place if repeated else end)
-            kept.length[place] = min(length, kept.length[place] if repeated else length)
-            kept.head[place], last_link[other] = other, place
-            end += not repeated
+            # Links that improve no lane are dropped. Starting with the nearest drops the most.
+            kept.head[begin], kept.head[leader] = kept.head[leader], kept.head[begin]
+            kept.length[begin], kept.length[leader] = kept.length[leader], kept.length[begin]
+            useful, best = begin, infinite
+            for link in range(uint64(begin), uint64(end)):
+                other, length = depth + uint32(kept.head[link]), kept.length[link]
+                extra = min(length + offset[other], far + nearest) - nearest
+                kept.head[uint64(useful)], kept.length[uint64(useful)] = other - depth, length
+                useful += _improve(rows, best, other * stride, extra, row, stride) | inside
+                best = row
+            # The descent comes last, as it cannot replace a link on the way into the interior.
+            if descends or best == infinite:
+                other = level * stride if descends else infinite
+                _improve(rows, best, other, offset[level] - nearest if descends else 0, row, stride)
+            end = useful
         if end == begin + 1 and mergeable and not descends:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             continue
 
-        # Every stored row has a 0, so the offset is known before the row is.
-        nearest, leader = far, begin
-        for link in range(uint64(begin), uint64(end)):
-            distance = kept.length[link] + offset[depth + uint32(kept.head[link])]
-            leader = int64(link) if distance < nearest else leader
-            nearest = min(nearest, distance)
-        if descends:
-            nearest = min(nearest, offset[level])
-        if nearest == far and not inside:
-            pattern[source], shift[source] = NO_PATTERN, 0
-            continue
-        row = (depth + count) * stride
-        if whole or not inside:
-            # Links that improve no lane are dropped. Starting with the nearest drops the most.
-            kept.head[begin], kept.head[leader] = kept.head[leader], kept.head[begin]
-            kept.length[begin], kept.length[leader] = kept.length[leader], kept.length[begin]
-            for at in range(row, row + stride, step):
-                lanes.store(rows, at, nothing)
-            useful = begin
-            for link in range(uint64(begin), uint64(end)):
-                other, length = uint32(kept.head[link]), kept.length[link]
-                extra = min(length + offset[depth + other], far + nearest) - nearest
-                improved = _improve(rows, row, (depth + other) * stride, stride, extra)
-                kept.head[uint64(useful)], kept.length[uint64(useful)] = other, length
-                useful += improved | inside
-            end = useful
-            if descends:  # last, as it cannot replace a link on the way into the interior
-                _improve(rows, row, level * stride, stride, offset[level] - nearest)
-            elif end == begin + 1 and mergeable:
-                pattern[source], shift[source] = kept.head[begin], kept.length[begin]
-                continue
-
-        match = count
-        if mergeable:
-            mixed = multipliers
-            for at in range(row, row + stride, step):
-                mixed = lanes.times(
-                    lanes.plus(mixed, lanes.as_words(lanes.load(rows, at))), multipliers
-                )
-                mixed = lanes.bit_xor(mixed, lanes.shift_right(mixed, 15))
-            code = lanes.total(lanes.times(mixed, multipliers))
-            slot = (code ^ (code >> 16)) & (len(slots) - 1)
-            while slots[slot] != 0:
-                if slots[slot] >> 32 == code:
-                    candidate = (slots[slot] & 0xFFFFFFFF) - 1
-                    theirs, at = (depth + candidate) * stride, 0
-                    while at < stride:
-                        differ = lanes.bit_xor(
-                            lanes.load(rows, row + at), lanes.load(rows, theirs + at)
-                        )
-                        if lanes.any_set(differ):
-                            break
-                        at += step
-                    if at == stride:
-                        match = candidate
-                        break
-                slot = (slot + 1) & (len(slots) - 1)
-            slots[slot] = (code << 32) | (match + 1)
+        match = (
+            _first_equal(rows, depth + count, stride, slots, keys) - depth if mergeable else count
+        )
         if match == count:
             kept_rank[count], offset[depth + count], last_link[count] = rank, nearest, 0
             count += 1
