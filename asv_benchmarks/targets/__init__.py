@@ -15,7 +15,7 @@ class Row(NamedTuple):
     ours: str
     peer: str  # says so if it is extrapolated
     figure: float
-    target: float
+    target: float | None = None
     unit: str = "× faster"
     at_most: bool = False  # whether the target is an upper limit
 

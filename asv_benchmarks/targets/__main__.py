@@ -16,14 +16,19 @@ def measurements(words):
                     yield name, function
 
 
+def verdict(row):
+    if row.target is None:
+        return "", ""
+    return f"{'≤' if row.at_most else '≥'} {row.target:,g}", "yes" if row.met else "NO"
+
+
 def main(words):
     print("| measurement | minorfree | peer | result | target | met |\n" + "|---" * 6 + "|")
     for name, function in measurements(words):
         try:
             for row in function():
                 figure = f"{row.figure:,.0f}" if row.figure >= 100 else f"{row.figure:.3g}"
-                target = f"{'≤' if row.at_most else '≥'} {row.target:,g}"
-                cells = *row[:3], f"{figure} {row.unit}", target, "yes" if row.met else "NO"
+                cells = *row[:3], f"{figure} {row.unit}", *verdict(row)
                 print("|", " | ".join(cells), "|", flush=True)
         except NotImplementedError as reason:
             print(f"| {name} | skipped: {reason} | | | | |")

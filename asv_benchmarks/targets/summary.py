@@ -51,14 +51,14 @@ def fastest_peer(G, weight):
     edges = np.column_stack([arcs.row, arcs.col])[once].tolist()
     graph = igraph.Graph(len(G), edges, directed=G.is_directed())
     weights = arcs.data[once].tolist() if weight else None
-    sources = np.random.default_rng(0).choice(len(G), SOURCES, replace=False).tolist()
+    sources = np.random.default_rng(0).choice(len(G), min(len(G), SOURCES), replace=False).tolist()
     # Each peer makes one search a source, and returns as little as it can.
     times = {
         "igraph": seconds(graph.closeness, sources, mode="out", weights=weights),
         "SciPy": seconds(dijkstra, matrix, indices=sources),
     }
     name = min(times, key=times.get)
-    return name, times[name] * len(G) / SOURCES
+    return name, times[name] * len(G) / len(sources)
 
 
 def against_peer(name):

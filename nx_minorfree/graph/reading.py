@@ -17,6 +17,7 @@ from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 Weight = Hashable | Callable[[Any, Any, Any], Any]
 
 MAX_NODES = 2**28  # sums of 32-bit halves of this many distances fit 64 bits with room to spare
+MAX_ARCS = 2**30  # the skeleton lists each up to twice, at 32-bit places
 _CHUNK = 512  # nodes whose dictionaries stay in cache from one pass over them to the next
 
 
@@ -90,7 +91,10 @@ def read_arcs(
             found = read_weights(tails, rows, weight, pick if G.is_multigraph() else None)
             types.update(map(type, found))
             values += found
-    return RawArcs(nodes, offsets(np.array(degrees, int)), np.concatenate(heads), values, types)
+    first = offsets(np.array(degrees, int))
+    if first[-1] > MAX_ARCS:
+        raise NotImplementedError(f"the graph has {first[-1]:,} arcs; the limit is {MAX_ARCS:,}")
+    return RawArcs(nodes, first, np.concatenate(heads), values, types)
 
 
 def _numbering(nodes: tuple[Any, ...]) -> Callable[[list[Any]], Indices]:

@@ -24,7 +24,7 @@ lowest_bit: Compiled = trailing_zeros  # of an integer other than 0, in kernels 
 
 def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compiled:
     dispatcher: Any = numba.njit(
-        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        function, _nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
     )
     if not numba.config.DISABLE_JIT:
         # The sources are hashed now, while the files still hold the code that was imported.
@@ -55,22 +55,17 @@ def kernel(function: Compiled) -> Compiled:
     It releases the GIL and is cached on disk. It cannot allocate, which spares it all
     reference counting and makes it compile faster.
     """
-    return _compile(function, cached=True, _nrt=False)
-
-
-def allocating_kernel(function: Compiled) -> Compiled:
-    """Like `kernel`, for a function that has to create or grow arrays."""
-    return _compile(function, cached=True, _nrt=True)
+    return _compile(function, cached=True)
 
 
 def subroutine(function: Compiled) -> Compiled:
     """Compile a function that only kernels call. It cannot allocate."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _compile(function, no_cpython_wrapper=True)
 
 
 def inlined(function: Compiled) -> Compiled:
     """Like `subroutine`, for a few lines in a hot loop: the call always disappears."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def bind(function: Any, leading: tuple[Any, ...], *examples: Any) -> Compiled:

@@ -91,3 +91,10 @@ def test_floats_are_encoded_within_the_tolerance(values, dtype):
 @pytest.mark.parametrize("values", [(1 / 3, 1e12), (1e-300, 1e200)])
 def test_floats_are_never_rounded_more(values):
     assert encode(read_graph(weighted(*values), "w")) is None
+
+
+@pytest.mark.parametrize(("limit", "count"), [("MAX_NODES", "5 nodes"), ("MAX_ARCS", "8 arcs")])
+def test_a_graph_beyond_the_size_limits_is_refused(monkeypatch, limit, count):
+    monkeypatch.setattr(f"nx_minorfree.graph.reading.{limit}", 4)
+    with pytest.raises(NotImplementedError, match=f"has {count}; the limit is 4"):
+        mf.distance_summary(nx.path_graph(5))
