@@ -113,3 +113,12 @@ def test_every_public_name_loads_and_is_documented():
     assert set(mf.__all__) <= set(dir(mf))
     with pytest.raises(AttributeError, match="no attribute 'nothing'"):
         mf.nothing  # noqa: B018
+
+
+@pytest.mark.parametrize(
+    "kind", ["labels", "reachability", "bottleneck-labels", "approximate-bounded"]
+)
+def test_a_process_that_only_loads_a_file(tmp_path, kind):
+    path = Path(__file__).parent / f"fixtures/v1-{kind}.mfo"
+    code = f"import nx_minorfree as mf; print(type(mf.load({str(path)!r})).__name__)"
+    assert output(launch(code, tmp_path)) == type(mf.load(path)).__name__

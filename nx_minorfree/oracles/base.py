@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,7 +16,13 @@ from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import run_all, spans
 
-_KINDS: dict[str, type["StaticOracle"]] = {}
+# Each kind of file, and its class in the module that has the kind's name.
+_KINDS = {
+    "approximate": "ApproximateDistanceOracle",
+    "bottleneck": "BottleneckOracle",
+    "distance": "DistanceOracle",
+    "reachability": "ReachabilityOracle",
+}
 _SMALL_RESULT = 2**16  # answers that are not worth a look at the memory limit
 
 
@@ -64,7 +71,6 @@ class StaticOracle:
         super().__init_subclass__(**options)
         if kind is not None:
             cls._kind = kind
-            _KINDS[kind] = cls
 
     def _attach(self, record: Record, n: int) -> None:
         """Get ready for queries, and raise OracleFileError for whatever could harm a kernel."""
@@ -226,7 +232,7 @@ def load(path: str | os.PathLike[str]) -> Any:
     try:
         kind, record = read_record(path)
         require(kind in _KINDS, f"it holds the unknown kind {kind!r}; upgrade nx-minorfree")
-        oracle = object.__new__(_KINDS[kind])
+        oracle = object.__new__(getattr(import_module(f"{__package__}.{kind}"), _KINDS[kind]))
         try:
             nodes = stored_nodes(record)
             del record.arrays["nodes"]

@@ -37,7 +37,7 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
     G : NetworkX graph or PreparedGraph
     weight : hashable, callable or None
         An edge attribute, which counts as 1 where it is missing, or a function of
-        ``(u, v, data)``. Any real numbers will do, and a weight of None hides its edge.
+        ``(u, v, data)``. Any real numbers will do, and None hides an edge without a parallel.
     widest : bool
         Find the greatest possible smallest weight instead.
     method : {"auto", "labels", "patterns"}

@@ -40,7 +40,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
     weight : hashable, callable or None
         An edge attribute, or a function of ``(u, v, data)``. None counts hops. Weights may be
         negative. Integer weights give exact ``int`` distances. If any weight is a float, every
-        distance is one, and within a relative 1e-10 unless weights of both signs cancel.
+        distance is one, and within a relative 1e-10 if no weight is negative.
     method : {"auto", "labels", "patterns", "balls", "fredman"}
         "labels" stores distances to separators, and is the smallest and the fastest to build.
         "auto" takes it if the graph has small separators and it fits the memory limit, and else

@@ -16,6 +16,7 @@ from nx_minorfree.oracles.semiring import no_path
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, Lengths, offsets
 
 _SIGNED_BITS = 57  # for the longest path under weights of both signs; potentials need the rest
+_WORST_ROUNDING = 1e-6  # of any one signed weight; among many, some lie very near 0
 
 
 class Metric(NamedTuple):
@@ -71,12 +72,15 @@ def _fixed_point(length: Floats, n: int) -> tuple[Integers, float]:
     bits = math.frexp(size.max())[1]
     bits += math.frexp(min(n, np.ldexp(size, -bits).sum()))[1]
     for places in range(7):
-        if bits + places * math.log2(10) < _SIGNED_BITS and (length.round(places) == length).all():
+        # Near 2 ** 53 every float looks like a decimal, and rounding could take it down.
+        fits = bits + places * math.log2(10) < _SIGNED_BITS and size.max() < 2**50 / 10**places
+        if fits and (length.round(places) == length).all():
             return np.rint(length * 10.0**places).astype(np.int64), 10.0**places
     scale = math.ldexp(1.0, min(_SIGNED_BITS - bits, 1000))
     scaled = length * scale
     inexact = (np.ceil(scaled) != scaled) | ((scaled == 0) & (length != 0))
-    if inexact.any() and np.median(size[inexact]) * scale * TOLERANCE < 1:
+    units = size[inexact] * scale
+    if len(units) and min(np.median(units) * TOLERANCE, units.min() * _WORST_ROUNDING) < 1:
         raise UnsupportedWeightError(
             f"some weights are negative, and their sizes range from {size[size > 0].min():.3g} to "
             f"{size.max():.3g}, too widely to add them accurately; round them, or use NetworkX"

@@ -42,7 +42,8 @@ class Nodes:
         if (found := self._integer_numbers(batch)) is not None:
             return found
         if isinstance(batch, np.ndarray):
-            batch = batch.tolist() if batch.ndim == 1 else list(map(tuple, batch.tolist()))
+            items = list(batch) if batch.dtype.kind in "mM" else batch.tolist()  # keep dates' type
+            batch = items if batch.ndim == 1 else list(map(tuple, items))
         try:
             return np.fromiter(map(self.index.__getitem__, batch), np.int32, len(batch))
         except (KeyError, TypeError):
@@ -80,7 +81,8 @@ class Nodes:
     def _integers(self) -> Integers | None:
         """The nodes as an array, if they are all integers of 64 bits."""
         kinds = set(map(type, self.nodes))
-        if kinds and all(kind is int or issubclass(kind, np.integer) for kind in kinds):
+        whole = (kind is int or issubclass(kind, np.integer) for kind in kinds)
+        if kinds and all(whole) and np.timedelta64 not in kinds:  # which NumPy calls an integer
             with contextlib.suppress(OverflowError):
                 return np.fromiter(map(int, self.nodes), np.int64, len(self))
         return None
@@ -120,7 +122,7 @@ def _as_batch(nodes: Any, name: str) -> Any:
 
 def _plain(part: Any, node: Any) -> Any:
     """Part of a node as JSON will hold it. A NumPy scalar becomes the equal Python one."""
-    if isinstance(part, np.integer | np.floating | np.str_):
+    if isinstance(part, np.integer | np.floating | np.str_) and type(part) is not np.timedelta64:
         part = part.item()
     if type(part) is tuple:
         return [_plain(item, node) for item in part]

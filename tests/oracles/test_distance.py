@@ -59,7 +59,14 @@ def test_the_smallest_negative_cycles(G):
         mf.DistanceOracle(G, "w")
 
 
-@pytest.mark.parametrize("lengths", [(0.3, -0.1, -0.2), (math.pi, -math.e, math.e - math.pi)])
+@pytest.mark.parametrize(
+    "lengths",
+    [
+        (0.3, -0.1, -0.2),
+        (math.pi, -math.e, math.e - math.pi),
+        (9778617734.14611, 9747281950.803196, -(9778617734.14611 + 9747281950.803196)),
+    ],
+)
 def test_rounding_makes_no_cycle_negative(lengths):
     G = weighted(zip((0, 1, 2), (1, 2, 0), lengths, strict=True), nx.DiGraph)
     assert mf.DistanceOracle(G, "w").distance(1, 0) == pytest.approx(-lengths[0], rel=1e-12)
@@ -77,6 +84,7 @@ def test_a_long_negative_chain_in_the_worst_order():
         ([-(2**61)] * 3, "below -2"),
         ([2**61] * 3, "overflow"),
         ([-1e30, math.pi, math.e], "too widely"),
+        ([-1e9 * math.pi, 1e9 * math.e, 1e-9], "too widely"),
     ],
 )
 def test_weights_that_cannot_be_added_accurately_are_refused(lengths, message):

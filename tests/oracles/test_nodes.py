@@ -114,3 +114,12 @@ def test_other_nodes_are_refused_and_nothing_is_written(node, tmp_path):
     with pytest.raises(TypeError, match=r"cannot be saved.*relabel"):
         mf.DistanceOracle(nx.path_graph([5, node])).save(tmp_path / "file")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("dtype", ["datetime64[D]", "timedelta64[D]", "timedelta64[ns]"])
+def test_dates_and_durations_are_not_integers(dtype):
+    batch = np.arange(60).astype(dtype)
+    nodes = Nodes(tuple(batch))
+    assert nodes.numbers(batch, "sources").tolist() == list(range(60))
+    with pytest.raises(TypeError, match="cannot be saved"):
+        nodes.to_array()

@@ -57,7 +57,8 @@ class ChainBuilder:
         piece = self._division.piece(self._division.cells[number])
         width, size = len(piece.targets), len(piece.boundary)
         scratch = _SCRATCH_BYTES * len(self._division.home) * size + 24 * (size + width) ** 2
-        require_memory(thread_count() * scratch, self.what, self.remedy)
+        threads = min(thread_count(), len(self.sizes))
+        require_memory(threads * scratch, f"{self.what} on {threads} threads", self.remedy)
         distance = self._search(self._into, piece.boundary).T
         order = np.argsort(distance, axis=1)
         distance = np.take_along_axis(distance, order, axis=1)

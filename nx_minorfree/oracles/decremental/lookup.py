@@ -1,6 +1,7 @@
 """The queries of §8.2: a name and one bit, and one more bit if both nodes lie in one piece."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Bound:
     """A structure with its kernels, until it is enlarged. No argument of theirs is checked."""
 
     def __init__(self, directory: Indices, structure: Structure) -> None:
+        directory, structure = _writable(directory), _writable(structure)
         self.directory, self.structure = directory, structure
         tables = directory, structure.patterns.name, structure.rows.blocks, structure.rows.words
         self.advance = bind(advance, (structure,), 0, 0, 0)
@@ -37,6 +39,13 @@ class Bound:
 
     def __reduce__(self) -> tuple[type, tuple[Indices, Structure]]:
         return Bound, (self.directory, self.structure)
+
+
+def _writable(part: Any) -> Any:
+    """Unpickling may hand over read-only arrays; copy those, through any nest of named tuples."""
+    if isinstance(part, tuple):
+        return type(part)(*map(_writable, part))
+    return np.require(part, requirements="W") if isinstance(part, np.ndarray) else part
 
 
 @kernel

@@ -111,6 +111,7 @@ class DecrementalReachability:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
+        self._ranks = np.require(self._ranks, requirements="W")
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))

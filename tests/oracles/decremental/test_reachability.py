@@ -310,8 +310,15 @@ def test_parallel_edges_connect_until_the_last_goes(cls, prepared):
     assert not structure.has_path(0, 1)
 
 
+def through_read_only_buffers(structure):
+    buffers = []
+    data = pickle.dumps(structure, 5, buffer_callback=buffers.append)
+    return pickle.loads(data, buffers=map(bytes, buffers))
+
+
 @pytest.mark.parametrize(
-    "twin", [copy.copy, copy.deepcopy, lambda s: pickle.loads(pickle.dumps(s))]
+    "twin",
+    [copy.copy, copy.deepcopy, lambda s: pickle.loads(pickle.dumps(s)), through_read_only_buffers],
 )
 def test_copies_are_independent(twin):
     first = mf.DecrementalReachability(nx.path_graph(30, nx.DiGraph), r=3)
