@@ -122,3 +122,12 @@ def test_a_process_that_only_loads_a_file(tmp_path, kind):
     path = Path(__file__).parent / f"fixtures/v1-{kind}.mfo"
     code = f"import nx_minorfree as mf; print(type(mf.load({str(path)!r})).__name__)"
     assert output(launch(code, tmp_path)) == type(mf.load(path)).__name__
+
+
+def test_a_thread_that_outlives_the_main_one(tmp_path):
+    code = """import threading
+def work():
+    threading.main_thread().join()
+    print(mf.distance_summary(nx.path_graph(5)).reached.sum())
+threading.Thread(target=work).start()"""
+    assert output(launch(START + code, tmp_path)) == "25"

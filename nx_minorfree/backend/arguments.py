@@ -15,8 +15,10 @@ from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
+from nx_minorfree.measures.plan import suits_pieces
 
 _FEW = 32  # so many searches cost less than the engine on any graph
+_HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves
 
 
 def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
@@ -73,7 +75,10 @@ def is_connected(snapshot: Snapshot) -> bool:
 
 def are_few(count: int, snapshot: Snapshot) -> bool:
     """Whether so many of the nodes should get a search each."""
-    return count <= _FEW and count < snapshot.n
+    if count >= snapshot.n or count <= _FEW:
+        return count < snapshot.n
+    cheaper = count * (_HOP_SEARCH_GAIN if snapshot.has_unit_lengths else 1) < snapshot.n
+    return cheaper and not suits_pieces(snapshot)
 
 
 def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:

@@ -43,7 +43,7 @@ def shortcuts_of(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Shortcuts:
-    """The shortcuts for the snapshot's own encoding, on one of its trees. They are kept."""
+    """The shortcuts for the snapshot's one encoding, on one of its trees. They are kept."""
     return snapshot.memo.get(
         ("shortcuts", id(tree)),  # the value keeps the tree alive
         lambda: _build(snapshot, tree, encoding, threads, progress or Progress(False)),

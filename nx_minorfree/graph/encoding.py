@@ -9,7 +9,7 @@ import numpy as np
 from nx_minorfree.graph.components import distance_bound
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Array, Floats, Lengths
+from nx_minorfree.runtime.arrays import Array, Floats, Integers, Lengths
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
 _DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
@@ -53,44 +53,40 @@ def encode(snapshot: Snapshot) -> Encoding | None:
     return snapshot.memo.get("encoding", lambda: _encode(snapshot))
 
 
-def required_encoding(snapshot: Snapshot) -> Encoding:
-    """Like `encode`, but raise UnsupportedWeightError where there is no encoding."""
-    encoding = encode(snapshot)
-    if encoding is None:
-        raise UnsupportedWeightError(
-            "patterns need fixed point, which cannot hold float weights that span so many "
-            "magnitudes; use method='search' or 'auto'"
-        )
-    return encoding
-
-
 def _encode(snapshot: Snapshot) -> Encoding | None:
     length, bound = snapshot.out.length, distance_bound(snapshot)
-    scale = None
-    if snapshot.has_float_lengths:
-        usable = length <= bound
-        scale = _choose_scale(length[usable], bound)
-        if scale is None:
-            return None
-        length = np.rint(np.where(usable, length, 0) * scale).astype(np.int64)
-        length[~usable] = infinity(np.int64)
-        bound *= scale
-    dtype = next((kind for kind in (np.int16, np.int32) if bound < infinity(kind)), np.int64)
-    return Encoding(np.minimum(length, infinity(dtype)).astype(dtype), scale)
-
-
-def _choose_scale(length: Floats, bound: float) -> float | None:
-    """A power of ten that makes the weights whole, or else the largest power of two that fits."""
+    if not snapshot.has_float_lengths:
+        return _narrowest(length, bound, None)
+    usable = length[length <= bound]
     for places in range(_DECIMALS + 1):
         scale = 10.0**places
-        fits = bound * scale < LARGEST_DISTANCE / 2
-        if fits and _whole(length[:64] * scale, 1e-15) and _whole(length * scale, 1e-15):
-            return scale
-    scale = math.ldexp(1.0, min(61 - math.frexp(bound)[1], 1000))
-    scaled = length * scale
-    underflows = np.count_nonzero(scaled) < np.count_nonzero(length)
-    return scale if _whole(scaled, TOLERANCE) and not underflows else None
+        if bound * scale < LARGEST_DISTANCE / 2 and _all_whole(usable, scale):
+            return _scaled(length, bound, scale)
+    encoding, coarse = finest_encoding(snapshot)
+    return None if len(coarse) else encoding
 
 
-def _whole(values: Floats, tolerance: float) -> bool:
-    return bool((np.abs(np.rint(values) - values) <= tolerance * values).all())
+def finest_encoding(snapshot: Snapshot) -> tuple[Encoding, Integers]:
+    """Floats times the largest power of two that fits, and the arcs that it rounds too coarsely."""
+    length, bound = snapshot.out.length, distance_bound(snapshot)
+    encoding = _scaled(length, bound, math.ldexp(1.0, min(61 - math.frexp(bound)[1], 1000)))
+    coarse = np.abs(encoding.decode(encoding.length) - length) > TOLERANCE * length
+    return encoding, np.flatnonzero(coarse & (length <= bound))
+
+
+def _all_whole(length: Floats, scale: float) -> bool:
+    """A look at the first few usually settles it."""
+    parts = (part * scale for part in (length[:64], length))
+    return all((np.abs(np.rint(part) - part) <= 1e-15 * part).all() for part in parts)
+
+
+def _scaled(length: Floats, bound: float, scale: float) -> Encoding:
+    usable = length <= bound
+    whole = np.rint(np.where(usable, length, 0) * scale).astype(np.int64)
+    whole[~usable] = infinity(np.int64)
+    return _narrowest(whole, bound * scale, scale)
+
+
+def _narrowest(length: Lengths, bound: float, scale: float | None) -> Encoding:
+    dtype = next((kind for kind in (np.int16, np.int32) if bound < infinity(kind)), np.int64)
+    return Encoding(np.minimum(length, infinity(dtype)).astype(dtype), scale)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
@@ -153,7 +154,16 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
         originals = (record for node in G for record in G._adj[node].values())
         records = tuple(_copy_record(record, weight, multigraph) for record in originals)
     predecessors = read_graph(G, reverse=True).out if G.is_directed() else None
-    return PreparedGraph(weight, type(G), hops, weighted, predecessors, records)
+    return PreparedGraph(weight, _rebuildable_class(G), hops, weighted, predecessors, records)
+
+
+def _rebuildable_class(G: Any) -> type:
+    """The graph's own class, or NetworkX's if that cannot be made without arguments."""
+    try:
+        return type(type(G)())
+    except TypeError:
+        classes: list[type] = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+        return classes[G.is_directed() + 2 * G.is_multigraph()]
 
 
 def _copy_record(record: Any, weight: Weight, multigraph: bool) -> dict[Hashable, Any]:

@@ -47,12 +47,13 @@ def read_graph(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snaps
         length, is_float = np.ones(len(head), np.int64), None
     else:
         length, is_float = exact_array(values, types - {type(None)}, locate)
+    # A function, or an undirected view of a digraph, may weigh an edge's directions differently.
+    may_be_lopsided = callable(weight) or type(G._adj) is not dict
     return Snapshot(
         nodes,
         Adjacency(first, head, length),
         directed=G.is_directed(),
-        # A function may weigh the two directions of an undirected edge differently.
-        known_symmetric=not G.is_directed() and not callable(weight),
+        known_symmetric=not G.is_directed() and (weight is None or not may_be_lopsided),
         is_float=is_float,
         has_hidden_arcs=hidden,
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),

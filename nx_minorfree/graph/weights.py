@@ -41,7 +41,7 @@ def exact_array(
     values: list[Any], types: set[type], locate: Locate
 ) -> tuple[Lengths, Flags | None]:
     """The weights as int64 or float64, and, if they mix the two, which ones are floats."""
-    whole = {kind for kind in types if issubclass(kind, _INTEGERS)}
+    whole = {kind for kind in types if issubclass(kind, _INTEGERS)} - {np.timedelta64}
     real = {kind for kind in types if issubclass(kind, _FLOATS)}
     if types == whole | real:
         try:
@@ -69,13 +69,13 @@ def _as_python(values: list[Any], whole: set[type]) -> list[Any]:
 def _explain(values: list[Any], locate: Locate) -> UnsupportedWeightError:
     """Raise for the first bad weight; failing that, describe the first unsupported one."""
     for position, value in enumerate(values):
-        if type(value) not in (int, float) or value != value:
+        if type(value) not in (int, float, np.ndarray) or (type(value) is float and value != value):
             try:
                 check_number(value, "")
             except (TypeError, ValueError) as error:
                 raise type(error)(f"{locate(position)}{error}") from None
     for position, value in enumerate(values):
-        if not isinstance(value, _INTEGERS + _FLOATS):
+        if not isinstance(value, _INTEGERS + _FLOATS) or isinstance(value, np.timedelta64):
             why = "only int and float arithmetic is compiled; convert it, or use NetworkX"
         elif isinstance(value, _FLOATS) and math.isinf(value):
             why = "infinite weights are not supported; remove the edge, or use NetworkX"

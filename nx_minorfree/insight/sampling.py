@@ -8,9 +8,9 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
-from nx_minorfree.graph.encoding import required_encoding
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.plan import task_bytes
+from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
 from nx_minorfree.runtime.memory import memory_limit, require_memory
 from nx_minorfree.runtime.pool import run_all
@@ -38,7 +38,7 @@ def evenly(items: Sequence[Item], count: int) -> list[Item]:
 
 def shortcuts_for(snapshot: Snapshot, r: int = LEAF_SIZE) -> Shortcuts:
     """The shortcuts on a tree that can be cut into pieces of `r` nodes."""
-    encoding = required_encoding(snapshot)
+    encoding = required_rounding(snapshot).encoding
     return shortcuts_of(snapshot, separator_tree(snapshot, r), encoding)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
-from nx_minorfree.graph.encoding import encode, required_encoding
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.rounding import required_rounding, rounding_of
 from nx_minorfree.patterns.boundary import pattern_bytes
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memory import MemoryLimitError, memory_limit
@@ -52,7 +52,7 @@ def choose_plan(
         return Plan(method, "it was asked for", _levels(snapshot, method, r, workers, progress))
     if r is None and snapshot.n < _SEARCH_BELOW[snapshot.has_unit_lengths]:
         return Plan("search", "the graph is small")
-    if encode(snapshot) is None:
+    if rounding_of(snapshot) is None:
         return Plan("search", "the weights span too many magnitudes for fixed point")
     try:
         if not has_small_separators(snapshot, threads=workers.threads, progress=progress):
@@ -63,10 +63,15 @@ def choose_plan(
     return Plan("patterns", "the graph has small separators", levels)
 
 
+def suits_pieces(snapshot: Snapshot) -> bool:
+    """Whether all sources together cost far less than a search each."""
+    return rounding_of(snapshot) is not None and has_small_separators(snapshot)
+
+
 def _levels(
     snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
 ) -> Levels:
-    encoding = required_encoding(snapshot)
+    encoding = required_rounding(snapshot).encoding
     tree = separator_tree(snapshot, r or LEAF_SIZE, threads=workers.threads, progress=progress)
     shortcuts = shortcuts_of(snapshot, tree, encoding, threads=workers.threads, progress=progress)
     merge = method == "patterns"

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.search import Reached, Searcher
+from nx_minorfree.graph.search import Reached, Searcher, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.bits import count_bits
 from nx_minorfree.runtime.jit import kernel, uint32
 from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.progress import Progress
 
 _TASKS = 64
@@ -29,6 +29,14 @@ def search_bytes(snapshot: Snapshot) -> int:
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
     """Make sure that the workers' searches fit the memory limit."""
     workers.fit(search_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
+
+
+def search_some(
+    snapshot: Snapshot, sources: Indices, measure: Callable[[Reached], Any], workers: Workers
+) -> dict[int, Any]:
+    """Like `SearchJob` for a few sources, on this machine."""
+    values = run_all(lambda source: measure(search(snapshot, [source])), sources, workers.threads)
+    return dict(zip(sources.tolist(), values, strict=True))
 
 
 def _node_spans(n: int, m: int) -> list[tuple[tuple[int, int], int]]:

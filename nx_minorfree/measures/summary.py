@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import require_addable, required_encoding
+from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
@@ -16,7 +16,8 @@ from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.mirror import MirrorJob, can_mirror
 from nx_minorfree.measures.plan import check_options, choose_plan
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
-from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches
+from nx_minorfree.measures.rounding import required_rounding
+from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
@@ -135,13 +136,16 @@ def _by_pieces(
     snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
 ) -> tuple[tuple[Array, Array, Integers], tuple[int, ...]]:
     job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
-    encoding = required_encoding(snapshot)
+    encoding, doubtful = required_rounding(snapshot)
     tally = workers.run(job, progress)
     figures = tally.figures[levels.shortcuts.tree.rank]
     total = _join(figures[:, HIGH], figures[:, LOW], job.half_bits)
     if encoding.scale is not None:
         total = total.astype(float) / encoding.scale
     arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
+    for source, found in search_some(snapshot, doubtful, _measure, workers).items():
+        for array, value in zip(arrays, found, strict=True):
+            array[source] = value
     return arrays, tuple(tally.patterns[cell] for cell in levels.division.cells)
 
 

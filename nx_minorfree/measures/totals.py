@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by
-from nx_minorfree.graph.encoding import require_addable, required_encoding
+from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.moments import Followers, add_totals
 from nx_minorfree.measures.plan import choose_plan
-from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches
+from nx_minorfree.measures.rounding import required_rounding
+from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Sources
 from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
@@ -47,20 +48,22 @@ def _totals(
     snapshot: Snapshot, power: int, target_weight: Array | None, method: str, r: int | None
 ) -> Floats:
     weight = np.ones(snapshot.n) if target_weight is None else np.asarray(target_weight, float)
-    workers = Workers()
+    workers, measure = Workers(), partial(_measure, power, weight)
     with Progress() as progress:
         levels = choose_plan(snapshot, method, r, workers, progress).levels
         if levels is not None:
-            tree, encoding = levels.shortcuts.tree, required_encoding(snapshot)
+            tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
             job = _TotalsJob(levels, power, weight[tree.order])
             totals, scale = workers.run(job, progress)[tree.rank], encoding.scale or 1
             for _ in range(abs(power)):  # the square of the scale may overflow
                 totals = totals * scale if power < 0 else totals / scale
+            found = search_some(snapshot, doubtful, measure, workers)
+            totals[list(found)] = list(found.values())
             return totals
         fit_searches(snapshot, workers)
         if snapshot.has_unit_lengths and power < 0 and target_weight is None:
             return workers.run(HopSearchJob(snapshot.into), progress).reciprocal
-        found = workers.run(SearchJob(snapshot, partial(_measure, power, weight)), progress)
+        found = workers.run(SearchJob(snapshot, measure), progress)
         return np.array([found[node] for node in range(snapshot.n)], float)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import os
 import sys
 import time
 from collections.abc import Sequence
@@ -17,6 +18,11 @@ Result = TypeVar("Result")
 
 _SCATTERS = 3  # how often a job is sent to a cluster that keeps losing every copy of it
 _POLL = 0.02  # seconds
+
+# A forked child inherits the configured executor, but not the threads that make it work.
+_inherited: list[Any] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _inherited.append(setting("executor")))
 
 
 class Job(Protocol[Result]):
@@ -40,7 +46,9 @@ class Workers:
 
     def __init__(self, threads: int | None = None, executor: Any = None) -> None:
         self.threads = thread_count(threads)
-        self.executor = setting("executor") if executor is None else executor
+        if executor is None and not any(setting("executor") is dead for dead in _inherited):
+            executor = setting("executor")
+        self.executor = executor
         if not (self.executor is None or isinstance(self.executor, Executor) or self._is_dask):
             raise TypeError(
                 "executor must be a concurrent.futures.Executor or a distributed.Client, "

@@ -4,10 +4,11 @@ Each run starts its own threads, so nothing is left over to break in a forked ch
 thread only waits, which lets it take KeyboardInterrupt at once.
 """
 
+import concurrent.futures
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
 from typing import TypeVar
 
 from nx_minorfree.runtime.memory import affordable_threads
@@ -24,9 +25,14 @@ def run_tasks(
     task: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, computed on `threads` threads."""
+    if not threading.main_thread().is_alive():  # Python then refuses new pools
+        yield from map(task, items)
+        return
     count = affordable_threads(thread_count(threads))
     stopped = threading.Event()
-    pool = ThreadPoolExecutor(count, "minorfree", setattr, (_worker, "stopped", stopped))
+    pool = concurrent.futures.ThreadPoolExecutor(
+        count, "minorfree", setattr, (_worker, "stopped", stopped)
+    )
     running: deque[Future[Result]] = deque()
     try:
         for item in items:

@@ -201,3 +201,16 @@ def test_published_indices_of_molecules(forced, monkeypatch):
 
 def test_centroid_is_barycenter():
     assert function("centroid")(nx.cycle_graph(3), backend="minorfree") == [0, 1, 2]
+
+
+def test_some_nodes_of_a_small_world_are_searched_alone(monkeypatch):
+    G, some = build("small world", 600, weights="int"), list(range(40))
+    G.add_weighted_edges_from(
+        nx.gnm_random_graph(600, 2000, seed=1).edges(data="w", default=3), "w"
+    )
+    monkeypatch.delattr("nx_minorfree.measures.searching.SearchJob.run")
+    assert nx.eccentricity(G, some, weight="w", backend="minorfree") == nx.eccentricity(
+        G, some, weight="w"
+    )
+    found = nx.harmonic_centrality(G, None, "w", some, backend="minorfree")
+    assert found == pytest.approx(nx.harmonic_centrality(G, None, "w", some))

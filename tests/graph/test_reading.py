@@ -8,7 +8,8 @@ import pytest
 import nx_minorfree as mf
 from nx_minorfree.graph.encoding import TOLERANCE, encode
 from nx_minorfree.graph.reading import read_graph
-from tests.graphs import CLASSES, data_file
+from tests import naive
+from tests.graphs import CLASSES, build, data_file
 
 
 def weighted(*values, cls=nx.Graph):
@@ -26,6 +27,8 @@ def weighted(*values, cls=nx.Graph):
         (float("inf"), mf.UnsupportedWeightError, "infinite"),
         (Fraction(1, 3), mf.UnsupportedWeightError, "only int and float"),
         (Decimal("1.5"), mf.UnsupportedWeightError, "only int and float"),
+        (np.array(2.0), mf.UnsupportedWeightError, "only int and float"),
+        (np.timedelta64(5, "ns"), mf.UnsupportedWeightError, "only int and float"),
         (2**64, mf.UnsupportedWeightError, "too large"),
         (np.uint64(2**63 + 1), mf.UnsupportedWeightError, "too large"),
         (-1, mf.UnsupportedWeightError, "negative"),
@@ -98,3 +101,20 @@ def test_a_graph_beyond_the_size_limits_is_refused(monkeypatch, limit, count):
     monkeypatch.setattr(f"nx_minorfree.graph.reading.{limit}", 4)
     with pytest.raises(NotImplementedError, match=f"has {count}; the limit is 4"):
         mf.distance_summary(nx.path_graph(5))
+
+
+def test_an_undirected_view_of_a_digraph_may_be_lopsided():
+    view = build("grid", 200, cls=nx.DiGraph, weights="int").to_undirected(as_view=True)
+    assert not read_graph(view, "w").symmetric
+    summary = mf.distance_summary(view, "w", method="patterns", r=20)
+    assert summary.distance_sum.tolist() == naive.summary(view, "w")[1]
+
+
+def test_a_subclass_that_needs_arguments_can_be_prepared():
+    class Named(nx.Graph):
+        def __init__(self, name):
+            super().__init__(name=name)
+
+    G = Named("path")
+    nx.add_path(G, range(5))
+    assert nx.schultz_index(mf.prepare(G)) == nx.schultz_index(G)

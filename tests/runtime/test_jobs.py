@@ -51,9 +51,14 @@ def test_dispatched_functions_use_the_configured_executor():
 def test_forked_and_spawned_workers_run_pieces_and_whole_calls(start):
     G = build("grid", 1600)
     expected = mf.distance_summary(G)
-    with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
+    with (
+        ThreadPoolExecutor(1) as threads,
+        nx.config.backends.minorfree(executor=threads),
+        ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool,
+    ):
+        threads.submit(int).result()  # a forked child would wait for ever for this pool's thread
         assert same(mf.distance_summary(G, executor=pool), expected)
-        assert same(pool.submit(mf.distance_summary, G).result(), expected)
+        assert same(pool.submit(mf.distance_summary, G).result(120), expected)
 
 
 def test_many_threads_on_one_graph_compute_once():
