@@ -10,7 +10,7 @@ from tests.graphs import build
 
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
 def test_a_few_tiny_weights_cost_neither_the_engine_nor_accuracy(cls):
-    G = build("grid", 300, cls=cls, weights="float")
+    G = build("grid", 330, cls=cls, weights="float")
     G.add_weighted_edges_from([((3, 3), (3, 4), 1e-13 / 3), ((3, 4), (3, 5), 1e-25)], "w")
     G.add_weighted_edges_from([("a", "b", 1e-14 / 7), ("b", "c", 1e-19)], "w")
     assert encode(read_graph(G, "w")) is None
