@@ -8,13 +8,14 @@ leave it out; bitsets of items test that for 64 of them at once.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_minorfree.dimension.radii import Radii, Tick, extremes
 from nx_minorfree.runtime.arrays import Array, Flags, Integers
-from nx_minorfree.runtime.jit import inlined, kernel, subroutine
+from nx_minorfree.runtime.bits import count_bits
+from nx_minorfree.runtime.jit import kernel, lowest_bit, subroutine
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import checkpoint, run_tasks
 from nx_minorfree.runtime.settings import thread_count
@@ -118,18 +119,6 @@ def _first_set(table: Precedence, size: int, start: int, tick: Tick) -> list[int
     return next(filter(None, run_tasks(search_from, firsts)), None)
 
 
-@inlined
-def _count_bits(word: Any) -> Any:
-    word -= (word >> 1) & 0x5555555555555555
-    word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)
-    return (((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56
-
-
-@inlined
-def _lowest_bit(word: Any) -> Any:
-    return _count_bits(~word & (word - 1))
-
-
 @kernel
 def _descend(table: Precedence, stack: _Stack, depth: int, budget: int) -> int:
     """Go on with the search among the sets that start with the first candidate at depth 0."""
@@ -139,13 +128,13 @@ def _descend(table: Precedence, stack: _Stack, depth: int, budget: int) -> int:
         left = first = 0
         for word in range(words - 1, -1, -1):
             if candidates[depth, word] != 0:
-                left, first = left + _count_bits(candidates[depth, word]), word
+                left, first = left + count_bits(candidates[depth, word]), word
         if left < size - depth:
             depth -= 1
             if depth <= 0:
                 return _EXHAUSTED
             continue
-        chosen[depth] = 64 * first + _lowest_bit(candidates[depth, first])
+        chosen[depth] = 64 * first + lowest_bit(candidates[depth, first])
         if depth + 1 == size:
             return _FOUND
         candidates[depth, first] &= candidates[depth, first] - 1
@@ -174,7 +163,7 @@ def _split(centres: Integers, stack: _Stack, depth: int) -> int:
                         leave &= centres[chosen[position], item, word]
                     else:
                         take &= centres[item, chosen[position], word]
-                without, within = without + _count_bits(leave), within + _count_bits(take)
+                without, within = without + count_bits(leave), within + count_bits(take)
             cutters[2 * subsets + subset, word], cutters[3 * subsets + subset, word] = leave, take
         rarity[subset], rarity[subsets + subset] = without, within
     return subsets * cutters.shape[1]
@@ -197,7 +186,7 @@ def _sift(table: Precedence, stack: _Stack, depth: int) -> int:
             while block < cutters.shape[1] and wanted & ~(taken & dropped):
                 pending = cutters[subsets + subset, block]
                 while pending != 0 and wanted & ~(taken & dropped):
-                    centre = 64 * block + _lowest_bit(pending)
+                    centre = 64 * block + lowest_bit(pending)
                     pending &= pending - 1
                     take, leave = (
                         table.earlier[extra, centre, word],
@@ -211,7 +200,7 @@ def _sift(table: Precedence, stack: _Stack, depth: int) -> int:
                     taken, dropped = taken | take, dropped | leave
                 block += 1
             candidates[depth, word] = wanted & taken & dropped
-            left += _count_bits(candidates[depth, word])
+            left += count_bits(candidates[depth, word])
         if left < len(chosen) - depth:
             break
     return work

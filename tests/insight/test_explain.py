@@ -23,9 +23,8 @@ def test_a_mesh_is_explained_as_it_then_runs():
     assert small.r < large.r
     assert small.patterns < large.patterns < len(G)
     kinds = {name.split()[0] for name in explanation.predictions}
-    assert kinds - {"summary"} == {
-        name for name in mf.__all__ if "Oracle" in name or "Reach" in name
-    }
+    oracles = {name for name in mf.__all__ if name.endswith("Oracle")}
+    assert kinds == {"summary", "DecrementalReachability", *oracles}
     for name in explanation.predictions:
         assert explanation.predictions[name].seconds > 0
         assert name in str(explanation)
