@@ -11,12 +11,12 @@ import numpy as np
 
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel, uint64
+from nx_minorfree.runtime.jit import summing_kernel, uint64
 
 # A source is far if its distances lie within this share of their midpoint. The series is then
 # cut off at a relative error of _SPREAD ** _TERMS, which is 4e-11.
 _SPREAD, _TERMS = 0.3, 20
-_PARTIAL_SUMS = 32  # independent ones, which lets the compiler use vectors
+_FEW = 3  # sources of a pattern, for which the moments would cost more than they save
 
 
 class Followers(NamedTuple):
@@ -34,98 +34,66 @@ def add_totals(
 
     `table` has a row per target, and a column per pattern followed by padding.
     """
-    columns = table.shape[1]
-    moments = np.zeros((_TERMS if power < 0 else 4, columns))
-    origin, radius = np.empty((2, columns), np.int64)
-    _moments(table, weight, power < 0, origin, radius, np.empty((3, columns)), moments)
-    room = len(weight) + _PARTIAL_SUMS
-    scratch = np.empty(room, np.int64), np.empty(room), np.empty(_PARTIAL_SUMS)
-    _evaluate(table, weight, followers, power, origin, radius, moments, *scratch, totals)
+    distances, floats = np.empty(len(weight), np.int64), np.empty((3, len(weight)))
+    moments = np.empty(_TERMS if power < 0 else 4)
+    _add_totals(table, weight, followers, power, distances, *floats, moments, totals)
 
 
-@kernel
-def _moments(
-    table: Lengths,
-    weight: Floats,
-    centred: bool,
-    origin: Integers,
-    radius: Integers,
-    scratch: Floats,
-    moments: Floats,
-) -> None:
-    """Moments about the midpoint in units of the radius, or else about the least distance."""
-    far, columns = lanes.unreachable(table), table.shape[1]
-    unit, value, term = scratch[0], scratch[1], scratch[2]
-    for column in range(columns):
-        origin[column], radius[column] = far, 0
-    for target in range(len(table)):
-        for column in range(columns):
-            distance = table[target, column]
-            origin[column] = min(origin[column], distance)
-            radius[column] = max(radius[column], distance * (distance < far))
-    for column in range(columns):
-        radius[column] = (max(0, radius[column] - origin[column]) + 1) // 2
-        origin[column] += radius[column] * centred
-        unit[column] = 1 / radius[column] if centred and radius[column] else 1.0
-    for target in range(len(table)):
-        for column in range(columns):
-            value[column] = (table[target, column] - origin[column]) * unit[column]
-            term[column] = weight[target] * (table[target, column] < far)
-        for order in range(0, len(moments), 4):
-            for column in range(columns):
-                x, power = value[column], term[column]
-                for step in range(4):
-                    moments[uint64(order + step), column] += power
-                    power *= x
-                term[column] = power
-
-
-@kernel
-def _evaluate(
+@summing_kernel
+def _add_totals(
     table: Lengths,
     weight: Floats,
     followers: Followers,
     power: int,
-    origin: Integers,
-    radius: Integers,
-    moments: Floats,
     distances: Integers,
     weights: Floats,
-    partial: Floats,
+    values: Floats,
+    terms: Floats,
+    moments: Floats,
     totals: Floats,
 ) -> None:
+    far = lanes.unreachable(table)
     for column in range(len(followers.first) - 1):
-        count = -1  # of the finite distances that have been copied out of the table
-        for follower in range(followers.first[column], followers.first[column + 1]):
+        count, least, most = 0, far, 0
+        for target in range(len(table)):
+            distance = table[target, column]
+            distances[uint64(count)], weights[uint64(count)] = distance, weight[target]
+            count += distance < far
+        for item in range(count):
+            least, most = min(least, distances[item]), max(most, distances[item])
+
+        # Moments about the midpoint in units of the radius, or else about the least distance.
+        low, high = followers.first[column], followers.first[column + 1]
+        radius = (max(0, most - least) + 1) // 2
+        origin, unit = (least + radius, 1 / max(1, radius)) if power < 0 else (least, 1.0)
+        by_moments = power > 0 or high - low > _FEW
+        if by_moments:
+            for item in range(count):
+                values[item], terms[item] = (distances[item] - origin) * unit, weights[item]
+            for order in range(0, len(moments), 4):
+                zeroth = first = second = third = 0.0
+                for item in range(count):
+                    x, term = values[item], terms[item]
+                    zeroth, first = zeroth + term, first + term * x
+                    second, third = second + term * x * x, third + term * x * x * x
+                    terms[item] = term * x * x * x * x
+                moments[order], moments[order + 1] = zeroth, first
+                moments[order + 2], moments[order + 3] = second, third
+
+        for follower in range(low, high):
             shift = followers.shift[follower]
-            base, total = float(origin[column] + shift), 0.0
+            base, total = float(origin + shift), 0.0
             if power == 1:
-                total = moments[0, column] * base + moments[1, column]
+                total = moments[0] * base + moments[1]
             elif power == 2:
-                total = (moments[0, column] * base + 2 * moments[1, column]) * base
-                total += moments[2, column]
-            elif radius[column] < _SPREAD * base:
-                inverse = 1 / base
-                ratio, odd = radius[column] * inverse, 0.0
-                for order in range(_TERMS - 2, -1, -2):
-                    total = total * (ratio * ratio) + moments[order, column]
-                    odd = odd * (ratio * ratio) + moments[order + 1, column]
-                total = (total - odd * ratio) * inverse
+                total = (moments[0] * base + 2 * moments[1]) * base + moments[2]
+            elif by_moments and radius < _SPREAD * base:
+                ratio = -radius / base
+                for order in range(_TERMS - 1, -1, -1):
+                    total = total * ratio + moments[order]
+                total /= base
             else:
-                if count < 0:
-                    count = 0
-                    for target in range(len(table)):
-                        distances[count], weights[count] = table[target, column], weight[target]
-                        count += table[target, column] < lanes.unreachable(table)
-                    for padding in range(count, count + len(partial)):
-                        distances[padding], weights[padding] = 0, 0.0
-                for lane in range(len(partial)):
-                    partial[lane] = 0.0
-                for start in range(0, count, len(partial)):
-                    for lane in range(len(partial)):
-                        distance = distances[uint64(start + lane)] + shift
-                        share = weights[uint64(start + lane)] / max(distance, 1)
-                        partial[lane] += share * (distance > 0)
-                for lane in range(len(partial)):
-                    total += partial[lane]
+                for item in range(count):
+                    length = distances[item] + shift
+                    total += weights[item] / max(length, 1) * (length > 0)
             totals[followers.rank[follower]] += total

@@ -18,7 +18,13 @@ from nx_minorfree.oracles.labelling import label_bytes
 from nx_minorfree.oracles.levels import rank_lengths
 from nx_minorfree.oracles.methods import Prediction
 from nx_minorfree.oracles.piecewise import Cost, predict
-from nx_minorfree.runtime.memory import MemoryLimitError
+from nx_minorfree.runtime.memory import MemoryLimitError, format_bytes
+
+_MOST_SAMPLED = 2 * 10**6  # distances to one piece's boundary; a few seconds' work
+
+
+class _TooLargeError(Exception):
+    """One piece would take longer than a prediction should."""
 
 
 def predict_failure_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str, Prediction]:
@@ -39,7 +45,7 @@ def predict_failure_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str,
             if has_small_separators(snapshot):
                 seconds, nbytes = cost(snapshot)
                 predictions[name] = Prediction(rates.tree_seconds(snapshot) + seconds, nbytes)
-        except (UnsupportedWeightError, MemoryLimitError) as error:
+        except (UnsupportedWeightError, MemoryLimitError, _TooLargeError) as error:
             predictions[name] = Prediction(None, None, str(error).partition(";")[0])
     return predictions
 
@@ -60,6 +66,11 @@ def _chain_division(snapshot: Snapshot) -> Division:
 
 
 def _chains(snapshot: Snapshot, *builders: building.ChainBuilder) -> Cost:
+    division = _chain_division(snapshot)
+    if snapshot.n * division.boundary_sizes.mean() > _MOST_SAMPLED:
+        tables = 4 * (division.tree.size[division.cells].astype(float) ** 2).sum()
+        least = format_bytes(len(builders) * (builders[0].least_bytes + tables))
+        raise _TooLargeError(f"more than {least}, and too slow even to sample")
     seconds, nbytes = np.sum([predict(builder) for builder in builders], axis=0)
     directories = len(builders) * snapshot.n * (24 + 8 * len(builders[0].sizes))
     return Cost(float(seconds), int(nbytes) + directories)

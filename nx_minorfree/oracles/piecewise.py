@@ -12,6 +12,7 @@ from nx_minorfree.runtime.pool import run_all, run_tasks
 from nx_minorfree.runtime.progress import Progress
 
 _SAMPLES = 5
+_SLOW_PIECE = 0.3  # seconds; a prediction then rests on one piece
 _COPIES = 2  # the pieces' arrays and their concatenation are in memory together
 
 Arrays = dict[str, Array]
@@ -55,7 +56,9 @@ def predict(builder: Builder) -> Cost:
         return Cost(time.perf_counter() - started, nbytes)
 
     sample = _sample(builder)
-    costs = run_all(timed, [sample[0], *sample], 1)[1:]  # the first call may compile
+    costs = run_all(timed, [sample[len(sample) // 2]] * 2, 1)[1:]  # the first call may compile
+    if costs[0].seconds < _SLOW_PIECE:
+        costs = run_all(timed, sample, 1)
     seconds, nbytes = np.mean(costs, axis=0) * len(builder.sizes)
     return Cost(float(seconds), int(nbytes))
 

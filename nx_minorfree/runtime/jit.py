@@ -58,6 +58,11 @@ def kernel(function: Compiled) -> Compiled:
     return _compile(function, cached=True)
 
 
+def summing_kernel(function: Compiled) -> Compiled:
+    """Like `kernel`, but float sums may be reordered, which lets them run in vectors."""
+    return _compile(function, cached=True, fastmath={"reassoc"})
+
+
 def subroutine(function: Compiled) -> Compiled:
     """Compile a function that only kernels call. It cannot allocate."""
     return _compile(function, no_cpython_wrapper=True)

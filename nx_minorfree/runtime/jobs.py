@@ -136,9 +136,7 @@ def _try_on_dask(
     running = {client.submit(_run_batch, shared, [task], pure=False): work for task, work in tasks}
     level = list(running)
     while len(level) > 1:
-        pairs = zip(level[::2], level[1::2], strict=False)
-        odd = level[len(level) // 2 * 2 :]
-        level = [client.submit(job.combine, *pair, priority=1) for pair in pairs] + odd
+        level.append(client.submit(job.combine, level.pop(0), level.pop(0), priority=1))
     try:
         while not level[0].done():
             time.sleep(_POLL)
@@ -146,5 +144,6 @@ def _try_on_dask(
                 progress.advance(running.pop(future))  # lets the cluster free the partial result
         result: Result = level[0].result()
         return result
-    finally:
-        client.cancel([shared])
+    finally:  # Dask drops whatever no future refers to, but a traceback would keep these alive
+        level.clear()
+        running.clear()

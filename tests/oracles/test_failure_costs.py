@@ -34,3 +34,11 @@ def test_obstacles_are_named():
     assert not any(
         cost.obstacle for cost in predict_failure_costs(snapshot_of(nx.Graph())).values()
     )
+
+
+def test_a_structure_too_slow_to_sample_gets_a_lower_bound(monkeypatch):
+    monkeypatch.setattr("nx_minorfree.oracles.failure_costs._MOST_SAMPLED", 100)
+    G = nx.grid_2d_graph(20, 20)
+    obstacle = predict_failure_costs(snapshot_of(G))["bottleneck patterns"].obstacle
+    assert obstacle.endswith("kB, and too slow even to sample")
+    assert 1000 * float(obstacle.split()[2]) < mf.BottleneckOracle(G, method="patterns").nbytes

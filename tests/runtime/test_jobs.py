@@ -81,7 +81,7 @@ class FatalJob(MirrorJob):
 
 
 @pytest.mark.parametrize("workers", [2, 1])
-def test_a_dask_cluster_survives_the_death_of_a_worker(monkeypatch, tmp_path, workers):
+def test_a_dask_cluster_survives_the_death_of_a_worker(monkeypatch, caplog, tmp_path, workers):
     distributed = pytest.importorskip("distributed")
     G = build("delaunay", 4000)
     expected = mf.distance_summary(G)
@@ -98,6 +98,10 @@ def test_a_dask_cluster_survives_the_death_of_a_worker(monkeypatch, tmp_path, wo
         distributed.Client(cluster) as client,
     ):
         assert same(mf.distance_summary(G, executor=client), expected)
+        caplog.clear()
+        for _ in range(2):  # the client stays usable, and the scheduler content
+            assert same(mf.distance_summary(G, executor=client), expected)
+        assert not [record for record in caplog.records if record.levelname == "ERROR"]
     assert (tmp_path / "killed").exists()
 
 
