@@ -50,11 +50,12 @@ def test_pairs(forced, case, rng):
     with pytest.MonkeyPatch.context() as patch:
         runs = force_oracles(patch) if forced else None
         check_pairs(G, weight, nodes, rng)
-    assert not forced or runs["labels"] > 0 < runs["reachability"]
+    if forced and len(G) > 1:  # a node's distance to itself needs no oracle
+        assert runs["labels"] > 0 < runs["reachability"]
 
 
 def check_pairs(G, weight, nodes, rng):
-    pairs = [rng.choices(nodes, k=2) for _ in range(5)]
+    pairs = [(nodes[0], nodes[-1]), *(rng.choices(nodes, k=2) for _ in range(4))]
     for u, v in [*pairs, nodes[:1] * 2, (nodes[0], ABSENT), (ABSENT, nodes[0]), [ABSENT] * 2]:
         for name in ("shortest_path_length", "dijkstra_path_length", "bellman_ford_path_length"):
             check(name, G, u, v, weight, prepared=[weight])

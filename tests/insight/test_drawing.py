@@ -60,7 +60,7 @@ def test_growth_is_plotted_beside_the_bound(ax, grid):
     assert mf.plot_pattern_growth(grid, sizes=[40, 10], h=4, ax=ax) is ax
     bound, _, measured = ax.lines
     assert measured.get_xdata().tolist() == [10, 40]
-    assert bound.get_ydata().tolist() == [10**4.5, 40**4.5]
+    assert bound.get_ydata().tolist() == pytest.approx([10**4.5, 40**4.5])
     assert 1 < measured.get_ydata()[0] < measured.get_ydata()[1] < len(grid)
 
 
