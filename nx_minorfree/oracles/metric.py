@@ -79,8 +79,11 @@ def _fixed_point(length: Floats, n: int) -> tuple[Integers, float]:
     scale = math.ldexp(1.0, min(_SIGNED_BITS - bits, 1000))
     scaled = length * scale
     inexact = (np.ceil(scaled) != scaled) | ((scaled == 0) & (length != 0))
-    units = size[inexact] * scale
-    if len(units) and min(np.median(units) * TOLERANCE, units.min() * _WORST_ROUNDING) < 1:
+    # What cancellation leaves is a few last bits of larger weights, with no precision to lose.
+    residue = size % (math.ulp(size.max()) / 1024 or math.ulp(0)) == 0
+    typical = np.median(size[inexact]) * scale if inexact.any() else math.inf
+    least = size[inexact & ~residue].min(initial=math.inf) * scale
+    if min(typical * TOLERANCE, least * _WORST_ROUNDING) < 1:
         raise UnsupportedWeightError(
             f"some weights are negative, and their sizes range from {size[size > 0].min():.3g} to "
             f"{size.max():.3g}, too widely to add them accurately; round them, or use NetworkX"

@@ -72,6 +72,12 @@ def test_rounding_makes_no_cycle_negative(lengths):
     assert mf.DistanceOracle(G, "w").distance(1, 0) == pytest.approx(-lengths[0], rel=1e-12)
 
 
+def test_a_residue_of_cancellation_is_no_reason_to_refuse():
+    lengths = [-math.pi, 0.1 + 0.2 - 0.3, *[math.e] * 100]
+    G = weighted([(node, node + 1, length) for node, length in enumerate(lengths)], nx.DiGraph)
+    assert mf.DistanceOracle(G, "w").distance(0, 3) == pytest.approx(math.e - math.pi, rel=1e-12)
+
+
 def test_a_long_negative_chain_in_the_worst_order():
     n = 100_000
     G = weighted([(node, node + 1, -1) for node in reversed(range(n))], nx.DiGraph)

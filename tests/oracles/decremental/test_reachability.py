@@ -104,7 +104,9 @@ def test_all_pairs_after_every_deletion(shape, order):
 def assert_rows_agree(structure, G, rng):
     nodes = list(G)
     rows = rng.sample(range(len(nodes)), 25)
-    hops = csgraph.shortest_path(nx.to_scipy_sparse_array(G, weight=None), "D", indices=rows)
+    matrix = nx.to_scipy_sparse_array(G, weight=None)
+    matrix.indices, matrix.indptr = np.int32(matrix.indices), np.int32(matrix.indptr)  # old SciPy
+    hops = csgraph.shortest_path(matrix, "D", indices=rows)
     for row, expected in zip(rows, np.isfinite(hops), strict=True):
         assert (structure.has_paths([nodes[row]] * len(nodes), nodes) == expected).all()
         for column in rng.sample(range(len(nodes)), 40):
