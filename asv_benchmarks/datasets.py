@@ -34,6 +34,28 @@ def real(name):
     return G
 
 
+def street_ny():
+    """road_ny in the shape that OSMnx gives: a MultiDiGraph with float metres under "length".
+
+    Node ids have ten digits, and 15% of the streets are one-way. Only the largest strong
+    component stays.
+    """
+    roads, rng = real("road_ny"), np.random.default_rng(0)
+    ids = (10**9 + rng.choice(9 * 10**9, len(roads), replace=False)).tolist()
+    streets = [(u, v, weight) for u, v, weight in roads.edges(data="weight") if u < v]
+    factors, turns = rng.uniform(0.99, 1.01, len(streets)), rng.random(len(streets))
+    arcs = []
+    for (u, v, weight), factor, turn in zip(streets, factors.tolist(), turns.tolist(), strict=True):
+        ways = [(u, v)] if turn < 0.075 else [(v, u)] if turn < 0.15 else [(u, v), (v, u)]
+        data = {"length": weight / 10 * factor, "oneway": len(ways) == 1}
+        arcs += [(ids[tail], ids[head], data) for tail, head in ways]
+    kept = max(nx.strongly_connected_components(nx.DiGraph(arc[:2] for arc in arcs)), key=len)
+    G = nx.MultiDiGraph()
+    G.add_nodes_from(node for node in ids if node in kept)
+    G.add_edges_from(arc for arc in arcs if arc[0] in kept and arc[1] in kept)
+    return G
+
+
 def delaunay(n, seed=0):
     """The Delaunay triangulation of n random points, with their positions under "pos"."""
     points = np.random.default_rng(seed).random((n, 2))
@@ -63,5 +85,7 @@ GENERATED = {
 
 def named(name):
     """A generated or a real graph, and the weight argument for it."""
+    if name == "street_ny":
+        return street_ny(), "length"
     G = GENERATED[name]() if name in GENERATED else real(name)
     return G, "weight" if next(iter(G.edges(data=True)))[2] else None
