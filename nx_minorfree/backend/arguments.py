@@ -13,6 +13,7 @@ from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.search import search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
@@ -24,7 +25,6 @@ _HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves
 def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
     """A fresh snapshot whose distances are those of NetworkX's Dijkstra."""
     snapshot = snapshot_of(G, weight, reverse=reverse)
-    require_wide_floats(snapshot)
     require_addable(snapshot)
     return snapshot
 
@@ -71,6 +71,13 @@ def all_arcs(G: Any, snapshot: Snapshot) -> Snapshot:
 def is_connected(snapshot: Snapshot) -> bool:
     """Whether every node reaches every other."""
     return strong_components(snapshot)[0] == 1
+
+
+def counts_as_connected(snapshot: Snapshot) -> bool:
+    """NetworkX's test before a sum. In an undirected graph it searches from the first node only."""
+    if snapshot.one_sided:
+        return len(search(snapshot.unweighted(), [0]).nodes) == snapshot.n
+    return is_connected(snapshot)
 
 
 def are_few(count: int, snapshot: Snapshot) -> bool:

@@ -26,7 +26,10 @@ def ancestors(G: Any, source: Any) -> set[Any]:
 def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
     if reflexive is not None and not isinstance(reflexive, bool):
         return by_networkx(nx.transitive_closure, G, reflexive)
-    snapshot, closure = snapshot_of(G), as_networkx(G).copy()
+    snapshot = snapshot_of(G)
+    if snapshot.one_sided:  # NetworkX's walk over the edges then skips some
+        return by_networkx(nx.transitive_closure, G, reflexive)
+    closure = as_networkx(G).copy()
     with Progress() as progress:
         progress.stage("adding edges", snapshot.n)
         for node in snapshot.nodes:

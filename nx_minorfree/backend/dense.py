@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
+from nx_minorfree.backend.arguments import as_networkx, by_networkx, require_all_arcs
 from nx_minorfree.graph.bellman_ford import bellman_ford
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
@@ -28,6 +28,8 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight"
         raise UnsupportedWeightError("floyd_warshall_numpy takes an edge attribute, not a function")
     snapshot = snapshot_of(G, weight)
     require_all_arcs(snapshot, "Floyd–Warshall")
+    if not (snapshot.directed or snapshot.symmetric):
+        snapshot = snapshot_of(_as_listed(G, weight), weight)
     require_memory(8 * n * n, f"a matrix of {n:,} × {n:,} distances", "use a DistanceOracle")
     place = np.argsort(list(map(snapshot.number, G if nodelist is None else nodelist)))
     matrix: Floats = np.empty((n, n))
@@ -48,6 +50,15 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight"
     except nx.NetworkXUnbounded:  # an error from NetworkX 3.7 on, and a matrix before
         return by_networkx(nx.floyd_warshall_numpy, G, nodelist, weight)
     return matrix
+
+
+def _as_listed(G: Any, weight: Weight) -> Any:
+    """The graph of `G.edges`, from which NetworkX fills both halves of its matrix."""
+    graph = as_networkx(G)
+    listed = nx.empty_graph(graph, nx.MultiGraph)
+    edges = graph.edges(data=weight is not None)
+    listed.add_edges_from((u, v, None, dict(*data)) for u, v, *data in edges)
+    return listed
 
 
 def _row(snapshot: Snapshot, source: int) -> tuple[Indices, Any]:

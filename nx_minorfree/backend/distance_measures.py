@@ -1,7 +1,6 @@
 """Eccentricities and the measures that follow from them."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -38,27 +37,19 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Weight = None) -
 
 
 def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
-    if e is not None or len(G) == 0:
-        return by_networkx(nx.diameter, G, e, usebounds, weight)
-    return _extreme(G, usebounds, weight, "diameter", max)[0]
+    return _extreme(G, e, usebounds, weight, "diameter")
 
 
 def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
-    if e is not None or len(G) == 0:
-        return by_networkx(nx.radius, G, e, usebounds, weight)
-    return _extreme(G, usebounds, weight, "radius", min)[0]
+    return _extreme(G, e, usebounds, weight, "radius")
 
 
 def periphery(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
-    if e is not None or len(G) == 0:
-        return by_networkx(nx.periphery, G, e, usebounds, weight)
-    return _extreme(G, usebounds, weight, "periphery", max)[1]
+    return _extreme(G, e, usebounds, weight, "periphery")
 
 
 def center(G: Any, e: Any = None, usebounds: bool = False, weight: Weight = None) -> Any:
-    if e is not None or len(G) == 0:
-        return by_networkx(nx.center, G, e, usebounds, weight)
-    return _extreme(G, usebounds, weight, "center", min)[1]
+    return _extreme(G, e, usebounds, weight, "center")
 
 
 def centroid(G: Any, weight: Weight = None, attr: Any = None, sp: Any = None) -> Any:
@@ -67,10 +58,10 @@ def centroid(G: Any, weight: Weight = None, attr: Any = None, sp: Any = None) ->
     if sp is not None or len(G) == 0:
         return by_networkx(getattr(nx, "centroid", None) or nx.barycenter, G, weight, attr, sp)
     snapshot = measurable(G, weight)
+    if weight is None and attr is None and hasattr(nx.tree, "centroid") and _is_tree(G, snapshot):
+        return by_networkx(nx.tree.centroid, G)  # linear, and with an order of its own
     if not is_connected(snapshot):
         raise nx.NetworkXNoPath(f"{G} is disconnected, so each node has infinite barycentricity")
-    if weight is None and attr is None and (tree := _as_tree(G, snapshot)) is not None:
-        return by_networkx(nx.tree.centroid, tree)
     sums = summary_of(snapshot).distance_sum
     if attr is not None:
         values = python_figures(snapshot, sums, total)
@@ -90,14 +81,22 @@ def harmonic_diameter(G: Any, sp: Any = None, *, weight: Weight = None) -> Any:
     return math.inf if n > 1 else math.nan
 
 
-def _extreme(
-    G: Any, usebounds: bool, weight: Weight, goal: Goal, pick: Callable[..., Any]
-) -> tuple[Any, list[Any]]:
+def _extreme(G: Any, e: Any, usebounds: bool, weight: Weight, goal: Goal) -> Any:
+    """The function that `goal` names."""
+    if e is not None or len(G) == 0:
+        return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
     snapshot = measurable(G, weight)
-    if usebounds is True and not snapshot.directed and not is_connected(snapshot):
+    bounded = usebounds is True and not snapshot.directed
+    # NetworkX's shortcuts assume symmetry. Without it only they know what they will answer.
+    if snapshot.one_sided and (
+        bounded or (goal == "center" and weight is None and _is_tree(G, snapshot))
+    ):
+        return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
+    if bounded and not is_connected(snapshot):
         raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
+    pick = max if goal in ("diameter", "periphery") else min
     value, numbers = extreme(snapshot, _eccentricities(snapshot, goal), farthest, pick)
-    return value, [snapshot.nodes[node] for node in numbers]
+    return value if goal in ("diameter", "radius") else [snapshot.nodes[node] for node in numbers]
 
 
 def _eccentricities(snapshot: Snapshot, goal: Goal) -> Array:
@@ -136,9 +135,8 @@ def _not_connected(snapshot: Snapshot) -> Exception:
     return error
 
 
-def _as_tree(G: Any, snapshot: Snapshot) -> Any:
-    """The graph, if NetworkX has a linear method for it, which also has an order of its own."""
-    if snapshot.directed or snapshot.m != 2 * (snapshot.n - 1) or not hasattr(nx.tree, "centroid"):
-        return None
-    graph = as_networkx(G)
-    return graph if graph.number_of_edges() == snapshot.n - 1 else None
+def _is_tree(G: Any, hops: Snapshot) -> bool:
+    """Whether NetworkX takes the graph for an undirected tree."""
+    if hops.directed or not (hops.one_sided or hops.m == 2 * (hops.n - 1)):
+        return False
+    return bool(nx.is_tree(as_networkx(G), backend="networkx"))

@@ -9,9 +9,8 @@ from nx_minorfree.backend import unweighted, weighted
 from nx_minorfree.backend.arguments import (
     all_arcs,
     by_networkx,
-    is_connected,
+    counts_as_connected,
     require_all_arcs,
-    require_wide_floats,
 )
 from nx_minorfree.backend.lengths import by_bellman_ford, pair_length
 from nx_minorfree.backend.wiener import sum_of_distances
@@ -55,9 +54,12 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
     if n < 2 or method not in _AVERAGE_METHODS:
         return by_networkx(nx.average_shortest_path_length, G, weight, method)
     snapshot = snapshot_of(G, None if method == "unweighted" else weight)
-    if not is_connected(all_arcs(G, snapshot)):
+    if method in _DENSE_METHODS and not (
+        snapshot.directed or snapshot.symmetric or callable(weight)
+    ):
+        return by_networkx(nx.average_shortest_path_length, G, weight, method)  # reads `G.edges`
+    if not counts_as_connected(all_arcs(G, snapshot)):
         raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")
-    require_wide_floats(snapshot)
     if method in _DENSE_METHODS and callable(weight):
         raise UnsupportedWeightError(f"method {method!r} takes no weight function; use 'dijkstra'")
     if method in ("bellman-ford", *_DENSE_METHODS):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.backend.arguments import are_few, incoming, measurable, nodes_in
+from nx_minorfree.backend.arguments import are_few, measurable, nodes_in
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import search
 from nx_minorfree.graph.snapshot import Snapshot
@@ -18,9 +18,9 @@ def harmonic_centrality(
     targets, origins = set(nodes_in(G, nbunch)), set(nodes_in(G, sources))
     if not targets or not origins:
         return dict.fromkeys(targets, 0)
-    # With fewer targets NetworkX searches from them, and a weight function can tell.
+    # With fewer targets NetworkX searches from them, which shows if the directions disagree.
     if len(targets) < len(origins):
-        toward = incoming(G, distance)
+        toward = measurable(G, distance, reverse=True)
     else:
         toward = measurable(G, distance).reversed()
     numbers = list(map(toward.number, targets))

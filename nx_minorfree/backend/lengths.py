@@ -32,7 +32,6 @@ def by_dijkstra(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any = None) 
 
 def by_bellman_ford(snapshot: Snapshot, source: Any) -> Found:
     """The nodes that `source` reaches, whatever the signs of the weights."""
-    require_wide_floats(snapshot)
     require_all_arcs(snapshot, "Bellman–Ford")
     return Found(*bellman_ford(snapshot, snapshot.number(source)))
 

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import all_arcs, by_networkx, is_connected, measurable
+from nx_minorfree.backend.arguments import all_arcs, by_networkx, counts_as_connected, measurable
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
@@ -21,7 +21,7 @@ def wiener_index(G: Any, weight: Weight = None) -> Any:
     if len(G) == 0:
         return by_networkx(nx.wiener_index, G, weight)
     snapshot = measurable(G, weight)
-    if not is_connected(all_arcs(G, snapshot)):
+    if not counts_as_connected(all_arcs(G, snapshot)):
         return math.inf
     value = sum_of_distances(snapshot)
     return _with_networkx_type(snapshot, value) if snapshot.directed else value / 2
@@ -31,7 +31,7 @@ def schultz_index(G: Any, weight: Weight = None) -> Any:
     if len(G) == 0:
         return by_networkx(nx.schultz_index, G, weight)
     snapshot = measurable(G, weight)
-    if not is_connected(edges := all_arcs(G, snapshot)):
+    if not counts_as_connected(edges := all_arcs(G, snapshot)):
         return math.inf
     degree = _degrees(edges)
     ends = snapshot, snapshot.reversed()  # the same, unless a function tells directions apart
@@ -42,7 +42,7 @@ def gutman_index(G: Any, weight: Weight = None) -> Any:
     if len(G) == 0:
         return by_networkx(nx.gutman_index, G, weight)
     snapshot = measurable(G, weight)
-    if not is_connected(edges := all_arcs(G, snapshot)):
+    if not counts_as_connected(edges := all_arcs(G, snapshot)):
         return math.inf
     degree = _degrees(edges)
     totals = snapshot.memo.get(
@@ -55,7 +55,7 @@ def hyper_wiener_index(G: Any, weight: Weight = None) -> Any:
     if len(G) == 0:
         return by_networkx(nx.hyper_wiener_index, G, weight)
     snapshot = measurable(G, weight)
-    if not is_connected(all_arcs(G, snapshot)):
+    if not counts_as_connected(all_arcs(G, snapshot)):
         return math.inf
     if snapshot.out.length.max(initial=0) > 1e130:
         raise UnsupportedWeightError("squared distances might overflow; scale the weights down")

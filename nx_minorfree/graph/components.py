@@ -12,7 +12,7 @@ def strong_components(snapshot: Snapshot) -> tuple[int, Indices]:
     """The number of strong components, and the one that each node is in."""
 
     def build() -> tuple[int, Indices]:
-        if snapshot.known_symmetric:  # spares the import of SciPy, which is slow
+        if snapshot.symmetric:  # spares the import of SciPy, which is slow
             tree = _forest(snapshot.out, np.zeros(snapshot.n, np.int32))[0]
             return int(tree.max(initial=-1)) + 1, tree
         from scipy.sparse import csgraph, csr_array

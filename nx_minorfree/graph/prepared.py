@@ -76,8 +76,11 @@ class PreparedGraph:
         G.add_nodes_from(self)
         records = self._edge_data(G.is_multigraph())
         for (u, v), record in zip(self._ends(self._hops.out), records, strict=True):
-            G._adj[u][v] = record if self.is_directed() else G._adj[v].get(u, record)
+            twin = None if self.is_directed() else G._adj[v].get(u)
+            shares = twin is not None and (callable(self.weight) or twin == record)
+            G._adj[u][v] = twin if shares else record
         if self._predecessors is not None:
+            _require_matching(self._hops, self._predecessors)
             for v, u in self._ends(self._predecessors):
                 G._pred[v][u] = G._adj[u][v]
         return G
@@ -143,11 +146,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     elif weighted.has_hidden_arcs:
         hops = read_graph(G)
     else:
-        arcs = weighted.out._replace(length=np.ones(weighted.m, np.int64))
-        directed = weighted.directed
-        hops = Snapshot(
-            weighted.nodes, arcs, directed, not directed, topology_memo=weighted.topology_memo
-        )
+        hops = weighted.unweighted()
     records = None
     multigraph = G.is_multigraph()
     if multigraph or callable(weight) or weighted.has_hidden_arcs or weighted.has_narrow_floats:
@@ -186,7 +185,24 @@ def prepared_snapshot(G: PreparedGraph, weight: Weight, *, reverse: bool = False
     predecessors = G._predecessors
     if not reverse or predecessors is None:
         return snapshot
+    _require_matching(G._hops, predecessors)
     return snapshot.memo.get("reversed in order", lambda: _reverse(snapshot, predecessors))
+
+
+def _require_matching(hops: Snapshot, predecessors: Adjacency) -> None:
+    """Raise unless every predecessor stands for an arc, whose weight is then known."""
+
+    def strays() -> Integers:
+        listed = tails(predecessors.first).astype(np.int64) * hops.n + predecessors.head
+        own = hops.out.head.astype(np.int64) * hops.n + tails(hops.out.first)
+        return listed[~np.isin(listed, own)]
+
+    for code in hops.memo.get("stray predecessors", strays)[:1].tolist():
+        v, u = (hops.nodes[number] for number in divmod(code, hops.n))
+        raise ValueError(
+            f"the graph listed {u!r} as a predecessor of {v!r} without that edge; its adjacency "
+            "was edited directly, so build it anew"
+        )
 
 
 def _reverse(snapshot: Snapshot, predecessors: Adjacency) -> Snapshot:

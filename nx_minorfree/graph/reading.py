@@ -1,5 +1,12 @@
-"""Reading a NetworkX graph into arrays, by NetworkX's own rules for weights."""
+"""Reading a NetworkX graph into arrays, by NetworkX's own rules for weights.
 
+Kernels do not check indices, and programs edit `G._adj` directly. So all that kernels rely on is
+made sure of here: every head is a node, no row lists one twice, and each arc has one length.
+"""
+
+import array
+import contextlib
+import functools
 from collections.abc import Callable, Hashable, Iterable
 from itertools import chain, compress, repeat
 from operator import methodcaller
@@ -19,6 +26,7 @@ Weight = Hashable | Callable[[Any, Any, Any], Any]
 MAX_NODES = 2**28  # sums of 32-bit halves of this many distances fit 64 bits with room to spare
 MAX_ARCS = 2**30  # the skeleton lists each up to twice, at 32-bit places
 _CHUNK = 512  # nodes whose dictionaries stay in cache from one pass over them to the next
+_REMEDY = "the graph's adjacency was edited directly, so build the graph anew"
 
 
 class RawArcs(NamedTuple):
@@ -47,13 +55,10 @@ def read_graph(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snaps
         length, is_float = np.ones(len(head), np.int64), None
     else:
         length, is_float = exact_array(values, types - {type(None)}, locate)
-    # A function, or an undirected view of a digraph, may weigh an edge's directions differently.
-    may_be_lopsided = callable(weight) or type(G._adj) is not dict
     return Snapshot(
         nodes,
         Adjacency(first, head, length),
         directed=G.is_directed(),
-        known_symmetric=not G.is_directed() and (weight is None or not may_be_lopsided),
         is_float=is_float,
         has_hidden_arcs=hidden,
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),
@@ -83,30 +88,59 @@ def read_arcs(
     types: set[type] = set()
     for start in range(0, len(nodes), _CHUNK):
         tails = nodes[start : start + _CHUNK]
-        rows = list(map(adjacency.__getitem__, tails))
-        if type(adjacency) is not dict:  # a view filters anew on every pass
-            rows = [dict(row.items()) for row in rows]
+        try:
+            rows = list(map(adjacency.__getitem__, tails))
+            if set(map(type, rows)) != {dict}:  # a view, for one, filters anew on every pass
+                rows = [dict(row.items()) for row in rows]
+            heads.append(number(list(chain.from_iterable(rows))))
+        except KeyError:
+            _require_closed(G, adjacency, tails)
+            raise
         degrees += map(len, rows)
-        heads.append(number(list(chain.from_iterable(rows))))
         if weight is not None:
             found = read_weights(tails, rows, weight, pick if G.is_multigraph() else None)
             types.update(map(type, found))
             values += found
-    first = offsets(np.array(degrees, int))
+    first, head = offsets(np.array(degrees, int)), np.concatenate(heads)
     if first[-1] > MAX_ARCS:
         raise NotImplementedError(f"the graph has {first[-1]:,} arcs; the limit is {MAX_ARCS:,}")
-    return RawArcs(nodes, first, np.concatenate(heads), values, types)
+    if len(head) != first[-1] or (weight is not None and len(values) != len(head)):
+        raise RuntimeError("the graph changed while it was being read")
+    return RawArcs(nodes, first, head, values, types)
+
+
+def _require_closed(G: Any, adjacency: Any, tails: Iterable[Any]) -> None:
+    """Raise for a node without a row, or for a neighbour that is no node."""
+    for u in tails:
+        if u not in adjacency:
+            raise ValueError(f"node {u!r} has no list of neighbours; {_REMEDY}") from None
+        for v in adjacency[u]:
+            if v not in G:
+                message = f"node {u!r} has the neighbour {v!r}, which is not in the graph"
+                raise ValueError(f"{message}; {_REMEDY}") from None
 
 
 def _numbering(nodes: tuple[Any, ...]) -> Callable[[list[Any]], Indices]:
-    """A function from a list of nodes to their positions."""
+    """A function from a list of nodes to their positions, which raises KeyError for a stranger."""
     n = len(nodes)
-    if n > _CHUNK and set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 4 * n:
-        table = np.empty(4 * n, np.int32)  # far fewer cache misses than a dictionary
-        table[np.fromiter(nodes, np.int64, n)] = np.arange(n)
-        return lambda some: table[np.fromiter(some, np.int64, len(some))]
-    position = dict(zip(nodes, range(n), strict=True)).__getitem__
-    return lambda some: np.fromiter(map(position, some), np.int32, len(some))
+    position = functools.cache(lambda: dict(zip(nodes, range(n), strict=True)))
+
+    def by_dictionary(some: list[Any]) -> Indices:
+        return np.fromiter(map(position().__getitem__, some), np.int32, len(some))
+
+    if n <= _CHUNK or set(map(type, nodes)) != {int} or min(nodes) < 0 or max(nodes) >= 4 * n:
+        return by_dictionary
+    table = np.full(4 * n + 2, -1, np.int32)  # far fewer cache misses; strangers clip to its ends
+    table[np.fromiter(nodes, np.int64, n) + 1] = np.arange(n)
+
+    def by_table(some: list[Any]) -> Indices:
+        with contextlib.suppress(OverflowError, TypeError):  # NumPy would take 1.5 and "1" for 1
+            found = table.take(np.frombuffer(array.array("q", some), np.int64) + 1, mode="clip")
+            if found.min(initial=0) >= 0:
+                return found
+        return by_dictionary(some)
+
+    return by_table
 
 
 def read_weights(
@@ -120,13 +154,15 @@ def read_weights(
     if pick is None:
         return _attribute(records, weight)
     parallel = _attribute(list(chain.from_iterable(map(methodcaller("values"), records))), weight)
-    if len(parallel) == len(records):
+    if len(parallel) == len(records) and all(records):
         return parallel
     picked = []
     start = 0
     for edge, keys in zip(((u, v) for u, row in pairs for v in row), records, strict=True):
         options = parallel[start : start + len(keys)]
         start += len(options)
+        if not options:
+            raise ValueError(f"edge {edge!r} is listed without any key; {_REMEDY}")
         if len(options) > 1:  # a bad weight must not hide behind a good one
             for option in options:
                 check_number(option, describe_weight(edge, weight))

@@ -21,12 +21,14 @@ class Snapshot:
     An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are finite,
     int64 or float64, and may be negative. Nobody writes to the arrays; they are not flagged
     read-only because Numba would compile every kernel a second time for that.
+
+    `directed` only records the graph's class. Programs delete single arcs from undirected graphs,
+    so code that needs symmetry must ask `symmetric`.
     """
 
     nodes: tuple[Any, ...]
     out: Adjacency
     directed: bool
-    known_symmetric: bool = False
     is_float: Flags | None = None  # per arc, where the graph mixes ints and floats
     has_hidden_arcs: bool = False  # some weight was None, and its arc is left out
     has_narrow_floats: bool = False  # NetworkX would add these weights in float32 or float16
@@ -61,16 +63,21 @@ class Snapshot:
 
     @cached_property
     def into(self) -> Adjacency:
-        """The reversed arcs. Unlike `out`, they are not in NetworkX's order."""
-        return self.out if self.known_symmetric else transpose(self.out)
+        """The reversed arcs, not in NetworkX's order; `out` itself if they are the same arcs."""
+        into = transpose(self.out)
+        return self.out if _is_own_transpose(into) else into
 
-    @cached_property
+    @property
     def symmetric(self) -> bool:
         """Whether every arc has a reverse of the same length, so that d(u, v) = d(v, u)."""
-        if self.known_symmetric:
-            return True
-        ascending = transpose(self.into)
-        return all(np.array_equal(self.into[part], ascending[part]) for part in range(3))
+        return self.into is self.out
+
+    @cached_property
+    def one_sided(self) -> bool:
+        """Whether the graph is undirected, and yet some arc has no reverse."""
+        if self.directed or self.symmetric:
+            return False
+        return not _is_own_transpose(self.into._replace(length=np.zeros(self.m, bool)))
 
     def reversed(self) -> "Snapshot":
         """The snapshot with every arc turned round; itself, if that changes no distance."""
@@ -81,6 +88,11 @@ class Snapshot:
         if is_float is not None:
             is_float = is_float[group_by(self.out.head, self.n)[1]]
         return replace(self, out=self.into, is_float=is_float, memo=Memo())
+
+    def unweighted(self) -> "Snapshot":
+        """A new snapshot of the same arcs, each of length 1."""
+        arcs = self.out._replace(length=np.ones(self.m, np.int64))
+        return Snapshot(self.nodes, arcs, self.directed, topology_memo=self.topology_memo)
 
     def number(self, node: Any) -> int:
         """A node's number, or NodeNotFound."""
@@ -120,3 +132,12 @@ class Snapshot:
         mixture = None if self.is_float is None else self.is_float.tobytes()
         flags = self.directed, self.has_hidden_arcs, self.has_narrow_floats
         return self.out.length.dtype, mixture, flags
+
+
+def _is_own_transpose(ascending: Adjacency) -> bool:
+    """For arcs whose heads ascend, as those of any transpose do."""
+    degree = np.diff(ascending.first)
+    if not np.array_equal(degree, np.bincount(ascending.head, minlength=len(degree))):
+        return False
+    twice = transpose(ascending)
+    return all(np.array_equal(ascending[part], twice[part]) for part in (1, 2))

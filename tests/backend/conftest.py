@@ -21,3 +21,10 @@ def automatic(plain_networkx):
 def engine_runs(monkeypatch):
     """Forces the engine, and counts its runs by method."""
     return force_engine(monkeypatch)
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """Automatic dispatch believes that everything is imported and compiled."""
+    for module in ("loops", "ledger"):
+        monkeypatch.setattr(f"nx_minorfree.backend.{module}.startup_seconds", lambda *modules: 0)

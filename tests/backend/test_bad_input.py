@@ -23,7 +23,7 @@ CALLS = {
     "all pairs": lambda G, **how: nx.shortest_path_length(G, weight="w", **how),
 }
 each_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-UNMATCHED = [-1, math.inf, Fraction(1, 3), Decimal("0.5"), 2**64, np.float32(0.1)]
+UNMATCHED = [-1, math.inf, Fraction(1, 3), Decimal("0.5"), 2**64]
 
 
 def ring(value):
