@@ -1,18 +1,14 @@
 """The memory limit: what one computation may allocate, beyond the graph itself."""
 
-import contextlib
-import functools
 import math
 import numbers
-import os
 import sys
 from pathlib import Path
 
+from nx_minorfree.runtime.host import usable_memory
 from nx_minorfree.runtime.settings import setting
 
-_ASSUMED_MEMORY = 8 * 10**9  # where the system does not tell
 _THREAD_ADDRESS_SPACE = 72 * 2**20  # that glibc reserves for each
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 class MemoryLimitError(MemoryError):
@@ -23,7 +19,7 @@ def memory_limit() -> int:
     """The limit in bytes: the setting, or half of what this process could possibly use."""
     configured = setting("memory_limit")
     if configured is None:
-        return int(min(_machine_memory(), _address_space_left()) // 2)
+        return int(min(usable_memory(), _address_space_left()) // 2)
     is_number = isinstance(configured, numbers.Real) and not isinstance(configured, bool)
     if not (is_number and configured > 0):
         raise ValueError(
@@ -56,17 +52,6 @@ def format_bytes(size: float) -> str:
             return f"{size:.3g} {unit}"
         size /= 1000
     return f"{size:.3g} TB"
-
-
-@functools.cache
-def _machine_memory() -> int:
-    sizes = []
-    with contextlib.suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in _CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            sizes.append(int(Path(path).read_text()))
-    return min(sizes, default=_ASSUMED_MEMORY)
 
 
 def _address_space_left() -> float:

@@ -1,11 +1,12 @@
 """Checked access to `nx.config.backends.minorfree`, and checks for common arguments."""
 
 import operator
-import os
 from collections.abc import Collection
 from typing import Any
 
 import networkx as nx
+
+from nx_minorfree.runtime.host import usable_cores
 
 
 def setting(name: str) -> Any:
@@ -35,6 +36,4 @@ def thread_count(threads: int | None = None) -> int:
         return positive_integer("threads", threads)
     if (configured := setting("threads")) is not None:
         return positive_integer("nx.config.backends.minorfree.threads", configured)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return usable_cores()
