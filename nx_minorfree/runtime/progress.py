@@ -39,19 +39,13 @@ class Progress:
     def advance(self, amount: float = 1) -> None:
         """Record that `amount` more of the stage's total is finished."""
         with self._lock:
-            self._done += amount
+            self._done = min(self._done + amount, self._total)  # some totals are estimates
             if self._bar is not None:
-                self._bar.update(amount)
+                self._bar.move_to(self._done)
             elif self._enabled and self._total and time.monotonic() >= self._due:
-                from tqdm.auto import tqdm
+                from nx_minorfree.runtime.bar import Bar
 
-                self._bar = tqdm(
-                    desc=f"minorfree: {self._title}",
-                    total=self._total,
-                    initial=self._done,
-                    leave=False,
-                    bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-                )
+                self._bar = Bar(self._title, self._total, self._done)
 
     def close(self) -> None:
         """End the stage, and remove its bar if there is one."""
