@@ -1,44 +1,23 @@
 """Running independent tasks and combining their results: on threads, an executor or Dask."""
 
-import contextlib
 import functools
 import os
 import sys
-import time
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, Executor
-from typing import Any, Protocol, TypeVar
+from concurrent.futures import Executor
+from typing import Any
 
+from nx_minorfree.runtime.cluster import expected_threads, run_on_dask
 from nx_minorfree.runtime.memory import memory_limit, require_memory
 from nx_minorfree.runtime.pool import await_result, run_tasks
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import setting, thread_count
-
-Result = TypeVar("Result")
-
-_SCATTERS = 3  # how often a job is sent to a cluster that keeps losing every copy of it
-_POLL = 0.02  # seconds
+from nx_minorfree.runtime.tasks import Job, Result, run_batch
 
 # A forked child inherits the configured executor, but not the threads that make it work.
 _inherited: list[Any] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=lambda: _inherited.append(setting("executor")))
-
-
-class Job(Protocol[Result]):
-    """Work that pickles, and whose results can be combined in any grouping."""
-
-    @property
-    def title(self) -> str: ...
-
-    def tasks(self) -> Sequence[tuple[Any, int]]:
-        """At least one task, each with the amount of work that it reports; the largest first."""
-
-    def run(self, task: Any, progress: Progress) -> Result: ...
-
-    @staticmethod
-    def combine(first: Result, second: Result) -> Result:
-        """A new result. Both arguments stay as they are, since a task may be retried."""
 
 
 class Workers:
@@ -62,9 +41,9 @@ class Workers:
 
     @functools.cached_property
     def count(self) -> int:
-        """How many tasks can run at once."""
+        """How many tasks can run at once; on a cluster, when it has all its workers."""
         if self._is_dask:
-            return max(1, sum(self.executor.nthreads().values()))
+            return expected_threads(self.executor)
         # The standard pools have this attribute; for others, `threads` says.
         return getattr(self.executor, "_max_workers", None) or self.threads
 
@@ -76,17 +55,13 @@ class Workers:
     def run(self, job: Job[Result], progress: Progress) -> Result:
         """The combined result of all the job's tasks."""
         tasks = job.tasks()
-        progress.stage(job.title, sum(work for _, work in tasks))
         if self._is_dask:
-            return _run_on_dask(self.executor, job, tasks, progress)
+            return run_on_dask(self.executor, job, tasks, progress)
+        progress.stage(job.title, sum(work for _, work in tasks))
         if self.executor is not None:
             return _run_on_executor(self.executor, self.count, job, tasks, progress)
         results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads)
         return functools.reduce(job.combine, results)
-
-
-def _run_batch(job: Job[Result], batch: list[Any]) -> Result:
-    return functools.reduce(job.combine, (job.run(task, Progress(False)) for task in batch))
 
 
 def _run_on_executor(
@@ -103,7 +78,7 @@ def _run_on_executor(
         lightest = min(range(len(batches)), key=lambda batch: (loads[batch], len(batches[batch])))
         batches[lightest].append(task)
         loads[lightest] += work
-    futures = [executor.submit(_run_batch, job, batch) for batch in batches]
+    futures = [executor.submit(run_batch, job, batch) for batch in batches]
 
     def collect(load: int) -> Result:
         result = await_result(futures[0])
@@ -116,34 +91,3 @@ def _run_on_executor(
     finally:
         for future in futures:
             future.cancel()
-
-
-def _run_on_dask(
-    client: Any, job: Job[Result], tasks: Sequence[tuple[Any, int]], progress: Progress
-) -> Result:
-    """Dask reruns the tasks of a worker that dies, as long as some copy of the job survives."""
-    for _ in range(_SCATTERS - 1):
-        with contextlib.suppress(CancelledError):  # how Dask reports that the last copy is lost
-            return _try_on_dask(client, job, tasks, progress)
-        progress.stage(job.title, sum(work for _, work in tasks))
-    return _try_on_dask(client, job, tasks, progress)
-
-
-def _try_on_dask(
-    client: Any, job: Job[Result], tasks: Sequence[tuple[Any, int]], progress: Progress
-) -> Result:
-    [shared] = client.scatter([job], broadcast=True, hash=False)
-    running = {client.submit(_run_batch, shared, [task], pure=False): work for task, work in tasks}
-    level = list(running)
-    while len(level) > 1:
-        level.append(client.submit(job.combine, level.pop(0), level.pop(0), priority=1))
-    try:
-        while not level[0].done():
-            time.sleep(_POLL)
-            for future in [future for future in running if future.done()]:
-                progress.advance(running.pop(future))  # lets the cluster free the partial result
-        result: Result = level[0].result()
-        return result
-    finally:  # Dask drops whatever no future refers to, but a traceback would keep these alive
-        level.clear()
-        running.clear()
