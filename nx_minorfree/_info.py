@@ -3,7 +3,7 @@
 _BOUNDS = "Tries bounds first, whatever `usebounds` says, then the engine."
 _ENGINE = "Runs the engine, and shares its work with later calls."
 _SOME = "Searches for up to 32 nodes, and runs the engine for more."
-_PAIR = "Searches until an oracle has become worth building. Trusts NetworkX's cache."
+_PAIR = "Searches until an oracle has become worth building."
 _SEARCH = "One compiled search."
 _STREAM = "A compiled search for each source, as the results are consumed."
 

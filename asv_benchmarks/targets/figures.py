@@ -8,7 +8,7 @@ import networkx as nx
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
-from asv_benchmarks.targets import Row, seconds
+from asv_benchmarks.targets import Row, seconds, unseen
 from asv_benchmarks.targets.summary import fastest_peer, first_call
 from nx_minorfree.graph import cache
 from nx_minorfree.insight.sampling import sample_patterns
@@ -38,8 +38,7 @@ def dispatched_functions():
     theirs = search / 3 * len(G)
     for name, call in calls.items():
         call(G.subgraph(nx.single_source_shortest_path_length(G, 0, 40)).copy())
-        cache._snapshots.clear()
-        ours, label = seconds(call, G), f"NetworkX {theirs / 3600:.0f} h (extrapolated)"
+        ours, label = seconds(call, unseen(G)), f"NetworkX {theirs / 3600:.0f} h (extrapolated)"
         yield Row(f"nx.{name} of road_ny", f"{ours:.1f} s", label, theirs / ours)
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.graph.bellman_ford import lowest_distance
-from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
+from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.prepared import PreparedGraph
@@ -38,29 +37,12 @@ def incoming(G: Any, weight: Weight) -> Snapshot:
     return measurable(G, weight).reversed()
 
 
-def require_wide_floats(snapshot: Snapshot) -> None:
-    """Decline weights that NetworkX would add with less precision than we do."""
-    if snapshot.has_narrow_floats:
-        raise UnsupportedWeightError(
-            "some weights are float32 or float16, which NetworkX adds in that precision; "
-            "convert them with float(), or use NetworkX"
-        )
-
-
 def require_all_arcs(snapshot: Snapshot, method: str) -> None:
     """Decline weights of None, which only Dijkstra's algorithm takes for a hidden edge."""
     if snapshot.has_hidden_arcs:
         raise UnsupportedWeightError(
             f"some weight is None, which {method} cannot add; remove the edge, or use Dijkstra"
         )
-
-
-def require_searchable(G: Any, weight: Weight, reverse: bool, any_sign: bool) -> None:
-    """Convert the graph for a series of searches, and raise whatever one of them would."""
-    snapshot = trusted_snapshot(G, weight, reverse=reverse)
-    require_wide_floats(snapshot)
-    require_all_arcs(snapshot, "a series of compiled searches")
-    (lowest_distance if any_sign else require_addable)(snapshot)
 
 
 def all_arcs(G: Any, snapshot: Snapshot) -> Snapshot:

@@ -1,26 +1,27 @@
 """Reachable sets and transitive closures. Sets and edges come in NetworkX's order."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx
 from nx_minorfree.backend.lengths import named
-from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.notes import BACKWARD, FORWARD, Direction
 from nx_minorfree.graph.search import search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.progress import Progress
 
 
-def descendants(G: Any, source: Any) -> set[Any]:
-    _require_node(G, source)
-    return _beyond(trusted_snapshot(G), source)
+def descendants(G: Any, source: Any) -> Any:
+    return _reached(G, source, FORWARD, nx.descendants)
 
 
-def ancestors(G: Any, source: Any) -> set[Any]:
-    _require_node(G, source)
-    return _beyond(trusted_snapshot(G, reverse=True), source)
+def ancestors(G: Any, source: Any) -> Any:
+    return _reached(G, source, BACKWARD, nx.ancestors)
 
 
 def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
@@ -61,6 +62,12 @@ def transitive_closure_dag(G: Any, topo_order: Any = None) -> Any:
             _join(closure, node, set(list(merged)[near:]))
             progress.advance()
     return closure
+
+
+def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
+    _require_node(G, source)
+    compiled = partial(_beyond, source=source)
+    return one_search(G, None, direction, compiled, partial(by_networkx, theirs, G, source))
 
 
 def _beyond(snapshot: Snapshot, source: Any) -> set[Any]:

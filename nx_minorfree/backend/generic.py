@@ -12,13 +12,13 @@ from nx_minorfree.backend.arguments import (
     counts_as_connected,
     require_all_arcs,
 )
-from nx_minorfree.backend.lengths import by_bellman_ford, pair_length
+from nx_minorfree.backend.lengths import bellman_ford_lengths, dijkstra_lengths, hops_between
 from nx_minorfree.backend.wiener import sum_of_distances
-from nx_minorfree.graph.cache import snapshot_of, trusted_snapshot
+from nx_minorfree.graph.bellman_ford import bellman_ford
+from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.oracles.adaptive import pair_reachable
 from nx_minorfree.runtime.progress import Progress
 
 _DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")
@@ -29,8 +29,7 @@ def has_path(G: Any, source: Any, target: Any) -> Any:
     if source is None or target is None:  # NetworkX takes None for "any node"
         return by_networkx(nx.has_path, G, source, target)
     _require_ends(G, source, target)
-    snapshot = trusted_snapshot(G)
-    return pair_reachable(snapshot, snapshot.index[source], snapshot.index[target])
+    return hops_between(G, source, target, any_path=True) is not None
 
 
 def shortest_path_length(
@@ -74,8 +73,8 @@ def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
     sums = []
     with Progress() as progress:
         progress.stage("searches", snapshot.n)
-        for node in snapshot.nodes:
-            sums.append(add(by_bellman_ford(snapshot, node).values))
+        for node in range(snapshot.n):
+            sums.append(add(bellman_ford(snapshot, node)[1]))
             progress.advance()
     return add(sums)
 
@@ -88,19 +87,21 @@ def _between_all(G: Any, weight: Weight, method: str) -> Any:
     return weighted.all_pairs_bellman_ford_path_length(G, weight)
 
 
-def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> dict[Any, Any]:
+def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> Any:
     if weight is None:
         if reverse and node in G:  # NetworkX calls a missing target a source
             return unweighted.single_target_shortest_path_length(G, node)
         return unweighted.single_source_shortest_path_length(G, node)
     if method == "dijkstra":
-        return weighted.dijkstra_lengths(G, {node}, None, weight, reverse=reverse)
-    return weighted.bellman_ford_lengths(G, node, weight, reverse=reverse)
+        weighted.require_node(G, node)
+        return dijkstra_lengths(G, [node], None, weight, reverse=reverse)
+    weighted.require_source(G, node)
+    return bellman_ford_lengths(G, node, weight, reverse=reverse)
 
 
 def _hops(G: Any, source: Any, target: Any) -> Any:
     _require_ends(G, source, target)
-    if (hops := pair_length(trusted_snapshot(G), source, target)) is None:
+    if (hops := hops_between(G, source, target)) is None:
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
     return hops
 

@@ -8,13 +8,27 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree._info import FUNCTIONS
-from nx_minorfree.backend.policy import should_run as should_run
+from nx_minorfree.backend.automatic import call, has_priority, run_or_decline
+from nx_minorfree.backend.policy import verdict_on
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """What we cannot match shows only in the weights, so the functions decline that themselves."""
+    call.is_automatic = False
     if name == "centroid" and not hasattr(nx, "centroid"):
         return "before NetworkX 3.7, this is the dispatch name of nx.tree.centroid"
+    return True
+
+
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """True, or the reason why NetworkX should answer."""
+    try:
+        verdict = verdict_on(name, args, kwargs)
+    except Exception as error:  # NetworkX may well cope, and else has its own way to say so
+        return f"looking at the call raised {error!r}"
+    if isinstance(verdict, str):
+        return verdict
+    call.is_automatic, call.answer = True, verdict if callable(verdict) else None
     return True
 
 
@@ -32,8 +46,11 @@ def convert_from_nx(G: Any, **options: Any) -> Any:
 
 def convert_to_nx(obj: Any, *, name: str | None = None) -> Any:
     """A prepared graph as a NetworkX one; anything else as it is."""
-    is_prepared = getattr(obj, "__networkx_backend__", None) == "minorfree"
-    return obj.to_networkx() if is_prepared else obj
+    return obj.to_networkx() if _is_prepared(obj) else obj
+
+
+def _is_prepared(obj: Any) -> bool:
+    return getattr(obj, "__networkx_backend__", None) == "minorfree"
 
 
 class _Forgetful(dict[Any, Any]):
@@ -59,6 +76,13 @@ class _Lazy:
         return function
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if call.is_automatic:
+            return call.answer() if call.answer else run_or_decline(self.__wrapped__, args, kwargs)
+        G = args[0]
+        if not (isinstance(G, nx.Graph) or _is_prepared(G)):
+            # NetworkX hands us an object of no backend without asking `should_run`.
+            error = NotImplementedError if has_priority(self.__name__) else TypeError
+            raise error(f"expected a NetworkX graph or a prepared one, not {type(G).__name__}")
         return self.__wrapped__(*args, **kwargs)
 
 

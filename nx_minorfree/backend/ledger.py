@@ -1,8 +1,7 @@
 """Automatic dispatch of calls that make one search: wait until they have paid for a conversion.
 
 NetworkX may answer such a call in microseconds or in seconds, and only running it tells. So a
-few of the declined calls are timed. The accounts live in the graph's notes, which means that a
-graph that keeps changing never gets converted.
+few of the declined calls are timed. An edit to a converted graph starts the accounts afresh.
 """
 
 import contextlib
@@ -15,12 +14,12 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from nx_minorfree.backend.costs import PAYBACK, count_arcs, reading_seconds, startup_seconds
-from nx_minorfree.graph.notes import notes_of
+from nx_minorfree.graph.notes import FORWARD, Direction, may_watch, notes_of, reading_of
 
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
 _REST = 32  # after timing a call, wait this many times as long before timing another
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
-_NEIGHBOURS = ("neighbors", "predecessors", "__getitem__")
+_UNSEEN = "an edit would go unseen, so the graph would have to be read for every call"
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
 
 
@@ -29,7 +28,7 @@ class Search(NamedTuple):
 
     kernels: str
     weight: Any = None
-    reverse: bool = False
+    direction: Direction = FORWARD
     reach: int | None = None  # the cutoff's order of magnitude
     any_sign: bool = False  # of the weights
 
@@ -40,7 +39,7 @@ class _Account:
     def __init__(self) -> None:
         self.samples = 0
         self.total = self.longest = 0.0
-        self.verdict: bool | str | None = None
+        self.is_accepted = False
 
     def record(self, seconds: float) -> None:
         self.samples += 1
@@ -53,7 +52,7 @@ class _Account:
 
 
 class _Ledger:
-    """The calls on one graph since it last changed."""
+    """The calls on one graph."""
 
     def __init__(self, calls: int) -> None:
         self.calls = calls
@@ -82,49 +81,48 @@ class _Ledger:
         budget = spent / PAYBACK - startup_seconds(search.kernels)
         if not self._arcs and budget >= reading_seconds(len(G), 0, search.weight):
             self._arcs = count_arcs(G)  # not sooner, since this takes time too
-        return budget >= reading_seconds(len(G), self._arcs, search.weight)
+        return budget >= len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
 
 
 def weigh_search(
     name: str, args: tuple[Any, ...], kwargs: dict[str, Any], describe: Callable[..., Search | str]
 ) -> bool | str:
     """True if we should answer this call, else the reason why not."""
+    if type(args[0]._adj) is not dict:
+        return _UNSEEN
     notes = notes_of(args[0])
-    if notes is None:
-        return "the graph would have to be read again for every call"
-    ledger = notes.get(_Ledger)
-    if ledger is None:
-        calls = notes["calls"] = notes.get("calls", 0) + 1
-        if calls >= _UNTIMED:
-            notes[_Ledger] = _Ledger(calls)
+    ledger = notes.ledger
+    if type(ledger) is not _Ledger:  # so far only a count, which is cheaper
+        calls = (ledger or 0) + 1
+        notes.ledger = calls if calls < _UNTIMED else _Ledger(calls)
         return _NOT_YET
     ledger.calls += 1
     is_due = (now := perf_counter()) >= ledger.next_sample
     if not (is_due or ledger.has_accepted):
         return _NOT_YET
     search = describe(*args, **kwargs)
-    if isinstance(search, str) or callable(search.weight):
+    if isinstance(search, str) or not may_watch(args[0], search.weight):
         if is_due:
             ledger.next_sample = now + _WORTHWHILE
-        return search if isinstance(search, str) else "a weight function is never trusted"
+        return search if isinstance(search, str) else _UNSEEN
     account: _Account = ledger.accounts[name, search]
-    if is_due and account.verdict is None:
+    if is_due and not account.is_accepted:
         account.record(ledger.time_call(name, args, kwargs))
         if ledger.has_paid(args[0], search, account.typical()):
-            account.verdict = _convert(args[0], search)
-            ledger.has_accepted |= account.verdict is True
-    return account.verdict or _NOT_YET
+            if (verdict := _convert(args[0], search)) is not True:
+                ledger.calls, ledger.opened = 0, perf_counter()  # it may be mended by the next try
+                return verdict
+            account.is_accepted = ledger.has_accepted = True
+            notes.ledger = ledger  # the conversion may have met an edit
+    return account.is_accepted or _NOT_YET
 
 
 def _convert(G: Any, search: Search) -> bool | str:
     """Read the graph now: a weight that NetworkX never meets must not make a later call fail."""
-    base = nx.DiGraph if G.is_directed() else nx.Graph
-    if any(getattr(type(G), name, None) is not getattr(base, name, None) for name in _NEIGHBOURS):
-        return "this class has its own idea of a node's neighbours"
-    from nx_minorfree.backend.arguments import require_searchable
+    from nx_minorfree.backend.lengths import obstacle_to_searching
 
+    reading = reading_of(G, search.weight, search.direction)
     try:
-        require_searchable(G, search.weight, search.reverse, search.any_sign)
+        return obstacle_to_searching(G, reading, search.any_sign) or True
     except (ArithmeticError, MemoryError, NotImplementedError, TypeError, ValueError) as error:
         return str(error) or repr(error)
-    return True

@@ -1,59 +1,137 @@
 """Path lengths in NetworkX's form: dictionaries in the order of discovery, and single numbers."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from nx_minorfree.backend.arguments import length_limit, require_all_arcs, require_wide_floats
-from nx_minorfree.graph.bellman_ford import bellman_ford
-from nx_minorfree.graph.cache import checked_search
+from nx_minorfree.backend import plain
+from nx_minorfree.backend.arguments import length_limit, require_all_arcs
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.graph.bellman_ford import bellman_ford, lowest_distance
+from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.notes import BACKWARD, BOTH_ENDS, FORWARD, Reading, notes_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import python_distances, search
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.oracles.adaptive import pair_distance
+from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
 from nx_minorfree.runtime.arrays import Indices
 
-
-class Found(NamedTuple):
-    """Node numbers in order, and their distances as Python numbers."""
-
-    nodes: Indices
-    values: list[Any]
+Lengths = dict[Any, Any]
 
 
-def by_dijkstra(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any = None) -> Found:
-    """The nodes within `cutoff` of the nearest source."""
-    require_wide_floats(snapshot)
-    numbers = list(map(snapshot.number, sources))
-    reached = search(snapshot, numbers, length_limit(snapshot, cutoff))
-    return Found(reached.nodes, python_distances(snapshot, reached))
+def dijkstra_lengths(
+    G: Any, sources: Iterable[Any], cutoff: Any, weight: Weight, *, reverse: bool = False
+) -> Lengths:
+    """Distances from the nearest source, or with `reverse` to it."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        if snapshot.has_narrow_floats or rounds_lengths(cutoff):
+            return NotImplemented
+        return within(snapshot, sources, cutoff)
+
+    def by_python() -> Lengths:
+        return plain.dijkstra(G, sources, weight, cutoff=cutoff, reverse=reverse)
+
+    found: Lengths = one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, by_python)
+    return found
 
 
-def by_bellman_ford(snapshot: Snapshot, source: Any) -> Found:
-    """The nodes that `source` reaches, whatever the signs of the weights."""
-    require_all_arcs(snapshot, "Bellman–Ford")
-    return Found(*bellman_ford(snapshot, snapshot.number(source)))
+def bellman_ford_lengths(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> Lengths:
+    """Distances from the source, or with `reverse` to it, whatever the signs of the weights."""
+    found: Lengths = one_search(
+        G,
+        weight,
+        BACKWARD if reverse else FORWARD,
+        lambda snapshot: _by_bellman_ford(snapshot, source),
+        lambda: plain.bellman_ford(G, source, weight, reverse=reverse),
+    )
+    return found
 
 
-def pair_length(snapshot: Snapshot, source: Any, target: Any) -> Any:
-    """The distance between two nodes of the graph, or None. No weight may be negative."""
-    require_wide_floats(snapshot)
-    return pair_distance(snapshot, snapshot.index[source], snapshot.index[target])
+def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
+    """The distance between two nodes of the graph, or None."""
+    return one_search(
+        G,
+        weight,
+        FORWARD,
+        lambda snapshot: _by_index(snapshot, source, target),
+        lambda: plain.dijkstra(G, [source], weight, target=target).get(target),
+    )
 
 
-def lengths(
-    G: Any, weight: Weight, run: Callable[[Snapshot], Found], *, reverse: bool = False
-) -> dict[Any, Any]:
-    """One search of the graph as it is now."""
-    return _as_dict(*checked_search(G, weight, run, reverse=reverse))
+def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
+    """The same for any signs. The target need not be in the graph."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        require_all_arcs(snapshot, "Bellman–Ford")
+        if snapshot.has_negative_lengths or snapshot.is_float is not None:  # ties decide the type
+            found = _by_bellman_ford(snapshot, source)
+            return found if found is NotImplemented else found.get(target)
+        length = _by_index(snapshot, source, target) if target in G else None
+        return None if length == math.inf else length
+
+    return one_search(
+        G, weight, FORWARD, compiled, lambda: plain.bellman_ford(G, source, weight).get(target)
+    )
 
 
-def all_lengths(
-    snapshot: Snapshot, run: Callable[[Any], Found]
-) -> Iterator[tuple[Any, dict[Any, Any]]]:
-    """A search from each node, made only when its turn comes."""
-    return ((source, _as_dict(snapshot, run(source))) for source in snapshot.nodes)
+def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) -> Any:
+    """The hops between two nodes of the graph, or None. With `any_path`, any number will do."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        if snapshot.one_sided:  # NetworkX's search from the target then goes its own way
+            return NotImplemented
+        ends = snapshot.index[source], snapshot.index[target]
+        if any_path:
+            return 0 if pair_reachable(snapshot, *ends) else None
+        return pair_distance(snapshot, *ends)
+
+    return one_search(G, None, BOTH_ENDS, compiled, lambda: plain.hops_between(G, source, target))
+
+
+def each_source(
+    G: Any, ours: Callable[..., Lengths], theirs: Callable[..., Lengths] | None, *args: Any
+) -> Iterator[tuple[Any, Lengths]]:
+    """`ours(G, source, *args)` for each node, on the graph as it is when that node's turn comes.
+
+    By then it is too late to decline, so in automatic dispatch NetworkX's function stands by.
+    """
+    for source in G:
+        try:
+            found = ours(G, source, *args)
+        except Exception:
+            if theirs is None:
+                raise
+            ours, theirs = theirs, None
+            found = ours(G, source, *args)
+        yield source, found
+
+
+def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | None:
+    """Convert the graph for a series of searches. Says or raises why they cannot be compiled."""
+    snapshot = unchanged_snapshot(G, reading) or read_anew(G, reading)
+    require_all_arcs(snapshot, "a series of compiled searches")
+    (lowest_distance if any_sign else require_addable)(snapshot)
+    if snapshot.has_narrow_floats:
+        return "NetworkX adds these weights in float32 or float16"
+    return None if reading in notes_of(G).watches else "this graph cannot be watched for edits"
+
+
+def within(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any) -> Lengths:
+    """One compiled search."""
+    reached = search(snapshot, list(map(snapshot.number, sources)), length_limit(snapshot, cutoff))
+    distances = python_distances(snapshot, reached)
+    return dict(zip(named(snapshot, reached.nodes), distances, strict=True))
+
+
+def rounds_lengths(cutoff: Any) -> bool:
+    """Whether NumPy may round a length to the cutoff's type before it compares the two."""
+    if not isinstance(cutoff, np.generic | np.ndarray):
+        return False
+    return cutoff.dtype in (np.float16, np.float32) or 2**53 <= cutoff.item() < math.inf
 
 
 def named(snapshot: Snapshot, numbers: Indices) -> list[Any]:
@@ -63,5 +141,15 @@ def named(snapshot: Snapshot, numbers: Indices) -> list[Any]:
     return nodes
 
 
-def _as_dict(snapshot: Snapshot, found: Found) -> dict[Any, Any]:
-    return dict(zip(named(snapshot, found.nodes), found.values, strict=True))
+def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:
+    require_all_arcs(snapshot, "Bellman–Ford")
+    if snapshot.has_narrow_floats:
+        return NotImplemented
+    nodes, values = bellman_ford(snapshot, snapshot.number(source))
+    return dict(zip(named(snapshot, nodes), values, strict=True))
+
+
+def _by_index(snapshot: Snapshot, source: Any, target: Any) -> Any:
+    if snapshot.has_narrow_floats:
+        return NotImplemented
+    return pair_distance(snapshot, snapshot.index[source], snapshot.index[target])

@@ -17,7 +17,7 @@ from nx_minorfree.backend.costs import (
     reading_seconds,
     startup_seconds,
 )
-from nx_minorfree.graph.notes import is_view, notes_of
+from nx_minorfree.graph.notes import is_view
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
@@ -45,14 +45,21 @@ class Loop(NamedTuple):
     checked: bool = False  # it does not start unless the graph is strongly connected
     copies: bool = False  # it first makes a deep copy of the graph
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
+    streams: bool = False  # its results come one by one, and the graph may be edited between
     kernels: str | None = None  # what we would run, if not a summary
 
 
-def weigh_loop(G: Any, loop: Loop) -> bool | str:
-    """True if we would finish sooner, importing and compiling included; else the reason."""
+def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
+    """True if we would finish sooner, importing and compiling included; else the reason.
+
+    None if the call needs a connected graph, and its first search would miss a node.
+    """
     global _forgone
     n, scale = len(G), _VIEW_FACTOR if is_view(G) else 1
-    theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * _searching_seconds(G, loop)
+    searching = 0.0 if loop.cubic else _searching_seconds(G, loop)
+    if searching is None:
+        return None if loop.most is None else _SLOWER  # bounds start from another node
+    theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * searching
     if not loop.copies and theirs < _MARGIN * reading_seconds(scale * n, 0, loop.weight):
         return _SLOWER  # even before the time to count the arcs
     arcs = count_arcs(G)
@@ -68,14 +75,15 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str:
     return f"{_SLOWER} than we could import and compile"
 
 
-def _searching_seconds(G: Any, loop: Loop) -> float:
+def _searching_seconds(G: Any, loop: Loop) -> float | None:
     adjacency = G._pred if loop.reverse and G.is_directed() else G._adj
     sources = G if loop.sources is None else loop.sources
     n, hops = len(G), loop.weight is None
     searches = len(sources) if loop.most is None else min(loop.most, len(sources))
     if loop.spanning or loop.checked:
-        if (arcs := _span(G, next(iter(sources)), hops)) is None:
-            return 0
+        seen, arcs = _explore(G._adj, next(iter(sources)), n, hurry=hops)
+        if len(seen) < n:
+            return None
         found = [(n, arcs)]
         searches = min(searches, _spanning_searches(G, sources, loop.checked))
     else:
@@ -88,28 +96,6 @@ def _searching_seconds(G: Any, loop: Loop) -> float:
                 break
     per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
     return searches * sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
-
-
-def _span(G: Any, source: Any, hops: bool) -> int | None:
-    """The arcs that a search from `source` scans, or None if it misses a node.
-
-    NetworkX then fails after that one search, so each cheaper way to notice comes first.
-    """
-    n, notes = len(G), notes_of(G)
-    if notes is not None and notes.get("misses") == (source,):
-        return None
-    seen, arcs = _explore(G._adj, source, n // 32, hurry=hops)
-    if len(seen) >= n // 32 and not _has_unreachable_node(G, source):
-        seen, arcs = _explore(G._adj, source, n, hurry=hops)
-    if len(seen) < n and notes is not None:
-        notes["misses"] = (source,)
-    return arcs if len(seen) == n else None
-
-
-def _has_unreachable_node(G: Any, source: Any) -> bool:
-    """Whether a node other than `source` plainly has no way in."""
-    into = G._pred if G.is_directed() else G._adj
-    return type(into) is dict and bool(into[source]) and not all(into.values())
 
 
 def _kernels(loop: Loop, n: int) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""`should_run`: whether automatic dispatch is worth it. Imports no array library.
+"""Whether automatic dispatch is worth it. Imports no array library.
 
 Each function has a rule with its own parameters, which describes what NetworkX would do: one
 `Search`, or a `Loop` of them. A string instead is a reason to decline.
@@ -6,6 +6,7 @@ Each function has a rule with its own parameters, which describes what NetworkX 
 
 import math
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -13,7 +14,17 @@ import networkx as nx
 from nx_minorfree.backend.costs import BELLMAN_FORD, LABELS, REACHABILITY, SEARCH, count_arcs
 from nx_minorfree.backend.ledger import Search, weigh_search
 from nx_minorfree.backend.loops import Loop, weigh_loop
-from nx_minorfree.graph.notes import is_view
+from nx_minorfree.graph.notes import (
+    BACKWARD,
+    BOTH_ENDS,
+    FORWARD,
+    Direction,
+    is_ordinary,
+    is_view,
+    may_watch,
+)
+
+Verdict = bool | str | Callable[[], Any]
 
 _TINY = 48  # nodes; below this, deciding would take longer than we could save
 _FEW = 32  # sources; NetworkX's function then asks for each search, and the ledger decides
@@ -23,18 +34,36 @@ _GIVEN = "the distances are given"
 _TREE = "NetworkX has a linear method for trees"
 
 
-def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    """True, or the reason why NetworkX should answer."""
+def verdict_on(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Verdict:
+    """True, the reason why NetworkX should answer, or a function that has the answer at once."""
     G = args[0]
     if type(G._node) is dict and len(G._node) < _TINY:  # counting a view's nodes takes long
         return "the graph is tiny"
+    if not is_ordinary(G.__class__):
+        return "this class has its own idea of its nodes and edges"
     describe = _SEARCHES.get(name)
     if describe is not None and (describe is not _path_length or _has_end(*args, **kwargs)):
         return weigh_search(name, args, kwargs, describe)
     if len(G) < _TINY:
         return "the graph is tiny"
     loop = _LOOPS[name](*args, **kwargs)
-    return loop if isinstance(loop, str) else weigh_loop(G, loop)
+    if isinstance(loop, str):
+        return loop
+    if loop.streams and not may_watch(G, loop.weight):
+        return "an edit between two results would go unseen"
+    verdict = weigh_loop(G, loop)
+    if verdict is None:
+        return partial(getattr(nx, name), _disconnected(G, loop), *args[1:], **kwargs)
+    return verdict
+
+
+def _disconnected(G: Any, loop: Loop) -> Any:
+    """A tiny graph on which NetworkX gives up at once, and in the words that it has for `G`.
+
+    Declining would make it repeat the search that has shown `G` not to be connected.
+    """
+    nodes = next(iter(loop.sources or G)), object()
+    return nx.empty_graph(nodes, nx.DiGraph if G.is_directed() else nx.Graph)
 
 
 def _has_end(
@@ -48,13 +77,14 @@ def _path_length(
 ) -> Search:
     any_sign = weight is not None and method == "bellman-ford"
     if source is not None and target is not None:
-        return Search(LABELS, weight, any_sign=any_sign)
-    return Search(BELLMAN_FORD if any_sign else SEARCH, weight, source is None, any_sign=any_sign)
+        return Search(LABELS, weight, BOTH_ENDS if weight is None else FORWARD, any_sign=any_sign)
+    direction = BACKWARD if source is None else FORWARD
+    return Search(BELLMAN_FORD if any_sign else SEARCH, weight, direction, any_sign=any_sign)
 
 
-def _within(cutoff: Any, weight: Any = None, *, reverse: bool = False) -> Search | str:
+def _within(cutoff: Any, weight: Any = None, direction: Direction = FORWARD) -> Search | str:
     try:
-        return Search(SEARCH, weight, reverse, None if cutoff is None else math.frexp(cutoff)[1])
+        return Search(SEARCH, weight, direction, None if cutoff is None else math.frexp(cutoff)[1])
     except (OverflowError, TypeError):
         return "the cutoff is not a float"
 
@@ -65,15 +95,15 @@ def _from_many(G: Any, sources: Any, cutoff: Any = None, weight: Any = "weight")
 
 _SEARCHES: dict[str, Callable[..., Search | str]] = {
     "shortest_path_length": _path_length,
-    "has_path": lambda G, source, target: Search(REACHABILITY),
-    "efficiency": lambda G, u, v: Search(LABELS),
+    "has_path": lambda G, source, target: Search(REACHABILITY, direction=BOTH_ENDS),
+    "efficiency": lambda G, u, v: Search(LABELS, direction=BOTH_ENDS),
     "dijkstra_path_length": lambda G, source, target, weight="weight": Search(LABELS, weight),
     "bellman_ford_path_length": (
         lambda G, source, target, weight="weight": Search(LABELS, weight, any_sign=True)
     ),
     "single_source_shortest_path_length": lambda G, source, cutoff=None: _within(cutoff),
     "single_target_shortest_path_length": (
-        lambda G, target, cutoff=None: _within(cutoff, reverse=True)
+        lambda G, target, cutoff=None: _within(cutoff, direction=BACKWARD)
     ),
     "single_source_dijkstra_path_length": (
         lambda G, source, cutoff=None, weight="weight": _within(cutoff, weight)
@@ -83,7 +113,7 @@ _SEARCHES: dict[str, Callable[..., Search | str]] = {
         lambda G, source, weight="weight": Search(BELLMAN_FORD, weight, any_sign=True)
     ),
     "descendants": lambda G, source: Search(SEARCH),
-    "ancestors": lambda G, source: Search(SEARCH, reverse=True),
+    "ancestors": lambda G, source: Search(SEARCH, direction=BACKWARD),
     "descendants_at_distance": lambda G, source, distance: _within(distance),
 }
 
@@ -160,13 +190,13 @@ def _harmonic(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = N
 
 
 def _all_pairs(G: Any, cutoff: Any = None, weight: Any = "weight") -> Loop | str:
-    return Loop(weight, kernels=SEARCH) if cutoff is None else _ONE_BY_ONE
+    return Loop(weight, kernels=SEARCH, streams=True) if cutoff is None else _ONE_BY_ONE
 
 
 def _all_path_lengths(
     G: Any, source: None = None, target: None = None, weight: Any = None, method: str = "dijkstra"
 ) -> Loop:
-    return Loop(weight, kernels=_path_length(G, weight=weight, method=method).kernels)
+    return Loop(weight, kernels=_path_length(G, weight=weight, method=method).kernels, streams=True)
 
 
 def _matrix(G: Any, nodelist: Any = None, weight: Any = "weight") -> Loop:
@@ -194,7 +224,7 @@ _LOOPS: dict[str, Callable[..., Loop | str]] = {
     "all_pairs_shortest_path_length": lambda G, cutoff=None: _all_pairs(G, cutoff, None),
     "all_pairs_dijkstra_path_length": _all_pairs,
     "all_pairs_bellman_ford_path_length": (
-        lambda G, weight="weight": Loop(weight, kernels=BELLMAN_FORD)
+        lambda G, weight="weight": Loop(weight, kernels=BELLMAN_FORD, streams=True)
     ),
     "floyd_warshall_numpy": _matrix,
     "transitive_closure": lambda G, reflexive=False: Loop(None, kernels=SEARCH),

@@ -6,29 +6,40 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.backend.arguments import measurable
-from nx_minorfree.backend.lengths import all_lengths, by_dijkstra, lengths
+from nx_minorfree.backend.arguments import by_networkx
+from nx_minorfree.backend.automatic import standby
+from nx_minorfree.backend.lengths import each_source, rounds_lengths, within
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.graph.notes import BACKWARD, FORWARD, Direction
+from nx_minorfree.graph.snapshot import Snapshot
 
 
-def single_source_shortest_path_length(G: Any, source: Any, cutoff: Any = None) -> dict[Any, int]:
+def single_source_shortest_path_length(G: Any, source: Any, cutoff: Any = None) -> Any:
     if source not in G:
         raise nx.NodeNotFound(f"Source {source} is not in G")
-    depth = _depth(cutoff)
-    return lengths(G, None, lambda snapshot: by_dijkstra(snapshot, [source], depth))
+    return _hops(G, source, cutoff, FORWARD, nx.single_source_shortest_path_length)
 
 
-def single_target_shortest_path_length(G: Any, target: Any, cutoff: Any = None) -> dict[Any, int]:
+def single_target_shortest_path_length(G: Any, target: Any, cutoff: Any = None) -> Any:
     if target not in G:
         raise nx.NodeNotFound(f"Target {target} is not in G")
-    depth = _depth(cutoff)
-    return lengths(G, None, lambda snapshot: by_dijkstra(snapshot, [target], depth), reverse=True)
+    return _hops(G, target, cutoff, BACKWARD, nx.single_target_shortest_path_length)
 
 
 def all_pairs_shortest_path_length(
     G: Any, cutoff: Any = None
 ) -> Iterator[tuple[Any, dict[Any, int]]]:
-    snapshot = measurable(G)
-    return all_lengths(snapshot, lambda source: by_dijkstra(snapshot, [source], _depth(cutoff)))
+    theirs = standby(nx.single_source_shortest_path_length)
+    return each_source(G, single_source_shortest_path_length, theirs, cutoff)
+
+
+def _hops(G: Any, node: Any, cutoff: Any, direction: Direction, theirs: Any) -> Any:
+    def compiled(snapshot: Snapshot) -> Any:
+        return (
+            NotImplemented if rounds_lengths(cutoff) else within(snapshot, [node], _depth(cutoff))
+        )
+
+    return one_search(G, None, direction, compiled, lambda: by_networkx(theirs, G, node, cutoff))
 
 
 def _depth(cutoff: Any) -> int | None:

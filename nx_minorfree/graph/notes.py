@@ -1,37 +1,77 @@
-"""What is remembered about a graph until NetworkX next changes it. Imports no array library."""
+"""What is remembered about a graph, and whether it can be trusted. Imports no array library."""
 
+import functools
 from typing import Any
 
 import networkx as nx
 
-_SLOT = "minorfree"
+_ATTRIBUTE = "_minorfree"
+_CLASSES = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
+# How NetworkX's algorithms look at a graph, beside its dictionaries.
+_ACCESSORS = (
+    *("__contains__", "__getitem__", "__iter__", "__len__", "adj", "degree", "edges"),
+    *("is_directed", "is_multigraph", "neighbors", "pred", "predecessors", "succ"),
+)
+
+# The adjacencies that NetworkX follows in a search.
+FORWARD, BACKWARD, BOTH_ENDS = ("_adj",), ("_pred",), ("_adj", "_pred")
+Direction = tuple[str, ...]
+Reading = tuple[Any, Direction]  # a weight, and a direction that the graph has
 
 
-class Notes(dict[Any, Any]):
-    """Lives in `G.__networkx_cache__`, which mutation clears. Pickles and copies get None."""
+def reading_of(G: Any, weight: Any, direction: Direction) -> Reading:
+    return weight, direction if G.is_directed() else FORWARD
 
-    __slots__ = ()
+
+class Notes:
+    """An attribute of the graph, so the two are freed together. Pickles and copies get None.
+
+    NetworkX's cache would not do: storing results on the nodes clears it.
+    """
+
+    __slots__ = ("ledger", "rents", "snapshots", "watches")
+
+    def __init__(self) -> None:
+        self.snapshots: tuple[Any, ...] = ()  # most recently used first
+        self.watches: dict[Reading, Any] = {}  # a snapshot and its watch
+        self.rents: dict[Reading, Any] = {}  # what searching without one has cost
+        self.ledger: Any = None  # of automatic dispatch, since the last edit that was seen
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return type(None), ()
 
 
-def notes_of(G: Any) -> Notes | None:
-    """The graph's notes, or None where nothing would tell us that they are out of date."""
-    cache = getattr(G, "__networkx_cache__", None)
-    if cache is None or not nx.config.cache_converted_graphs:
-        return None
-    notes: Notes | None = cache.get(_SLOT)
-    if notes is None and not is_view(G):
-        notes = cache[_SLOT] = Notes()
+def notes_of(G: Any) -> Notes:
+    """The notes on a NetworkX graph."""
+    notes: Notes | None = G.__dict__.get(_ATTRIBUTE)
+    if notes is None:
+        notes = G.__dict__[_ATTRIBUTE] = Notes()
     return notes
 
 
-def existing_notes(G: Any) -> dict[Any, Any]:
-    """Like `notes_of`, but it leaves a graph without notes as it is."""
-    return (getattr(G, "__networkx_cache__", None) or {}).get(_SLOT) or {}
+@functools.lru_cache
+def is_ordinary(cls: type) -> bool:
+    """Whether a class's graphs are just what their dictionaries say."""
+    return any(
+        issubclass(cls, base)
+        and all(getattr(cls, name, None) is getattr(base, name, None) for name in _ACCESSORS)
+        for base in _CLASSES
+    )
+
+
+def may_watch(G: Any, weight: Any) -> bool:
+    """False where edits could plainly go unseen, as when a filter or a function changes its mind.
+
+    NetworkX's switch for caches turns watching off too.
+    """
+    return (
+        type(G._adj) is dict
+        and not callable(weight)
+        and is_ordinary(G.__class__)
+        and nx.config.cache_converted_graphs
+    )
 
 
 def is_view(G: Any) -> bool:
-    """Whether `G` shows another graph, whose changes do not clear the cache of `G`."""
-    return hasattr(G, "_graph")
+    """Whether `G` shows another graph through a filter, which makes every look at it slow."""
+    return type(G._adj) is not dict and hasattr(G, "_graph")

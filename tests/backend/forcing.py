@@ -1,8 +1,9 @@
 """Forcing the pattern engine and the oracles onto tiny graphs, and counting what really ran."""
 
+import math
 from collections import Counter
 
-from nx_minorfree.backend import generic, lengths
+from nx_minorfree.backend import lengths, renting
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.measures import bounds, plan, summary, totals
 from nx_minorfree.oracles import adaptive
@@ -24,8 +25,25 @@ def force_engine(patch, r=4):
     return runs
 
 
+def force_snapshots(patch):
+    """Make a search read the graph right after an edit. Counts the searches by how they ran."""
+    runs, worthwhile = Counter(), renting._worthwhile_snapshot
+
+    def eager(G, reading, rent):
+        rent.due = 0
+        snapshot = worthwhile(G, reading, rent) or worthwhile(G, reading, rent)
+        runs["plain" if snapshot is None else "compiled"] += 1
+        return snapshot
+
+    patch.setattr(renting, "PAYBACK", 0)
+    patch.setattr(renting, "_FREE_CHECK", math.inf)
+    patch.setattr(renting, "_worthwhile_snapshot", eager)
+    return runs
+
+
 def force_oracles(patch):
     """Make every pair query use an oracle. Counts the answers by kind of oracle."""
+    force_snapshots(patch)
     runs = Counter()
 
     def pair_distance(snapshot, u, v):
@@ -39,5 +57,5 @@ def force_oracles(patch):
         return adaptive.pair_reachable(snapshot, u, v)
 
     patch.setattr(lengths, "pair_distance", pair_distance)
-    patch.setattr(generic, "pair_reachable", pair_reachable)
+    patch.setattr(lengths, "pair_reachable", pair_reachable)
     return runs

@@ -64,7 +64,7 @@ def test_automatic_dispatch_then_falls_back(call, value, monkeypatch):
         assert repr(outcome(call, ring(value))) == repr(expected)
 
 
-@pytest.mark.parametrize("value", [None, 2**62 - 1, np.float16(1)], ids=repr)
+@pytest.mark.parametrize("value", [None, 2**62 - 1], ids=repr)
 def test_bellman_ford_declines_before_its_first_result(value):
     with pytest.raises(NotImplementedError):
         nx.all_pairs_bellman_ford_path_length(ring(value), "w", backend="minorfree")

@@ -2,6 +2,7 @@
 
 import copy
 import gc
+import itertools
 import pickle
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -10,10 +11,12 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
+from nx_minorfree.backend import renting
 from nx_minorfree.graph import cache
+from nx_minorfree.graph.watching import Watch
 from nx_minorfree.oracles.adaptive import has_distance_index
 from tests.backend.compare import check, weighted
-from tests.graphs import CLASSES, build
+from tests.graphs import build
 
 pytestmark = pytest.mark.filterwarnings("error")  # NetworkX's warning about its cache included
 OURS = {"backend": "minorfree"}
@@ -42,32 +45,54 @@ def test_calls_on_an_unchanged_graph_build_once(engine_runs):
     assert engine_runs == {"patterns": 1}
 
 
-def test_a_weight_edited_in_place():
-    G = weighted([(0, 1, 1), (1, 2, 1)])
-    assert nx.diameter(G, weight="w", **OURS) == 2
-    G[0][1]["w"] = 9
-    assert nx.diameter(G, weight="w", **OURS) == 10
+def test_storing_results_causes_no_reading(reads, engine_runs):
+    G = build("grid", 60, cls=nx.MultiDiGraph, weights="float", one_way=0)
+    for _ in range(3):
+        eccentricity = nx.eccentricity(G, weight="w", **OURS)
+        nx.set_node_attributes(G, eccentricity, "eccentricity")
+        nx.set_edge_attributes(G, {edge: eccentricity[edge[0]] for edge in G.edges}, "far")
+        for data in G.edges.values():
+            data["w"] = data.pop("w")
+        G.name = "measured"
+    assert reads == ["w"]
+    assert engine_runs == {"patterns": 1}
 
 
-@pytest.mark.parametrize("cls", CLASSES)
-def test_all_but_pair_queries_see_edits_in_place(cls, engine_runs):
-    G = build("grid", 40, cls=cls, weights="int", one_way=0)
-    calls = [
-        lambda: check("single_source_dijkstra_path_length", G, (0, 0), 30, "w"),
-        lambda: check("shortest_path_length", G, None, (0, 0), "w"),
-        lambda: check("single_source_bellman_ford_path_length", G, (0, 0), "w"),
-        lambda: check("all_pairs_dijkstra_path_length", G, 30, "w"),
-        lambda: check("eccentricity", G, (0, 0), weight="w"),
-        lambda: check("wiener_index", G, "w", rel=1e-9),
-    ]
-    edges = [data for u, v, data in G.edges(data=True) if (0, 0) in (u, v)]
-    for call in calls:
-        for value in (1, 1.0, 1, 25, 0.5):
-            call()
-            call()
-            for data in edges:
-                data["w"] = value
-        call()
+def test_a_graph_that_keeps_changing_is_read_once_and_then_when_searches_have_paid(
+    reads, monkeypatch
+):
+    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 1e-4).__next__)
+    G = build("grid", 900, weights="int")
+    for u, v, data in list(G.edges(data=True))[:20]:
+        G.remove_edge(u, v)
+        check("shortest_path_length", G, u, v, "w")
+        G.add_edge(u, v, **data)
+    assert reads == ["w"]
+    for _ in range(200):
+        check("shortest_path_length", G, (0, 0), (1, 1), "w")
+    assert reads == ["w", "w"]
+
+
+def test_searches_on_views_and_with_functions_read_nothing(reads):
+    G = build("grid", 100, weights="int")
+    for graph, weight in (G.subgraph(list(G)[:90]), "w"), (G, lambda u, v, data: data["w"]):
+        for node in list(graph)[:5]:
+            check("shortest_path_length", graph, node, None, weight)
+            check("has_path", graph if weight == "w" else graph.subgraph(G), node, node)
+    assert reads == []
+
+
+def test_a_slow_check_is_skipped_for_near_searches(monkeypatch):
+    G, step = build("grid", 100, weights="int"), [1e-5]
+    clock = itertools.accumulate(iter(lambda: step[0], None))
+    monkeypatch.setattr(renting, "perf_counter", clock.__next__)
+    monkeypatch.setattr(Watch, "seconds", 1e-3)
+    checks, holds = [], Watch.holds
+    monkeypatch.setattr(Watch, "holds", lambda *args: checks.append(1) or holds(*args))
+    for step[0], expected in (1e-5, 0), (1.0, 49):
+        for _ in range(50):
+            nx.shortest_path_length(G, (0, 0), (1, 1), "w", **OURS)
+        assert len(checks) == expected
 
 
 def test_a_search_sees_that_a_negative_weight_was_mended():
@@ -87,30 +112,12 @@ def test_repeated_searches_read_the_graph_once(reads):
     assert reads == ["w", None]
 
 
-@pytest.mark.parametrize(
-    "remedy",
-    [
-        lambda G: G.__networkx_cache__.clear(),
-        lambda G: nx.set_edge_attributes(G, {(0, 1): 9}, "w"),
-        lambda G: nx.diameter(G, weight="w", **OURS),
-    ],
-)
-def test_pair_queries_trust_the_cache_until_told(remedy):
-    G = weighted([(0, 1, 1), (1, 2, 1)])
-    assert nx.shortest_path_length(G, 0, 2, "w", **OURS) == 2
-    G[0][1]["w"] = 9
-    assert nx.shortest_path_length(G, 0, 2, "w", **OURS) == 2
-    with nx.config(cache_converted_graphs=False):
-        assert nx.shortest_path_length(G.copy(), 0, 2, "w", **OURS) == 10
-    remedy(G)
-    assert nx.shortest_path_length(G, 0, 2, "w", **OURS) == 10
-
-
-def test_without_networkx_caching_nothing_is_trusted():
+def test_without_networkx_caching_nothing_is_trusted(reads):
     G = weighted([(0, 1, 1)])
+    nx.diameter(G, weight="w", **OURS)
     with nx.config(cache_converted_graphs=False):
-        for G[0][1]["w"] in (1, 2):
-            assert nx.shortest_path_length(G, 0, 1, "w", **OURS) == G[0][1]["w"]
+        nx.diameter(G, weight="w", **OURS)
+    assert reads == ["w", "w"]
 
 
 def test_views_and_functions_are_never_stale():
@@ -136,14 +143,15 @@ def test_views_and_functions_are_never_stale():
         change()
 
 
-def test_an_oracle_comes_with_use_and_outlives_results_stored_on_nodes():
+def test_an_oracle_comes_with_use_and_outlives_results_stored_on_nodes(monkeypatch):
+    monkeypatch.setattr(renting, "_FREE_CHECK", 1)
     G = build("grid", 900, weights="int")
     ends = (0, 0), (29, 29)
     first = nx.shortest_path_length(G, *ends, "w", **OURS)
-    assert not has_distance_index(cache.trusted_snapshot(G, "w"))
+    assert not has_distance_index(cache.snapshot_of(G, "w"))
     assert {nx.shortest_path_length(G, *ends, "w", **OURS) for _ in range(1000)} == {first}
     nx.set_node_attributes(G, 0, "result")
-    assert has_distance_index(cache.trusted_snapshot(G, "w"))
+    assert has_distance_index(cache.snapshot_of(G, "w"))
 
 
 def used_graph():
@@ -168,8 +176,12 @@ def test_pickles_and_copies_carry_nothing_of_ours():
     assert nx.diameter(shallow, weight="w", **OURS) == 3
 
 
-def test_nothing_outlives_the_graph():
+@pytest.mark.parametrize("refers_back", [False, True])
+def test_nothing_outlives_the_graph(refers_back):
     G = used_graph()
+    if refers_back:
+        G.add_edge(0, (G,), w=1, owner=G)
+        nx.diameter(G, weight="w", **OURS)
     references = weakref.ref(G), weakref.ref(cache.snapshot_of(G, "w"))
     del G
     gc.collect()

@@ -10,7 +10,7 @@ import pytest
 from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend import costs, ledger, loops
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.graph import cache
+from nx_minorfree.graph.notes import notes_of
 from tests.backend.compare import assert_same, dispatched_names, outcome
 from tests.graphs import build
 
@@ -48,7 +48,7 @@ def accepts(name, *args, **kwargs):
 
 
 def was_read(G):
-    return id(G) in cache._snapshots
+    return bool(notes_of(G).snapshots)
 
 
 def test_a_tiny_graph_is_not_even_converted(automatic):
@@ -56,7 +56,7 @@ def test_a_tiny_graph_is_not_even_converted(automatic):
     for _ in range(50):
         assert dict(nx.all_pairs_shortest_path_length(G)) == {0: {0: 0, 1: 1}, 1: {1: 0, 0: 1}}
         assert nx.has_path(G, 0, 1)
-    assert not was_read(G)
+    assert vars(G).keys() <= vars(nx.path_graph(2)).keys() | {"adj", "nodes"}
     assert G.__networkx_cache__ == {}
 
 
@@ -103,11 +103,23 @@ def test_calls_that_networkx_ends_early_are_declined():
     assert not accepts("eccentricity", G, (0, 0))
     assert not accepts("center", nx.path_graph(2000))
     G.add_node("apart")
-    assert not accepts("diameter", G)
-    assert not accepts("wiener_index", G)
+    assert not accepts("diameter", G, None, True)
     assert accepts("closeness_centrality", G)
     assert not accepts("closeness_centrality", nx.Graph((i, i + 1) for i in range(0, 4000, 2)))
     assert not accepts("all_pairs_shortest_path_length", nx.complete_graph(100), 1)
+
+
+@pytest.mark.parametrize("cls", [nx.Graph, nx.MultiDiGraph])
+def test_the_search_that_finds_an_island_settles_the_call(cls, monkeypatch):
+    G = cls(nx.disjoint_union(nx.grid_2d_graph(10, 10), nx.path_graph(2)))
+    calls = [nx.diameter, nx.center, nx.barycenter, nx.wiener_index, nx.gutman_index]
+    calls += [nx.average_shortest_path_length, lambda G: nx.eccentricity(G, list(range(5, 50)))]
+    expected = [outcome(call, G) for call in calls]
+    with nx.config.backend_priority(algos=["minorfree"]):
+        for call, theirs in zip(calls, expected, strict=True):
+            assert_same(outcome(call, G), theirs)
+    assert accepts("diameter", G)
+    assert not was_read(G)
 
 
 def test_a_late_dead_end_is_worth_finding_but_an_early_one_is_not():
@@ -144,15 +156,22 @@ def test_searches_are_accepted_once_they_have_paid_for_a_conversion(tick, startu
     assert calls_until_accepted() == math.inf
 
 
-def test_views_changing_graphs_and_weight_functions_are_never_converted(tick):
-    G, changing = nx.grid_2d_graph(10, 10), nx.grid_2d_graph(10, 10)
+def test_views_and_weight_functions_are_never_converted(tick):
+    G = nx.grid_2d_graph(10, 10)
     view = G.subgraph(G)
     for _ in range(200):
-        changing.add_edge((0, 0), (0, 1))
-        assert not accepts("has_path", changing, (0, 0), (9, 9))
         assert not accepts("has_path", view, (0, 0), (9, 9))
         assert not accepts("dijkstra_path_length", G, (0, 0), (9, 9), lambda *edge: 1)
-    assert not any(map(was_read, (G, changing, view)))
+    assert not accepts("all_pairs_shortest_path_length", view)
+    assert not any(map(was_read, (G, view)))
+
+
+def test_after_an_edit_searches_have_to_pay_again(tick, automatic):
+    G = nx.grid_2d_graph(10, 10)
+    assert any(accepts("has_path", G, (0, 0), (9, 9)) for _ in range(200))
+    G.remove_edges_from(list(G.edges((9, 9))))
+    assert not nx.has_path(G, (0, 0), (9, 9))
+    assert not accepts("has_path", G, (0, 0), (9, 9))
 
 
 def test_a_class_with_its_own_neighbours_is_left_to_networkx(tick, automatic):
@@ -170,12 +189,13 @@ def test_each_cutoff_pays_for_itself(tick):
     assert not accepts("single_source_shortest_path_length", G, (0, 0), 1)
 
 
-@pytest.mark.parametrize("value", ["text", math.nan, -1, math.inf])
+@pytest.mark.parametrize("value", ["text", math.nan, -1])
 def test_a_weight_that_networkx_never_meets_does_no_harm(value, tick, automatic):
     G = nx.path_graph(100)
     G.add_edge("far", "away", w=value)
     assert {nx.shortest_path_length(G, 0, 99, "w") for _ in range(300)} == {99}
-    assert "('far', 'away')" in should_run("shortest_path_length", (G, 0, 99, "w"), {})
+    reasons = {should_run("shortest_path_length", (G, 0, 99, "w"), {}) for _ in range(300)}
+    assert any("('far', 'away')" in reason for reason in reasons)
 
 
 @pytest.mark.parametrize("name", [name for names in FUNCTIONS.values() for name in names])

@@ -1,0 +1,56 @@
+"""What sets a call in automatic dispatch apart: where NetworkX would answer, it must not fail.
+
+NetworkX does not tell a function how it was chosen. But it asks `can_run` before every call, and
+`should_run` only before an automatic one, on the same thread. Imports no array library.
+"""
+
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.graph.notes import notes_of
+
+# What reading an unusual graph raises. Any other failure deserves the user's attention.
+_OF_THE_INPUT = ArithmeticError, AttributeError, LookupError, TypeError, ValueError
+
+
+class _Call(threading.local):
+    is_automatic = False
+    answer: Callable[[], Any] | None = None  # if deciding has already found it
+
+
+call = _Call()
+
+
+def standby(function: Callable[..., Any]) -> Callable[..., Any] | None:
+    """NetworkX's function if the current call is automatic. Ask before dispatching another."""
+    return function if call.is_automatic else None
+
+
+def run_or_decline(
+    function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
+    """The function's outcome, or NotImplementedError for a failure that NetworkX may not share."""
+    try:
+        return function(*args, **kwargs)
+    except nx.NetworkXException:
+        raise
+    except Exception as error:
+        notes_of(args[0]).ledger = None
+        if isinstance(error, NotImplementedError):
+            raise
+        if not isinstance(error, _OF_THE_INPUT):
+            message = f"minorfree leaves {function.__name__} to NetworkX, after {error!r}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        elif "nx.config" in str(error):  # a bad setting is a message to us, not to NetworkX
+            raise
+        raise NotImplementedError(str(error)) from error
+
+
+def has_priority(name: str) -> bool:
+    """Whether NetworkX offers us this function's calls unasked."""
+    priority = nx.config.backend_priority
+    return "minorfree" in priority.get(name, [*priority.algos, *priority.generators])

@@ -1,0 +1,159 @@
+"""Searches in Python on the graph's own dictionaries, for when a snapshot would not pay.
+
+They do NetworkX's arithmetic, and check each weight that they meet as reading the graph would.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from heapq import heappop, heappush
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight, describe_weight
+from nx_minorfree.graph.weights import UnsupportedWeightError, check_number
+
+_USUAL = frozenset({int, float, np.float64})
+_WIDENED = (np.integer, np.bool_, np.float64)  # results of these types are Python numbers
+
+
+def dijkstra(
+    G: Any,
+    sources: Iterable[Any],
+    weight: Weight,
+    *,
+    cutoff: Any = None,
+    target: Any = None,
+    reverse: bool = False,
+) -> dict[Any, Any]:
+    """Distances in the order of settling, up to the cutoff or the target."""
+    G, weight = _thawed(G, weight, reverse)
+    reverse = reverse and G.is_directed()
+    adjacency = G._pred if reverse else G._adj
+    weigh = _weigher(G, weight, reverse) if callable(weight) or G.is_multigraph() else None
+    settled: dict[Any, Any] = {}
+    best = dict.fromkeys(sources, 0)
+    heap = [(0, entry, source) for entry, source in enumerate(best)]
+    entries = len(heap)
+    while heap:
+        here, _, u = heappop(heap)
+        if u in settled:
+            continue
+        settled[u] = here
+        if u == target:
+            break
+        for v, data in adjacency[u].items():
+            length = data.get(weight, 1) if weigh is None else weigh(u, v, data)
+            if type(length) not in _USUAL or not length >= 0:
+                if length is None:
+                    continue
+                length = _nonnegative(length, (v, u) if reverse else (u, v), weight, cutoff)
+            if v in settled:
+                continue
+            there = here + length
+            if (v not in best or there < best[v]) and (cutoff is None or not there > cutoff):
+                best[v] = there
+                heappush(heap, (there, entries, v))
+                entries += 1
+    return _widened(settled)
+
+
+def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> dict[Any, Any]:
+    """NetworkX's own search, with its weights checked."""
+    G, weight = _thawed(G, weight, reverse)
+    reverse = reverse and G.is_directed()
+    weigh = _weigher(G, weight, reverse)
+
+    def checked(u: Any, v: Any, data: Any) -> Any:
+        length = weigh(u, v, data)
+        if type(length) in _USUAL and length == length:
+            return length
+        edge = (v, u) if reverse else (u, v)
+        if length is None:
+            raise UnsupportedWeightError(
+                f"{describe_weight(edge, weight)} is None, which Bellman–Ford cannot add; "
+                "remove the edge, or use Dijkstra"
+            )
+        return _number(length, edge, weight)
+
+    graph = G.reverse(copy=False) if reverse else G
+    search = partial(nx.single_source_bellman_ford_path_length, backend="networkx")
+    return _widened(search(graph, source, checked))
+
+
+def hops_between(G: Any, source: Any, target: Any) -> int | None:
+    """NetworkX's own search from both ends."""
+    graph = _thawed(G, None, False)[0]
+    try:
+        return len(nx.bidirectional_shortest_path(graph, source, target, backend="networkx")) - 1
+    except nx.NetworkXNoPath:
+        return None
+
+
+def _thawed(G: Any, weight: Weight, reverse: bool) -> tuple[Any, Weight]:
+    """A NetworkX graph and its weight. A prepared function's results stay what they were."""
+    if not isinstance(G, PreparedGraph):
+        return G, weight
+    kept = G.__networkx_cache__
+    if "thawed" not in kept:
+        kept["thawed"] = G.to_networkx()
+    if not callable(weight):
+        return kept["thawed"], weight
+    snapshot = snapshot_of(G, weight, reverse=reverse)
+    first, head, length = snapshot.out
+
+    def recorded(u: Any, v: Any, data: Any) -> Any:
+        row = slice(*first[snapshot.index[u] :][:2])
+        for arc in row.start + np.flatnonzero(head[row] == snapshot.index[v]):
+            is_whole = snapshot.is_float is not None and not snapshot.is_float[arc]
+            return int(length[arc]) if is_whole else length[arc].item()
+        return None
+
+    return kept["thawed"], recorded
+
+
+def _weigher(G: Any, weight: Weight, reverse: bool) -> Callable[[Any, Any, Any], Any]:
+    if callable(weight):
+        return weight
+    if not G.is_multigraph():
+        return lambda u, v, data: data.get(weight, 1)
+
+    def lightest(u: Any, v: Any, keys: Any) -> Any:
+        options = [data.get(weight, 1) for data in keys.values()]
+        if len(options) == 1:
+            return options[0]
+        for option in options:
+            if type(option) not in _USUAL or option != option:
+                _number(option, (v, u) if reverse else (u, v), weight)
+        return min(options)
+
+    return lightest
+
+
+def _number(value: Any, edge: tuple[Any, Any], weight: Weight) -> Any:
+    """A checked weight. NumPy's integers would wrap round."""
+    if isinstance(value, np.integer | np.bool_) and type(value) is not np.timedelta64:
+        return int(value)
+    if not (isinstance(value, np.floating) and value == value):
+        check_number(value, describe_weight(edge, weight))
+    return value
+
+
+def _nonnegative(value: Any, edge: tuple[Any, Any], weight: Weight, cutoff: Any) -> Any:
+    number = _number(value, edge, weight)
+    if number < 0:
+        raise UnsupportedWeightError(
+            f"edge {edge!r} has the negative weight {number!r}, "
+            "but this computation needs weights of at least 0"
+        )
+    # A NumPy cutoff compares with a NumPy integer more precisely than with a Python one.
+    return value if type(value) is np.int64 and isinstance(cutoff, np.generic) else number
+
+
+def _widened(lengths: dict[Any, Any]) -> dict[Any, Any]:
+    if set(map(type, lengths.values())) <= {int, float}:
+        return lengths
+    return {node: d.item() if isinstance(d, _WIDENED) else d for node, d in lengths.items()}

@@ -1,0 +1,82 @@
+"""A call that makes one search: run it on a snapshot, or in plain Python on the graph itself.
+
+Reading a graph costs as much as thousands of short searches. So after an edit the searches are
+plain until they have cost several readings, and they stay plain where edits cannot be seen.
+"""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from nx_minorfree.backend.costs import PAYBACK, reading_seconds
+from nx_minorfree.graph.cache import Watched, read_anew, snapshot_of, unchanged_snapshot
+from nx_minorfree.graph.notes import BACKWARD, Direction, Reading, may_watch, notes_of, reading_of
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+
+_FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
+_CHECKS_PER_TRIAL = 32  # checks may cost this many times the last plain search, until the next
+
+
+class _Rent:
+    """What plain searches have cost, under one way of reading one graph."""
+
+    def __init__(self) -> None:
+        self.due = 0.0  # until the next reading; building the graph cost more than the first
+        self.check = 0.0  # what the watch takes
+        self.credit = 0.0  # for such checks
+
+    def pay(self, seconds: float) -> None:
+        self.due -= seconds
+        if seconds > self.check:
+            self.credit = _CHECKS_PER_TRIAL * seconds
+
+
+def one_search(
+    G: Any,
+    weight: Weight,
+    direction: Direction,
+    compiled: Callable[[Snapshot], Any],
+    plain: Callable[[], Any],
+) -> Any:
+    """The result of either function. `compiled` may return NotImplemented to pass the call on."""
+    if isinstance(G, PreparedGraph):
+        result = compiled(snapshot_of(G, weight, reverse=direction == BACKWARD))
+        return plain() if result is NotImplemented else result
+    if not may_watch(G, weight):
+        return plain()
+    reading, rents = reading_of(G, weight, direction), notes_of(G).rents
+    rent = rents.get(reading) or rents.setdefault(reading, _Rent())
+    snapshot = _worthwhile_snapshot(G, reading, rent)
+    if snapshot is not None and (result := compiled(snapshot)) is not NotImplemented:
+        return result
+    start = perf_counter()
+    try:
+        return plain()
+    finally:
+        rent.pay(perf_counter() - start)
+
+
+def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Snapshot | None:
+    watches = notes_of(G).watches
+    watched: Watched | None = watches.get(reading)
+    if watched is None:
+        if rent.due > 0:
+            return None
+        fresh = read_anew(G, reading)
+        rent.due = _price(fresh, reading)
+        return fresh if reading in watches else None
+    rent.check = watched.watch.seconds
+    if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
+        if rent.credit <= 0:
+            return None
+        rent.credit -= rent.check
+    if (snapshot := unchanged_snapshot(G, reading)) is None:
+        rent.due = _price(watched.snapshot, reading)
+    return snapshot
+
+
+def _price(snapshot: Snapshot, reading: Reading) -> float:
+    weight, direction = reading
+    return PAYBACK * len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
