@@ -58,6 +58,26 @@ def _edit_and_search(G):
         nx.single_source_dijkstra_path_length(G, source, 100)
 
 
+def _edit_and_ask_far(G):
+    for (u, v), data in zip(random_pairs(G, 300), G.edges.values(), strict=False):
+        data["weight"] += 1
+        nx.shortest_path_length(G, u, v, "weight")
+
+
+def detours(G, **backend):
+    """Remove an edge, ask for the way round it, and restore it."""
+    for u, v, data in list(G.edges(data=True))[:5000]:
+        G.remove_edge(u, v)
+        nx.shortest_path_length(G, u, v, "weight", **backend)
+        G.add_edge(u, v, **data)
+
+
+def near_pairs_on_a_view(G, **backend):
+    view = nx.restricted_view(G, [0], [])
+    for u, v in list(G.edges)[10:2010]:
+        nx.shortest_path_length(view, u, v, "weight", **backend)
+
+
 def _with_islands(size):
     return [nx.disjoint_union(grid(50), nx.path_graph(size)) for _ in range(10)]
 
@@ -119,6 +139,8 @@ USER_LOOPS = {
     "mutated between queries": (lambda: grid(50), _mutate_and_ask),
     "mutated between measures": (lambda: grid(10), _mutate_and_measure),
     "edited between searches": (lambda: grid(45), _edit_and_search),
+    "edited between far pairs": (lambda: grid(45), _edit_and_ask_far),
+    "detours": (lambda: grid(70), detours),
     "small cutoff in hops": (
         lambda: grid(200),
         _each(nx.single_source_shortest_path_length, 5000, 2),
@@ -131,6 +153,10 @@ USER_LOOPS = {
     "few far pairs": (lambda: grid(70), _each_pair(nx.shortest_path_length, 40, "weight")),
     "error for an isolated node": (lambda: _with_islands(1), _not_connected),
     "error for an island": (lambda: _with_islands(2), _not_connected),
+    "infinite index for an island": (
+        lambda: _with_islands(2),
+        lambda graphs: list(map(nx.wiener_index, graphs)),
+    ),
     "dense measures": (lambda: nx.gnp_random_graph(400, 0.5, 0), _measures),
     "complete measures": (lambda: nx.complete_graph(400), _measures),
     "dense weighted": (
@@ -179,6 +205,43 @@ class AutomaticDispatch:
     def time_workload(self, workload, priority):
         with dispatching(priority):
             WORKLOADS[workload][1](self.input)
+
+
+NAMED_LOOPS = {"detours": detours, "near pairs on a view": near_pairs_on_a_view}
+
+
+class NamedBackend:
+    """Loops that no snapshot can help."""
+
+    params = (list(NAMED_LOOPS), ["networkx", "minorfree"])
+    param_names = ("workload", "backend")
+    number, warmup_time, timeout = 1, 0, 300
+
+    def setup(self, workload, backend):
+        warm_up()
+        self.G = grid(100)
+
+    def time_workload(self, workload, backend):
+        NAMED_LOOPS[workload](self.G, backend=backend)
+
+
+class SecondMeasure:
+    """After the first one's results have been stored on all nodes and edges."""
+
+    number, warmup_time, timeout = 1, 0, 300
+
+    def setup(self):
+        self.G = datasets.real("road_ny")
+        measure_and_store(self.G)
+
+    def time_wiener_index(self):
+        nx.wiener_index(self.G, "weight", backend="minorfree")
+
+
+def measure_and_store(G):
+    closeness = nx.closeness_centrality(G, distance="weight", backend="minorfree")
+    nx.set_node_attributes(G, closeness, "closeness")
+    nx.set_edge_attributes(G, {edge: closeness[edge[0]] for edge in G.edges}, "closeness")
 
 
 class PairQueries:

@@ -2,6 +2,8 @@
 
 import gc
 import pickle
+import sys
+from functools import partial
 from unittest import mock
 
 import networkx as nx
@@ -9,14 +11,19 @@ import networkx as nx
 from asv_benchmarks import datasets
 from asv_benchmarks.dispatch import (
     HIDDEN_LOOPS,
+    NAMED_LOOPS,
     USER_LOOPS,
     dispatching,
+    grid,
+    measure_and_store,
     oriented_grid,
     random_pairs,
     warm_up,
 )
 from asv_benchmarks.targets import Row, seconds
+from nx_minorfree.graph.reading import read_graph
 
+_HAS_WATCHERS = sys.version_info >= (3, 12)  # before that, each call scans the whole graph
 _CALLS = 10_000
 _REPEATS = 5  # pairs of runs, of which the one with the median ratio is reported
 
@@ -38,12 +45,41 @@ def _queries(what, G, function, args, sample, target):
 
 def path_lengths():
     what = "10,000 nx.shortest_path_length on road_ny, build included"
-    yield _queries(what, datasets.real("road_ny"), nx.shortest_path_length, ["weight"], 30, 500)
+    target = 1000 if _HAS_WATCHERS else 50
+    yield _queries(what, datasets.real("road_ny"), nx.shortest_path_length, ["weight"], 30, target)
 
 
 def has_path():
     what = "10,000 nx.has_path on an oriented 316×316 grid, build included"
-    yield _queries(what, oriented_grid(316), nx.has_path, [], 1000, 30)
+    yield _queries(what, oriented_grid(316), nx.has_path, [], 1000, 30 if _HAS_WATCHERS else None)
+
+
+def second_measure():
+    G = datasets.real("road_ny")
+    measure_and_store(G)
+    reading = seconds(read_graph, G, "weight")
+    for what in "after storing on all nodes and edges", "again":
+        ours = seconds(nx.wiener_index, G, "weight", backend="minorfree")
+        peer = f"one reading {reading:.2f} s"
+        yield Row(f"a second measure of road_ny, {what}", f"{ours:.3f} s", peer, reading / ours)
+
+
+def named_loops():
+    """The first call's reading of the graph is included."""
+    warm_up()
+    made = pickle.dumps(grid(100))
+    for name, run in NAMED_LOOPS.items():
+        pairs = [
+            (_time(made, partial(run, backend="minorfree")), _time(made, run))
+            for _ in range(_REPEATS)
+        ]
+        ours, theirs = _median_pair(pairs)
+        times = f"{ours:.3f} s", f"NetworkX {theirs:.3f} s"
+        yield Row(f"named: {name}", *times, ours / theirs, 1.5, "× time", True)
+
+
+def _median_pair(pairs):
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
 
 
 def hidden_loops():
@@ -63,7 +99,7 @@ def _automatic(workloads):
             ours = _time(made, run, "minorfree")
             with mock.patch("nx_minorfree.backend.interface.should_run", _decline):
                 times.append((ours, _time(made, run, "minorfree")))
-        ours, fixed = sorted(times, key=lambda pair: pair[0] / pair[1])[_REPEATS // 2]
+        ours, fixed = _median_pair(times)
         plain = _time(made, run)
         peer = f"NetworkX {plain:.3f} s; {fixed:.3f} s with its cost of dispatching"
         yield Row(f"automatic: {name}", f"{ours:.3f} s", peer, ours / fixed, 1.25, "× time", True)
@@ -84,4 +120,4 @@ def _time(pickled, run, *backends):
         gc.enable()
 
 
-TARGETS = [path_lengths, has_path, hidden_loops, user_loops]
+TARGETS = [path_lengths, has_path, second_measure, named_loops, hidden_loops, user_loops]

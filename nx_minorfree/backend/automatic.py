@@ -42,12 +42,21 @@ def run_or_decline(
         notes_of(args[0]).ledger = None
         if isinstance(error, NotImplementedError):
             raise
+        _check_settings()
         if not isinstance(error, _OF_THE_INPUT):
             message = f"minorfree leaves {function.__name__} to NetworkX, after {error!r}"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        elif "nx.config" in str(error):  # a bad setting is a message to us, not to NetworkX
-            raise
         raise NotImplementedError(str(error)) from error
+
+
+def _check_settings() -> None:
+    """A bad setting is addressed to us, so it is no reason to fall back in silence."""
+    from nx_minorfree.runtime.jobs import Workers
+    from nx_minorfree.runtime.memory import memory_limit
+    from nx_minorfree.runtime.progress import Progress
+
+    for check in Workers, memory_limit, Progress:
+        check()
 
 
 def has_priority(name: str) -> bool:

@@ -58,7 +58,7 @@ def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
         weight,
         FORWARD,
         lambda snapshot: _by_index(snapshot, source, target),
-        lambda: plain.dijkstra(G, [source], weight, target=target).get(target),
+        lambda: plain.dijkstra(G, [source], weight, target=target)[target],
     )
 
 

@@ -29,7 +29,7 @@ def dijkstra(
     target: Any = None,
     reverse: bool = False,
 ) -> dict[Any, Any]:
-    """Distances in the order of settling, up to the cutoff or the target."""
+    """Distances in the order of settling, up to the cutoff; or only the target's, perhaps None."""
     G, weight = _thawed(G, weight, reverse)
     reverse = reverse and G.is_directed()
     adjacency = G._pred if reverse else G._adj
@@ -58,7 +58,7 @@ def dijkstra(
                 best[v] = there
                 heappush(heap, (there, entries, v))
                 entries += 1
-    return _widened(settled)
+    return _widened(settled if target is None else {target: settled.get(target)})
 
 
 def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> dict[Any, Any]:
@@ -154,6 +154,6 @@ def _nonnegative(value: Any, edge: tuple[Any, Any], weight: Weight, cutoff: Any)
 
 
 def _widened(lengths: dict[Any, Any]) -> dict[Any, Any]:
-    if set(map(type, lengths.values())) <= {int, float}:
+    if set(map(type, lengths.values())) <= {int, float, type(None)}:
         return lengths
     return {node: d.item() if isinstance(d, _WIDENED) else d for node, d in lengths.items()}

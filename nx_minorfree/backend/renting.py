@@ -16,6 +16,7 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 
 _FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
+_WORTH_READING = 3  # calls; one from a single source costs NetworkX about two readings
 _CHECKS_PER_TRIAL = 32  # checks may cost this many times the last plain search, until the next
 
 
@@ -24,8 +25,16 @@ class _Rent:
 
     def __init__(self) -> None:
         self.due = 0.0  # until the next reading; building the graph cost more than the first
+        self.patience = PAYBACK / 4  # in readings; it grows while they are made in vain
+        self.served = 0  # calls that the last reading has answered
         self.check = 0.0  # what the watch takes
         self.credit = 0.0  # for such checks
+
+    def start_over(self, useless: Snapshot, reading: Reading) -> None:
+        weight, direction = reading
+        self.patience = PAYBACK if self.served >= _WORTH_READING else 4 * self.patience
+        self.due = self.patience * len(direction) * reading_seconds(useless.n, useless.m, weight)
+        self.served = 0
 
     def pay(self, seconds: float) -> None:
         self.due -= seconds
@@ -65,18 +74,17 @@ def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Snapshot | No
         if rent.due > 0:
             return None
         fresh = read_anew(G, reading)
-        rent.due = _price(fresh, reading)
-        return fresh if reading in watches else None
+        if reading in watches:
+            return fresh
+        rent.start_over(fresh, reading)
+        return None
     rent.check = watched.watch.seconds
     if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
         if rent.credit <= 0:
             return None
         rent.credit -= rent.check
     if (snapshot := unchanged_snapshot(G, reading)) is None:
-        rent.due = _price(watched.snapshot, reading)
+        rent.start_over(watched.snapshot, reading)
+    else:
+        rent.served += 1
     return snapshot
-
-
-def _price(snapshot: Snapshot, reading: Reading) -> float:
-    weight, direction = reading
-    return PAYBACK * len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)

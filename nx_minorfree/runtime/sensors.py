@@ -101,6 +101,7 @@ class _WatcherSensor(Sensor):
         changed = log.ring.take(np.arange(max(start, stop - _RING), stop) & (_RING - 1))
         if log.count.value - start > _RING or not log.is_open:
             return False
+        changed.sort()  # which keeps all that follows in cache
         addresses, position = self._directory
         place = addresses.searchsorted(changed).clip(max=len(addresses) - 1)
         ours = position[place[addresses[place] == changed]]

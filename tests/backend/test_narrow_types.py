@@ -31,7 +31,9 @@ def test_measures_take_the_exact_values(kind, cls, engine_runs):
         measure = getattr(nx, name)
         found = measure(G, **{key: "w"}, **OURS)
         assert found == pytest.approx(measure(exact, **{key: "w"}), rel=1e-9)
-        assert found == pytest.approx(measure(G, **{key: "w"}), rel=len(G) * float(np.finfo(kind).eps))
+        assert found == pytest.approx(
+            measure(G, **{key: "w"}), rel=len(G) * float(np.finfo(kind).eps)
+        )
     assert set(engine_runs) == {"patterns"}
 
 
