@@ -75,10 +75,19 @@ def apex_grid(side, apexes=1):
     return G
 
 
+def with_long_links(G, count, seed=0):
+    """G itself, with edges added between `count` random pairs of its nodes."""
+    nodes = list(G)
+    pairs = np.random.default_rng(seed).integers(len(nodes), size=(count, 2))
+    G.add_edges_from((nodes[u], nodes[v]) for u, v in pairs.tolist())
+    return G
+
+
 GENERATED = {
     "grid": lambda: nx.grid_2d_graph(316, 316),
     "torus": lambda: nx.grid_2d_graph(316, 316, periodic=True),
     "apex_grid": lambda: apex_grid(300),
+    "linked_grid": lambda: with_long_links(nx.grid_2d_graph(250, 250), 400),
     "delaunay": lambda: delaunay(100_000),
 }
 

@@ -9,7 +9,7 @@ REAL = "road_ny", "road_philadelphia", "mesh_igea", "grid_brc202d", "social_pgp"
 
 
 def warm_up():
-    """Load or compile the engine for each width of lane, for one-way and two-way graphs."""
+    """Load or compile the engine: each width of lane, one-way and two-way, multilevel cuts."""
     for cls in nx.Graph, nx.DiGraph:
         for weight in 1, 10**4, 2**0.5:
             G = cls(nx.grid_2d_graph(40, 40))
@@ -17,6 +17,7 @@ def warm_up():
             G[0, 0][0, 1]["weight"] *= 1 if weight == 1 and cls is nx.Graph else 2
             mf.distance_summary(G, "weight")
             nx.eccentricity(G, weight="weight", backend="minorfree")
+    mf.distance_summary(datasets.with_long_links(nx.grid_2d_graph(40, 40), 200))
 
 
 class Summary:

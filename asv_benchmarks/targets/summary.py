@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
-from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -82,15 +81,13 @@ def merging():
     )
 
 
-def without_metis():
+def long_links():
     warm_up()
-    for name in "road_ny", "mesh_igea":
-        G, weight = datasets.named(name)
-        usual = first_call(G, weight)
-        with mock.patch("nx_minorfree.division.bisection.metis_sides", return_value=None):
-            alone = first_call(G, weight)
-        times = f"{alone:.2f} s", f"with it {usual:.2f} s"
-        yield Row(f"{name} without METIS", *times, alone / usual, 2, "× the time", at_most=True)
+    G, _ = datasets.named("linked_grid")
+    ours, search = first_call(G), first_call(G, repeats=1, method="search")
+    yield Row(
+        "grid with 400 long links", f"{ours:.2f} s", f'"search" {search:.1f} s', search / ours, 5
+    )
 
 
 def growth():
@@ -123,4 +120,4 @@ print(time.perf_counter() - start)"""
     yield Row("first call of a later process", "", "", statistics.median(warm), 1.5, "s", True)
 
 
-TARGETS = [*map(against_peer, SPEED_UPS), merging, without_metis, growth, start_up]
+TARGETS = [*map(against_peer, SPEED_UPS), merging, long_links, growth, start_up]

@@ -1,21 +1,28 @@
 """Cutting cells in two: a minimum node cut between the two ends of each."""
 
+import math
+
 import numpy as np
 
 from nx_minorfree.division.direction import line_up, mark_ends
 from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cuts
-from nx_minorfree.division.metis import metis_sides
+from nx_minorfree.division.multilevel import multilevel_sides
 from nx_minorfree.division.skeleton import Skeleton
-from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Unsigned
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned
 from nx_minorfree.runtime.jit import int64, kernel, uint32
 
 # The share of a cell at each end that a cut must keep apart. Small ends leave room to find a
 # river or a mountain pass. A mesh has no such narrows, and looking for them costs ten times more.
 _SEEKING_SHARE, _MESH_SHARE = 0.3, 0.48
-# Cut sizes in units of √(cell size): beyond the first a cell counts as a mesh, and beyond the
-# second the landmarks have probably misled us.
-_NARROW_CUT, _POOR_CUT = 0.6, 2.0
+# Cut sizes in units of √(cell size).
+_NARROW_CUT = 0.6  # beyond it a cell counts as a mesh
+_FAIR_CUT = 1.6  # up to it we trust even landmarks that have misled us before
+_POOR_CUT = 2.0  # beyond it the landmarks have probably misled us
 _SECOND_OPINION_SIZE = 500
+
+# What a cell proved to be, which decides how its children are cut. In a tangled one, a multilevel
+# cut beat the landmarks.
+NARROW, MESH, TANGLED = range(3)
 
 
 class Bisector:
@@ -31,41 +38,47 @@ class Bisector:
         self._label = np.empty(n, np.int8)
         self._flow = Flow(*np.empty((len(Flow._fields), n), np.int32))
 
-    def cut(self, runs: Unsigned, mesh: Flags) -> tuple[Integers, Flags]:
+    def cut(self, runs: Unsigned, shape: Integers) -> tuple[Integers, Integers]:
         """Reorder each (low, high) run as separator, first side, second side.
 
-        `mesh` says which runs to treat as meshes. Returns where the two sides start, and which
-        runs proved to be meshes. One side may be empty, but then the separator is not.
+        `shape` is what each run's parent proved to be. Returns where the two sides start, and
+        what the runs proved to be. One side may be empty, but then the separator is not.
         """
         size = np.diff(runs).ravel().astype(np.int64)
         narrow = (4 + _NARROW_CUT * np.sqrt(size)).astype(np.int64)
         line_up(self._graph, runs, self._hops, self._pairs, self._key)
-        cut = np.where(mesh, -1, 0)
-        cut[~mesh] = self._cut_between_ends(runs[~mesh], _SEEKING_SHARE, narrow[~mesh])
+        seek, tangled = shape == NARROW, shape == TANGLED
+        cut = np.where(seek, 0, -1)
+        cut[seek] = self._cut_between_ends(runs[seek], _SEEKING_SHARE, narrow[seek])
         cut[cut < 0] = self._cut_between_ends(runs[cut < 0], _MESH_SHARE, size[cut < 0])
-        poor = (cut > _POOR_CUT * np.sqrt(size)) & (size >= _SECOND_OPINION_SIZE)
-        for run in np.flatnonzero(poor):
-            self._try_metis(runs[run : run + 1], cut[run])
+        poor = cut > np.where(tangled, _FAIR_CUT, _POOR_CUT) * np.sqrt(size)
+        for run in np.flatnonzero(poor & (size >= _SECOND_OPINION_SIZE)):
+            tangled[run] = self._improve(runs[run : run + 1], int(cut[run]), tangled[run])
         sides = np.empty((len(runs), 2), np.int64)
         _rearrange(self._graph, runs, self._label, self._key, self._pairs, self._copy, sides)
-        return sides, cut > narrow
+        return sides, np.where(tangled, TANGLED, np.where(cut > narrow, MESH, NARROW))
 
     def _cut_between_ends(self, runs: Unsigned, share: float, budget: Integers) -> Integers:
         mark_ends(runs, share, self._key, self._pairs, self._label)
         minimum_cuts(self._graph, runs, self._key, self._label, self._flow, budget)
         return budget
 
-    def _try_metis(self, run: Unsigned, size_to_beat: int) -> None:
+    def _improve(self, run: Unsigned, cut: int, tangled: bool) -> bool:
+        """Replace one run's cut if a smaller is found. Returns whether the run proved tangled."""
         low, high = run[0].tolist()
-        sides = metis_sides(self._graph, low, high)
-        if sides is not None:
-            ours = self._label[low:high].copy()
-            # With every node a terminal, the minimum cut is a least cover of the edges between.
-            self._label[low:high] = sides
-            budget = np.array([size_to_beat - 1])
-            minimum_cuts(self._graph, run, self._key, self._label, self._flow, budget)
-            if budget[0] < 0:
-                self._label[low:high] = ours
+        poor_labels = self._label[low:high].copy()
+        if not tangled:
+            # Mostly the ends just met among equal keys. More room mends that, with no new kernel.
+            fair = np.array([int(_FAIR_CUT * math.sqrt(high - low))])
+            if self._cut_between_ends(run, _SEEKING_SHARE, fair)[0] >= 0:
+                return False
+        # With every node a terminal, the minimum cut is a least cover of the edges between.
+        self._label[low:high] = multilevel_sides(self._graph, low, high)
+        budget = np.array([cut - 1])
+        minimum_cuts(self._graph, run, self._key, self._label, self._flow, budget)
+        if budget[0] < 0:
+            self._label[low:high] = poor_labels
+        return bool(budget[0] >= 0)
 
 
 @kernel

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from nx_minorfree.division.bisection import Bisector
+from nx_minorfree.division.bisection import NARROW, Bisector
 from nx_minorfree.division.skeleton import Skeleton, skeleton_of
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned, offsets
+from nx_minorfree.runtime.arrays import Indices, Integers, Unsigned, offsets
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import run_all
@@ -19,7 +19,7 @@ _BATCH = 4096, 32768  # the fewest and most nodes whose cells are cut in one tas
 _SMALL_SEPARATOR = 8  # in units of √n; planar graphs need at most 2.9, and a 100³ lattice 7.5
 
 # The columns of a table of cells. One that is still to be cut owns positions up to _SPLIT so far.
-_START, _SPLIT, _STOP, _MESH = range(4)
+_START, _SPLIT, _STOP, _SHAPE = range(4)
 
 
 class _LargeSeparatorError(Exception):
@@ -69,21 +69,22 @@ def _dissect(
     snapshot: Snapshot, leaf_size: int, limit: float, threads: int | None, progress: Progress | None
 ) -> SeparatorTree:
     n = snapshot.n
-    require_memory(120 * n + 24 * snapshot.m, f"the separator tree of {n:,} nodes")
+    _require_room(n, snapshot.m)
     progress = progress or Progress(False)
     progress.stage("finding separators", n * math.log2(1 + n / leaf_size) * 1.15)
     skeleton = skeleton_of(snapshot)
+    _require_room(n, len(skeleton.neighbour))  # a one-way arc has become two
     uncut = skeleton.copy()
     bisector = Bisector(skeleton)
 
     def cut(cells: Integers) -> tuple[Integers, Integers]:
         runs = cells[:, [_SPLIT, _STOP]].astype(np.uint32, order="C")
-        sides, mesh = bisector.cut(runs, cells[:, _MESH] > 0)
+        sides, shape = bisector.cut(runs, cells[:, _SHAPE])
         progress.advance(int(np.diff(runs).sum()))
-        return _descend(cells, sides, mesh)
+        return _descend(cells, sides, shape)
 
     finished, batch_size = [], np.clip(n // 12, *_BATCH)
-    pending = np.array([[0, 0, n, False]], np.int64)
+    pending = np.array([[0, 0, n, NARROW]], np.int64)
     while len(pending):
         leaf = pending[:, _STOP] - pending[:, _SPLIT] <= leaf_size
         pending[leaf, _SPLIT] = pending[leaf, _STOP]
@@ -102,14 +103,19 @@ def _dissect(
     return _assemble(np.concatenate(finished), skeleton.node, uncut)
 
 
-def _descend(cells: Integers, sides: Integers, mesh: Array) -> tuple[Integers, Integers]:
+def _require_room(n: int, arcs: int) -> None:
+    """Room for three copies of the skeleton, the bisector's scratch and one coarse level."""
+    require_memory(120 * n + 24 * arcs, f"the separator tree of {n:,} nodes")
+
+
+def _descend(cells: Integers, sides: Integers, shape: Integers) -> tuple[Integers, Integers]:
     """The cells that their cuts have finished, and the cells to cut next."""
     first, second = sides.T
     stop = cells[:, _STOP]
-    cells = np.column_stack([cells[:, _START], first, stop, mesh])
+    cells = np.column_stack([cells[:, _START], first, stop, shape])
     divided = (first < second) & (second < stop)  # if not, the one side is cut again
     children = [
-        np.column_stack([low, low, high, mesh])[divided]
+        np.column_stack([low, low, high, shape])[divided]
         for low, high in ((first, second), (second, stop))
     ]
     return cells[divided], np.concatenate([*children, cells[~divided]])

@@ -1,5 +1,5 @@
 import math
-import sys
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.division import bisection
-from nx_minorfree.division.dissection import has_small_separators, separator_tree
+from asv_benchmarks.datasets import apex_grid, delaunay, with_long_links
+from nx_minorfree.division import bisection, dissection
+from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cuts
 from nx_minorfree.division.skeleton import skeleton_of
 from nx_minorfree.graph.adjacency import tails
@@ -63,31 +64,95 @@ def test_the_flow_finds_a_minimum_cut(case, rng):
 
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "small world"])
-def test_separators_are_small_without_metis(monkeypatch, family):
-    monkeypatch.setitem(sys.modules, "pymetis", None)
+def test_separators_are_small(family):
     snapshot = read_graph(build(family, 5000))
     assert has_small_separators(snapshot)
     assert separator_tree(snapshot).depth.max() <= 6 * math.sqrt(snapshot.n)
 
 
-def test_the_tree_does_not_depend_on_the_threads():
-    G = build("delaunay", 12_000)
+@pytest.mark.parametrize("links", [0, 300])
+def test_the_tree_does_not_depend_on_the_threads(links):
+    G = with_long_links(build("delaunay", 12_000), links)
     one, three = (separator_tree(read_graph(G), threads=threads) for threads in (1, 3))
     assert all(map(np.array_equal, one, three))
 
 
-def test_metis_improves_a_cut_that_the_landmarks_miss(monkeypatch):
-    pytest.importorskip("pymetis")
+LINKED = {
+    "grid": lambda: with_long_links(nx.grid_2d_graph(70, 70), 150),
+    "one-way links": lambda: with_long_links(nx.grid_2d_graph(70, 70).to_directed(), 150),
+    "delaunay": lambda: with_long_links(delaunay(5000), 150),
+    "apex": lambda: with_long_links(apex_grid(70, apexes=2), 150),
+    "tree": lambda: with_long_links(nx.random_labeled_tree(5000, seed=1), 600),
+}
+
+
+@pytest.mark.parametrize("family", LINKED)
+def test_long_links_leave_the_fronts_small(family):
+    G = LINKED[family]()
+    snapshot = read_graph(G)
+    tree = separator_tree(snapshot)
+    check_invariants(snapshot, tree, LEAF_SIZE)
+    assert tree.front_size.max() <= 4.5 * math.sqrt(snapshot.n)
+    summary = mf.distance_summary(G)
+    assert summary.report.method == "patterns"
+    for index in range(0, len(G), 250):
+        lengths = nx.single_source_shortest_path_length(G, summary.nodes[index]).values()
+        assert summary.distance_sum[index] == sum(lengths)
+        assert summary.eccentricity[index] == max(lengths)
+
+
+def test_a_thin_join_is_found_where_the_landmarks_miss_it():
     # Two dense halves with a thin join, and two tails that draw the landmarks to one of them.
     G = nx.disjoint_union_all(nx.random_regular_graph(6, 300, seed=seed) for seed in (1, 2))
-    G.add_edges_from((node, 300 + node) for node in range(0, 300, 8))
+    join = [(node, 300 + node) for node in range(0, 300, 8)]
+    G.add_edges_from(join)
     for root in 0, 1:
         nx.add_path(G, [root, *(f"{root}.{step}" for step in range(8))])
-    with_metis = mf.distance_summary(G, method="patterns", r=50)
-    assert with_metis.distance_sum.tolist() == naive.summary(G)[1]
-    top = separator_tree(read_graph(G)).split[0]
-    monkeypatch.setitem(sys.modules, "pymetis", None)
-    assert top < separator_tree(read_graph(G)).split[0]
+    assert separator_tree(read_graph(G)).split[0] <= len(join)
+    summary = mf.distance_summary(G, method="patterns", r=50)
+    assert summary.distance_sum.tolist() == naive.summary(G)[1]
+
+
+def test_a_worse_second_opinion_is_ignored(monkeypatch):
+    def alternating(graph, low, high):
+        asked.append(low)
+        return FIRST + np.arange(high - low) % 2
+
+    asked, G = [], LINKED["grid"]()
+    monkeypatch.setattr(bisection, "multilevel_sides", alternating)
+    tree = separator_tree(snapshot := read_graph(G))
+    assert asked
+    check_invariants(snapshot, tree, LEAF_SIZE)
+    monkeypatch.setattr(bisection, "_SECOND_OPINION_SIZE", math.inf)
+    assert tree.split[0] == separator_tree(read_graph(G)).split[0]
+
+
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_poor_cut_of_a_plain_mesh_is_mended_without_coarsening(monkeypatch, seed):
+    mended, improve = [], bisection.Bisector._improve
+    monkeypatch.setattr(
+        bisection.Bisector, "_improve", lambda *args: mended.append(1) or improve(*args)
+    )
+    monkeypatch.delattr(bisection, "multilevel_sides")
+    assert has_small_separators(read_graph(delaunay(50_000, seed)))
+    assert mended
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
+    G = with_long_links(nx.grid_2d_graph(120, 120), 300)
+    G = nx.DiGraph(G.edges) if one_way else G
+    separator_tree(read_graph(G))  # the compiler allocates too
+    asked, snapshot = [], read_graph(G)
+    assert snapshot.into is not None  # built on demand, and not part of the tree
+    monkeypatch.setattr(dissection, "require_memory", lambda need, what: asked.append(need))
+    tracemalloc.start()
+    try:
+        separator_tree(snapshot)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak <= max(asked)
 
 
 def test_a_small_world_is_given_up_after_one_cut(monkeypatch):
