@@ -26,11 +26,14 @@ NARROW, MESH, TANGLED = range(3)
 
 
 class Bisector:
-    """Cuts runs of a skeleton's positions in place. Threads may cut different runs at once."""
+    """Cuts runs of a skeleton's positions in place. Threads may cut different runs at once.
 
-    def __init__(self, graph: Skeleton) -> None:
+    The caller gives up at a cut beyond `limit`, so all such cuts are equally good.
+    """
+
+    def __init__(self, graph: Skeleton, limit: float) -> None:
         n = len(graph.node)
-        self._graph = graph
+        self._graph, self._limit = graph, limit
         self._copy = graph.copy()
         self._hops = np.empty((3, n), np.int32)
         self._pairs = np.empty(2 * n, np.uint32)
@@ -72,13 +75,17 @@ class Bisector:
             fair = np.array([int(_FAIR_CUT * math.sqrt(high - low))])
             if self._cut_between_ends(run, _SEEKING_SHARE, fair)[0] >= 0:
                 return False
-        # With every node a terminal, the minimum cut is a least cover of the edges between.
-        self._label[low:high] = multilevel_sides(self._graph, low, high)
-        budget = np.array([cut - 1])
-        minimum_cuts(self._graph, run, self._key, self._label, self._flow, budget)
-        if budget[0] < 0:
-            self._label[low:high] = poor_labels
-        return bool(budget[0] >= 0)
+        # A tree that gets finished must not depend on the limit.
+        limit = self._limit if cut > self._limit else math.inf
+        if (sides := multilevel_sides(self._graph, low, high, limit)) is not None:
+            # With every node a terminal, the minimum cut is a least cover of the edges between.
+            self._label[low:high] = sides
+            budget = np.array([cut - 1])
+            minimum_cuts(self._graph, run, self._key, self._label, self._flow, budget)
+            if budget[0] >= 0:
+                return True
+        self._label[low:high] = poor_labels
+        return False
 
 
 @kernel

@@ -19,6 +19,10 @@ class Coarse(NamedTuple):
     neighbour: Unsigned
     weight: Array  # float32 by arc: the total of the cell's edges that it stands for
 
+    def total_weight(self) -> float:
+        """The weight of all edges, each of which is two arcs."""
+        return float(self.weight[: self.first[-1]].sum(dtype=np.float64)) / 2
+
 
 def contract(graph: Skeleton, low: int, owner: Indices) -> Coarse:
     """The graph in which node `owner[i]` stands for position `low + i` of a run.

@@ -75,7 +75,7 @@ def _dissect(
     skeleton = skeleton_of(snapshot)
     _require_room(n, len(skeleton.neighbour))  # a one-way arc has become two
     uncut = skeleton.copy()
-    bisector = Bisector(skeleton)
+    bisector = Bisector(skeleton, limit)
 
     def cut(cells: Integers) -> tuple[Integers, Integers]:
         runs = cells[:, [_SPLIT, _STOP]].astype(np.uint32, order="C")

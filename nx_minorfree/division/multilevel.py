@@ -4,6 +4,8 @@ Long links make all hop distances short, so that landmarks no longer line a cell
 affect which nodes cluster, and a graph of few clusters is easy to cut.
 """
 
+import math
+
 import numpy as np
 
 from nx_minorfree.division.coarsening import Coarse, clusters, contract
@@ -14,16 +16,19 @@ from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.pool import checkpoint
 
 _COARSEST = 100  # nodes
-_LEAST_SHRINKING = 0.9  # coarsening ends at a level that keeps more than this share of the nodes
+_LEAST_SHRINKING = 0.9  # a level that keeps more than this share has stalled
 _LARGEST_CLUSTER, _LARGEST_SIDE = 1 / 30, 0.65  # as shares of the cell
 _STARTS = 8
+# If clusters of this size swallow no more edges as they grow, those left join them as if at random.
+# A quarter of their weight or more then crosses any cut, and a cover is no smaller than that.
+_TELLING_CLUSTER, _HOPELESS = 16, 4
 
 
-def multilevel_sides(graph: Skeleton, low: int, high: int) -> Array:
+def multilevel_sides(graph: Skeleton, low: int, high: int, limit: float = math.inf) -> Array | None:
     """Label a run's positions FIRST or SECOND, so that few nodes cover the edges between.
 
-    A level's arcs can be nearly as many as the cell's. So only one level exists at a time, and
-    each is contracted from the cell anew.
+    Returns None once it is plain that they would be far more than `limit`. A level's arcs can be
+    nearly as many as the cell's, so only one level exists at a time, contracted from the cell anew.
     """
     size = high - low
     most = int(_LARGEST_SIDE * size)
@@ -33,9 +38,15 @@ def multilevel_sides(graph: Skeleton, low: int, high: int) -> Array:
         checkpoint()
         return contract(graph, low, _owners(size, merges))
 
-    count = size
+    count, weight = size, math.inf
     while count > _COARSEST:
-        merges.append(clusters(level(), int(_LARGEST_CLUSTER * size)))
+        coarse = level()
+        finer_weight, weight = weight, coarse.total_weight()
+        stalled = count * _TELLING_CLUSTER <= size and weight > _LEAST_SHRINKING * finer_weight
+        if stalled and weight > _HOPELESS * limit:
+            return None
+        merges.append(clusters(coarse, int(_LARGEST_CLUSTER * size)))
+        del coarse
         finer, count = count, int(merges[-1].max()) + 1
         if count > _LEAST_SHRINKING * finer:
             break

@@ -82,7 +82,7 @@ LINKED = {
     "one-way links": lambda: with_long_links(nx.grid_2d_graph(70, 70).to_directed(), 150),
     "delaunay": lambda: with_long_links(delaunay(5000), 150),
     "apex": lambda: with_long_links(apex_grid(70, apexes=2), 150),
-    "tree": lambda: with_long_links(nx.random_labeled_tree(5000, seed=1), 600),
+    "tree": lambda: with_long_links(nx.random_labeled_tree(5000, seed=1), 900),
 }
 
 
@@ -114,7 +114,7 @@ def test_a_thin_join_is_found_where_the_landmarks_miss_it():
 
 
 def test_a_worse_second_opinion_is_ignored(monkeypatch):
-    def alternating(graph, low, high):
+    def alternating(graph, low, high, limit):
         asked.append(low)
         return FIRST + np.arange(high - low) % 2
 

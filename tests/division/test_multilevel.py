@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from asv_benchmarks.datasets import with_long_links
 from nx_minorfree.division import multilevel
 from nx_minorfree.division.coarsening import clusters, contract
 from nx_minorfree.division.flow import FIRST, SECOND
@@ -104,6 +105,13 @@ def test_the_sides_are_balanced(case):
     sides = multilevel.multilevel_sides(skeleton, LOW, LOW + n)
     assert set(sides.tolist()) == {FIRST, SECOND}
     assert np.bincount(sides).max() <= 0.65 * n
+
+
+@pytest.mark.parametrize("family", ["small world", "grid", "apex", "delaunay", "tree"])
+def test_only_an_expander_is_given_up(family):
+    skeleton, n = cell_of(with_long_links(build(family, 10_000), 300))
+    sides = multilevel.multilevel_sides(skeleton, LOW, LOW + n, limit=300)
+    assert (sides is None) == (family == "small world")
 
 
 def test_an_abandoned_run_stops_between_levels(monkeypatch):
