@@ -83,11 +83,10 @@ def merging():
 
 def long_links():
     warm_up()
-    G, _ = datasets.named("linked_grid")
-    ours, search = first_call(G), first_call(G, repeats=1, method="search")
-    yield Row(
-        "grid with 400 long links", f"{ours:.2f} s", f'"search" {search:.1f} s', search / ours, 5
-    )
+    plain = first_call(nx.grid_2d_graph(250, 250))
+    linked = first_call(*datasets.named("linked_grid"))
+    times = f"{linked:.2f} s", f"without them {plain:.2f} s"
+    yield Row("250×250 grid, 400 long links", *times, linked / plain, 5, "× the time", at_most=True)
 
 
 def growth():
