@@ -16,7 +16,7 @@ import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
 from asv_benchmarks.targets import Row, seconds
-from nx_minorfree.graph import cache
+from nx_minorfree.graph.notes import notes_of
 
 SOURCES = 200
 SPEED_UPS = {
@@ -33,7 +33,8 @@ def first_call(G, weight=None, repeats=3, **options):
     """The median time of a summary when nothing is known about the graph."""
     times = []
     for _ in range(repeats):
-        cache._snapshots.clear()
+        notes = notes_of(G)
+        notes.snapshots, notes.watches = (), {}
         gc.collect()
         times.append(seconds(mf.distance_summary, G, weight, **options))
     return statistics.median(times)
