@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+from itertools import islice
 
 import networkx as nx
 
@@ -66,9 +67,10 @@ def _edit_and_ask_far(G):
 
 def detours(G, **backend):
     """Remove an edge, ask for the way round it, and restore it."""
-    for u, v, data in list(G.edges(data=True))[:5000]:
+    for u, v, data in list(islice(G.edges(data=True), 5000)):
         G.remove_edge(u, v)
-        nx.shortest_path_length(G, u, v, "weight", **backend)
+        with contextlib.suppress(nx.NetworkXNoPath):
+            nx.shortest_path_length(G, u, v, "weight", **backend)
         G.add_edge(u, v, **data)
 
 

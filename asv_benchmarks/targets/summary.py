@@ -15,8 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
-from asv_benchmarks.targets import Row, seconds
-from nx_minorfree.graph.notes import notes_of
+from asv_benchmarks.targets import Row, seconds, unseen
 
 SOURCES = 200
 SPEED_UPS = {
@@ -33,10 +32,8 @@ def first_call(G, weight=None, repeats=3, **options):
     """The median time of a summary when nothing is known about the graph."""
     times = []
     for _ in range(repeats):
-        notes = notes_of(G)
-        notes.snapshots, notes.watches = (), {}
         gc.collect()
-        times.append(seconds(mf.distance_summary, G, weight, **options))
+        times.append(seconds(mf.distance_summary, unseen(G), weight, **options))
     return statistics.median(times)
 
 

@@ -34,6 +34,7 @@ def dijkstra(
     reverse = reverse and G.is_directed()
     adjacency = G._pred if reverse else G._adj
     weigh = _weigher(G, weight, reverse) if callable(weight) or G.is_multigraph() else None
+    seen_from_both_ends = not (G.is_directed() or callable(weight))  # so one check will do
     settled: dict[Any, Any] = {}
     best = dict.fromkeys(sources, 0)
     heap = [(0, entry, source) for entry, source in enumerate(best)]
@@ -46,13 +47,13 @@ def dijkstra(
         if u == target:
             break
         for v, data in adjacency[u].items():
+            if seen_from_both_ends and v in settled:
+                continue
             length = data.get(weight, 1) if weigh is None else weigh(u, v, data)
             if type(length) not in _USUAL or not length >= 0:
                 if length is None:
                     continue
                 length = _nonnegative(length, (v, u) if reverse else (u, v), weight, cutoff)
-            if v in settled:
-                continue
             there = here + length
             if (v not in best or there < best[v]) and (cutoff is None or not there > cutoff):
                 best[v] = there
