@@ -17,7 +17,7 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import python_distances, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
-from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.arrays import Array, Indices
 
 Lengths = dict[Any, Any]
 
@@ -136,9 +136,17 @@ def rounds_lengths(cutoff: Any) -> bool:
 
 def named(snapshot: Snapshot, numbers: Indices) -> list[Any]:
     """The nodes that have these numbers."""
-    objects = snapshot.memo.get("objects", lambda: np.fromiter(snapshot.nodes, object, snapshot.n))
+    objects = snapshot.memo.get("objects", lambda: _atoms(snapshot.nodes))
+    if objects is None:
+        return list(map(snapshot.nodes.__getitem__, numbers.tolist()))
     nodes: list[Any] = objects[numbers].tolist()
     return nodes
+
+
+def _atoms(nodes: tuple[Any, ...]) -> Array | None:
+    """The nodes as an array, unless one might refer to its graph: arrays hide such cycles."""
+    are_atoms = set(map(type, nodes)) <= {int, float, str, np.int64}
+    return np.fromiter(nodes, object, len(nodes)) if are_atoms else None
 
 
 def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:

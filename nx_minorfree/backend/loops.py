@@ -58,7 +58,7 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     n, scale = len(G), _VIEW_FACTOR if is_view(G) else 1
     searching = 0.0 if loop.cubic else _searching_seconds(G, loop)
     if searching is None:
-        return None if loop.most is None else _SLOWER  # bounds start from another node
+        return None
     theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * searching
     if not loop.copies and theirs < _MARGIN * reading_seconds(scale * n, 0, loop.weight):
         return _SLOWER  # even before the time to count the arcs

@@ -52,9 +52,12 @@ def verdict_on(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Verd
     if loop.streams and not may_watch(G, loop.weight):
         return "an edit between two results would go unseen"
     verdict = weigh_loop(G, loop)
-    if verdict is None:
-        return partial(getattr(nx, name), _disconnected(G, loop), *args[1:], **kwargs)
-    return verdict
+    if verdict is not None:
+        return verdict
+    # Bounds start from another node, and the error of `centroid` describes the graph.
+    if loop.most is not None or _LOOPS[name] is _centroid:
+        return "the graph is not connected"
+    return partial(getattr(nx, name), _disconnected(G, loop), *args[1:], **kwargs)
 
 
 def _disconnected(G: Any, loop: Loop) -> Any:

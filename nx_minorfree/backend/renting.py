@@ -24,22 +24,21 @@ class _Rent:
     """What plain searches have cost, under one way of reading one graph."""
 
     def __init__(self) -> None:
-        self.due = 0.0  # until the next reading; building the graph cost more than the first
-        self.patience = PAYBACK / 4  # in readings; it grows while they are made in vain
-        self.served = 0  # calls that the last reading has answered
+        self.spent = 0.0  # since the snapshot last answered
+        self.price = 0.0  # of a reading; building the graph cost more than the first one does
+        self.patience = PAYBACK  # in readings; it grows while they are made in vain
+        self.served = _WORTH_READING  # calls that the last reading has answered
         self.check = 0.0  # what the watch takes
         self.credit = 0.0  # for such checks
 
-    def start_over(self, useless: Snapshot, reading: Reading) -> None:
-        weight, direction = reading
-        self.patience = PAYBACK if self.served >= _WORTH_READING else 4 * self.patience
-        self.due = self.patience * len(direction) * reading_seconds(useless.n, useless.m, weight)
-        self.served = 0
-
     def pay(self, seconds: float) -> None:
-        self.due -= seconds
+        self.spent += seconds
         if seconds > self.check:
             self.credit = _CHECKS_PER_TRIAL * seconds
+
+    def has_paid(self) -> bool:
+        patience = PAYBACK if self.served >= _WORTH_READING else self.patience
+        return self.spent >= patience * self.price
 
 
 def one_search(
@@ -68,23 +67,21 @@ def one_search(
 
 
 def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Snapshot | None:
-    watches = notes_of(G).watches
+    watches, (weight, direction) = notes_of(G).watches, reading
     watched: Watched | None = watches.get(reading)
     if watched is None:
-        if rent.due > 0:
+        if not rent.has_paid():
             return None
-        fresh = read_anew(G, reading)
-        if reading in watches:
-            return fresh
-        rent.start_over(fresh, reading)
-        return None
-    rent.check = watched.watch.seconds
-    if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
-        if rent.credit <= 0:
-            return None
-        rent.credit -= rent.check
-    if (snapshot := unchanged_snapshot(G, reading)) is None:
-        rent.start_over(watched.snapshot, reading)
+        snapshot = read_anew(G, reading)
+        rent.patience = 4 * (PAYBACK if rent.served >= _WORTH_READING else rent.patience)
+        rent.served, is_usable = 0, reading in watches
     else:
-        rent.served += 1
-    return snapshot
+        rent.check = watched.watch.seconds
+        if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
+            if rent.credit <= 0:
+                return None
+            rent.credit -= rent.check
+        snapshot, is_usable = watched.snapshot, unchanged_snapshot(G, reading) is watched.snapshot
+        rent.served += is_usable
+    rent.spent, rent.price = 0.0, len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
+    return snapshot if is_usable else None

@@ -26,7 +26,8 @@ from nx_minorfree.graph.reading import Weight, read_graph
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch, watch
 
-_KEPT = 4  # snapshots per graph
+_KEPT = 4  # snapshots per graph, whether they are still right or not
+_WATCHED = 12  # readings per graph
 
 
 class Watched(NamedTuple):
@@ -54,8 +55,6 @@ def unchanged_snapshot(G: Any, reading: Reading) -> Snapshot | None:
         notes.watches.pop(reading, None)
         notes.ledger = None
         return None
-    if notes.snapshots[0] is not watched.snapshot:
-        _keep(notes, watched.snapshot)
     return watched.snapshot
 
 
@@ -64,11 +63,12 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     (weight, direction), notes = reading, notes_of(G)
     guard = watch(G, direction, weight) if may_watch(G, weight) else None
     snapshot = read_graph(G, weight, reverse=direction == BACKWARD)
-    if same := next(filter(snapshot.matches, notes.snapshots), None):
+    known = [*notes.snapshots, *(watched.snapshot for watched in notes.watches.copy().values())]
+    if same := next(filter(snapshot.matches, known), None):
         snapshot = same
-    elif relative := next(filter(snapshot.has_arcs_of, notes.snapshots), None):
+    elif relative := next(filter(snapshot.has_arcs_of, known), None):
         snapshot = replace(snapshot, topology_memo=relative.topology_memo)
-    _keep(notes, snapshot)
+    _make_room(G, notes, snapshot)
     if direction == BOTH_ENDS and not _is_mirrored(snapshot, read_graph(G, weight, reverse=True)):
         guard = None  # no one snapshot stands for both
     if guard is not None and guard.is_untouched():
@@ -76,12 +76,14 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     return snapshot
 
 
-def _keep(notes: Notes, snapshot: Snapshot) -> None:
+def _make_room(G: Any, notes: Notes, snapshot: Snapshot) -> None:
+    """Put a snapshot first among those kept, and drop the oldest watches and the broken ones."""
     others = (other for other in notes.snapshots if other is not snapshot)
-    notes.snapshots = kept = (snapshot, *others)[:_KEPT]
-    for reading, watched in notes.watches.copy().items():
-        if watched.snapshot not in kept:
+    notes.snapshots = (snapshot, *others)[:_KEPT]
+    for age, (reading, watched) in enumerate(reversed(notes.watches.copy().items()), 1):
+        if age >= _WATCHED or not watched.watch.holds(G):
             notes.watches.pop(reading, None)
+            notes.ledger = None
 
 
 def _is_mirrored(forward: Snapshot, backward: Snapshot) -> bool:

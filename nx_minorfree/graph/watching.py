@@ -31,11 +31,11 @@ class Watch:
     def start(self, multigraph: bool) -> bool:
         """Watch each level before listing the next, so that no thread's edit falls between."""
         nodes, *level = self._roots[1:]
-        if not (self._add([nodes]) and self._add(level)):
+        if not (self._sensor.add([nodes]) and self._sensor.add(level)):
             return False
         for _ in range(1 if self._weight is None else 2 + multigraph):
             level = list(chain.from_iterable(map(dict.values, level)))
-            if not self._add(level):
+            if not self._sensor.add(level):
                 return False
         if self._weight is not None:
             self._weights = self._weights_in(level)
@@ -49,12 +49,6 @@ class Watch:
     def is_untouched(self) -> bool:
         """Stricter than `holds`: a weight that was changed and restored counts too."""
         return self._sensor.is_quiet(lambda positions: False)
-
-    def _add(self, level: list[Any]) -> bool:
-        is_plain = set(map(type, level)) <= {dict}  # a subclass can answer what it likes
-        if is_plain:
-            self._sensor.add(level)
-        return is_plain
 
     def _weights_in(self, records: Any) -> list[Any]:
         return list(map(dict.get, records, repeat(self._weight), repeat(1)))

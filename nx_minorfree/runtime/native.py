@@ -16,6 +16,7 @@ from numba.extending import intrinsic
 
 _INT, _WORD = ir.IntType(32), ir.IntType(64)  # pointers travel as words
 _DEALLOCATED = 5  # of PyDict_WatchEvent
+_SPLIT_VALUES = 5  # the word of a dictionary that is 0 unless it keeps its values apart
 
 
 @intrinsic
@@ -28,11 +29,11 @@ def word_at(typing: Any, address: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def compile_watcher(count: int, ring: int, size: int) -> tuple[Any, int, Callable[..., None]]:
+def compile_watcher(count: int, ring: int, size: int) -> tuple[Any, int, Callable[..., int]]:
     """Code for a ring of `size` words and a counter, both given by their addresses.
 
     Returns the owner of the code, the address of the callback, and `watch_all(slot, addresses,
-    number)`, which holds the GIL as `PyDict_Watch` demands.
+    number)`. That holds the GIL, as `PyDict_Watch` demands, and returns 0 if all can be watched.
     """
     module = ir.Module()
     _add_callback(module, count, ring, size)
@@ -44,7 +45,7 @@ def compile_watcher(count: int, ring: int, size: int) -> tuple[Any, int, Callabl
         engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), machine)
         engine.finalize_object()
         callback, watch_all = map(engine.get_function_address, ("callback", "watch_all"))
-    signature = ctypes.PYFUNCTYPE(None, ctypes.c_int, ctypes.c_void_p, ctypes.c_int64)
+    signature = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.c_int, ctypes.c_void_p, ctypes.c_int64)
     return engine, callback, signature(watch_all)
 
 
@@ -65,12 +66,21 @@ def _add_callback(module: Any, count: int, ring: int, size: int) -> None:
 
 
 def _add_watch_all(module: Any) -> None:
-    """`for address in addresses: PyDict_Watch(slot, address)`."""
+    """`PyDict_Watch(slot, address)` for each address.
+
+    A dictionary that keeps its values apart may be some object's `__dict__`. Python 3.13 assigns
+    to that object's attributes without telling any watcher.
+    """
     builder, (slot, addresses, number) = _define(
-        module, "watch_all", ir.VoidType(), _INT, _WORD.as_pointer(), _WORD
+        module, "watch_all", _WORD, _INT, _WORD.as_pointer(), _WORD
     )
     at = ctypes.cast(ctypes.pythonapi.PyDict_Watch, ctypes.c_void_p).value
     watch = builder.inttoptr(_WORD(at), ir.FunctionType(_INT, [_INT, _WORD]).as_pointer())
+    faults = cgutils.alloca_once_value(builder, _WORD(0))
     with cgutils.for_range(builder, number) as loop:
-        builder.call(watch, [slot, builder.load(builder.gep(addresses, [loop.index]))])
-    builder.ret_void()
+        address = builder.load(builder.gep(addresses, [loop.index]))
+        failed = builder.zext(builder.call(watch, [slot, address]), _WORD)
+        words = builder.inttoptr(address, _WORD.as_pointer())
+        is_split = builder.load(builder.gep(words, [_WORD(_SPLIT_VALUES)]))
+        builder.store(builder.or_(builder.load(faults), builder.or_(failed, is_split)), faults)
+    builder.ret(builder.load(faults))

@@ -10,7 +10,7 @@ import ctypes
 import sys
 import sysconfig
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any
 
 import numba
@@ -18,14 +18,17 @@ import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.native import compile_watcher, word_at
 
 # Given the positions of the dictionaries that have changed, says whether that is harmless.
 Judge = Callable[[Integers], bool]
 
 _RING = 2**22  # changes that can be told apart between two checks; a power of two
+_BACKLOG = 16  # changes, to any graph, for each of ours; beyond that rereading is faster
 _VERSION_OFFSET = 24  # bytes: after the reference count, the type and the size
 _SECONDS_PER_VERSION = 3e-9
+_chosen = Memo()
 
 
 class Sensor:
@@ -35,17 +38,26 @@ class Sensor:
 
     def __init__(self) -> None:
         self.dictionaries: list[dict[Any, Any]] = []
-        self._addresses: Integers = np.empty(0, np.int64)
+        self._parts: list[Integers] = []
 
-    def add(self, dictionaries: list[dict[Any, Any]]) -> None:
-        """Notice from now on. Positions count on from the dictionaries that were added before."""
+    def add(self, dictionaries: list[Any]) -> bool:
+        """Notice from now on, or return False. Add all before the first check.
+
+        Positions count on from the dictionaries that were added before.
+        """
+        if not set(map(type, dictionaries)) <= {dict}:  # a subclass can answer what it likes
+            return False
         objects = np.fromiter(dictionaries, object, len(dictionaries))
-        addresses = np.frombuffer(objects.tobytes(), np.int64)
         self.dictionaries += dictionaries
-        self._addresses = np.concatenate([self._addresses, addresses])
-        self._start(self._addresses[len(self._addresses) - len(addresses) :])
+        self._parts.append(np.frombuffer(objects.tobytes(), np.int64).copy())
+        return self._start(self._parts[-1])
 
-    def _start(self, addresses: Integers) -> None:
+    @cached_property
+    def _addresses(self) -> Integers:
+        self._parts = [np.concatenate(self._parts)]
+        return self._parts[0]
+
+    def _start(self, addresses: Integers) -> bool:
         raise NotImplementedError
 
     def is_quiet(self, harmless: Judge) -> bool:
@@ -70,9 +82,9 @@ class _Log:
         api.Py_IncRef(ctypes.py_object(self))  # the code outlives us even if `atexit` never runs
         atexit.register(self._close)
 
-    def watch(self, addresses: Integers) -> None:
-        if self.is_open:
-            self._watch_all(self._slot, addresses.ctypes.data, len(addresses))
+    def watch(self, addresses: Integers) -> bool:
+        at, number = addresses.ctypes.data, len(addresses)
+        return self.is_open and not self._watch_all(self._slot, at, number)
 
     def _close(self) -> None:
         self.is_open = False
@@ -84,9 +96,8 @@ class _WatcherSensor(Sensor):
         super().__init__()
         self._log, self._read = log, log.count.value
 
-    def _start(self, addresses: Integers) -> None:
-        self._log.watch(addresses)
-        vars(self).pop("_directory", None)
+    def _start(self, addresses: Integers) -> bool:
+        return self._log.watch(addresses)
 
     @cached_property
     def _directory(self) -> tuple[Integers, Integers]:
@@ -98,7 +109,9 @@ class _WatcherSensor(Sensor):
         stop = log.count.value
         if stop == start:
             return log.is_open
-        changed = log.ring.take(np.arange(max(start, stop - _RING), stop) & (_RING - 1))
+        if stop - start > min(_RING, _BACKLOG * (len(self.dictionaries) + 64)):
+            return False
+        changed = log.ring.take(np.arange(start, stop) & (_RING - 1))
         if log.count.value - start > _RING or not log.is_open:
             return False
         changed.sort()  # which keeps all that follows in cache
@@ -114,19 +127,23 @@ class _WatcherSensor(Sensor):
 class _VersionSensor(Sensor):
     def __init__(self) -> None:
         super().__init__()
-        self._versions: Integers = np.empty(0, np.int64)
+        self._versions: list[Integers] = []  # in parts, until the first check
 
-    def _start(self, addresses: Integers) -> None:
-        self._versions = np.concatenate([self._versions, _versions_of(addresses)])
-        self.seconds = _SECONDS_PER_VERSION * len(self._versions)
+    def _start(self, addresses: Integers) -> bool:
+        self._versions.append(_versions_of(addresses))
+        self.seconds = _SECONDS_PER_VERSION * len(self.dictionaries)
+        return True
 
     def is_quiet(self, harmless: Judge) -> bool:
-        if _scan(self._addresses, self._versions, False):
+        if len(self._versions) > 1:
+            self._versions = [np.concatenate(self._versions)]
+        [known] = self._versions
+        if _scan(self._addresses, known, False):
             return True
         versions = _versions_of(self._addresses)
-        if not harmless(np.flatnonzero(versions != self._versions)):
+        if not harmless(np.flatnonzero(versions != known)):
             return False
-        self._versions = versions
+        self._versions = [versions]
         return True
 
 
@@ -150,11 +167,10 @@ def _scan(addresses: Integers, versions: Array, overwrite: bool) -> bool:
 
 def new_sensor() -> Sensor | None:
     """An empty sensor, or None if this process has no way that works."""
-    make = _maker()
+    make = _chosen.get("maker", _maker)  # one thread only may take a watcher's slot
     return None if make is None else make()
 
 
-@cache
 def _maker() -> Callable[[], Sensor] | None:
     is_known = sys.implementation.name == "cpython" and sys.maxsize > 2**32
     if not is_known or sysconfig.get_config_var("Py_GIL_DISABLED") or numba.config.DISABLE_JIT:
@@ -169,7 +185,8 @@ def _maker() -> Callable[[], Sensor] | None:
 def _works(sensor: Sensor) -> bool:
     """Whether the sensor reports each kind of edit, and only where it was made."""
     probe: dict[Any, Any] = {}
-    sensor.add([{}, probe])
+    if not sensor.add([{}, probe]):
+        return False
     reports: list[set[int]] = []
 
     def note(positions: Integers) -> bool:

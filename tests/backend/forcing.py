@@ -30,7 +30,6 @@ def force_snapshots(patch):
     runs, worthwhile = Counter(), renting._worthwhile_snapshot
 
     def eager(G, reading, rent):
-        rent.due = 0
         snapshot = worthwhile(G, reading, rent) or worthwhile(G, reading, rent)
         runs["plain" if snapshot is None else "compiled"] += 1
         return snapshot

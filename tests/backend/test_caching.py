@@ -13,6 +13,7 @@ import pytest
 import nx_minorfree as mf
 from nx_minorfree.backend import renting
 from nx_minorfree.graph import cache
+from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.oracles.adaptive import has_distance_index
 from tests.backend.compare import check, weighted
@@ -68,9 +69,21 @@ def test_a_graph_that_keeps_changing_is_read_once_and_then_when_searches_have_pa
         check("shortest_path_length", G, u, v, "w")
         G.add_edge(u, v, **data)
     assert reads == ["w"]
-    for _ in range(200):
+    for _ in range(500):
         check("shortest_path_length", G, (0, 0), (1, 1), "w")
     assert reads == ["w", "w"]
+
+
+@pytest.mark.parametrize("count", [6, 20])
+def test_many_weights_in_rotation_are_read_once_each(count, reads, monkeypatch):
+    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 1e-5).__next__)
+    G = build("grid", 100)
+    for weight in range(count):
+        nx.set_edge_attributes(G, weight, weight)
+    for weight in [*range(count)] * 3:
+        assert nx.dijkstra_path_length(G, (0, 0), (0, 1), weight, **OURS) == weight
+    assert reads == [*range(count)]
+    assert len(notes_of(G).watches) == min(count, cache._WATCHED)
 
 
 def test_searches_on_views_and_with_functions_read_nothing(reads):
@@ -182,6 +195,7 @@ def test_nothing_outlives_the_graph(refers_back):
     if refers_back:
         G.add_edge(0, (G,), w=1, owner=G)
         nx.diameter(G, weight="w", **OURS)
+        nx.shortest_path_length(G, 0, None, "w", **OURS)
     references = weakref.ref(G), weakref.ref(cache.snapshot_of(G, "w"))
     del G
     gc.collect()

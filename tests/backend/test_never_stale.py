@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from nx_minorfree.backend import interface, renting
-from nx_minorfree.graph import cache
+from nx_minorfree.graph import cache, watching
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.runtime import sensors
 from tests.backend.compare import assert_same, outcome, weighted
@@ -176,13 +176,13 @@ def test_edits_and_queries_in_any_order(mode, monkeypatch):
     elif mode != "unforced":
         runs = force_snapshots(monkeypatch)
     if mode == "no sensor":
-        monkeypatch.setattr(sensors, "_maker", lambda: None)
+        monkeypatch.setattr(watching, "new_sensor", lambda: None)
     if mode == "small ring":
         if sys.version_info < (3, 12):
             pytest.skip("only the watcher has a ring")
         monkeypatch.setattr(sensors, "_RING", 16)
         log = sensors._Log()
-        monkeypatch.setattr(sensors, "_maker", lambda: lambda: sensors._WatcherSensor(log))
+        monkeypatch.setattr(watching, "new_sensor", lambda: sensors._WatcherSensor(log))
     run_state_machine_as_test(Editing, settings=settings(max_examples=30, stateful_step_count=25))
     if mode == "indexes":
         assert min(engine["patterns"], oracles["labels"], oracles["reachability"]) > 10
@@ -245,6 +245,17 @@ def test_a_record_of_another_class_is_not_trusted():
         assert nx.dijkstra_path_length(G, 0, 1, "w", **OURS) == Tolled.toll
 
 
+def test_a_record_that_is_the_dictionary_of_an_object():
+    class Road:
+        def __init__(self):
+            self.w = 1
+
+    G, road = nx.path_graph(2), Road()
+    G._adj[0][1] = G._adj[1][0] = vars(road)
+    for road.w in range(1, 30):
+        assert nx.diameter(G, weight="w", **OURS) == road.w
+
+
 def test_a_weight_changed_and_restored_during_the_reading(monkeypatch):
     G, read_graph = weighted([(0, 1, 1)]), cache.read_graph
 
@@ -294,6 +305,12 @@ agrees(2)
 if not os.fork():
     sys.exit(not (agrees(3) and agrees(4)))
 print(os.wait()[1] == 0 and agrees(5))
+""",
+    "threads": """
+from concurrent.futures import ThreadPoolExecutor
+from nx_minorfree.runtime.sensors import new_sensor
+sys.setswitchinterval(1e-6)
+print(all(ThreadPoolExecutor(16).map(lambda _: new_sensor(), range(64))))
 """,
     "no free slot": """
 callback = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4)(lambda *event: 0)
