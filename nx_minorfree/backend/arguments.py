@@ -12,7 +12,7 @@ from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import search
+from nx_minorfree.graph.search import horizon, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
@@ -86,8 +86,11 @@ def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
     if cutoff < 0:
         return -1
     cutoff = cutoff.item() if hasattr(cutoff, "item") else cutoff  # NumPy compares inexactly
-    if not cutoff <= (sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE):
+    if not cutoff < math.inf:
         return None  # NaN too, which no length exceeds
+    if cutoff > (horizon(snapshot) or math.inf):
+        return cutoff
+    cutoff = min(cutoff, sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE)
     if not snapshot.has_float_lengths:
         return math.floor(cutoff)
     limit = float(cutoff)

@@ -1,6 +1,7 @@
 """The Wiener index and its relatives."""
 
 import math
+import operator
 from typing import Any
 
 import networkx as nx
@@ -8,9 +9,10 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import all_arcs, by_networkx, counts_as_connected, measurable
 from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.components import distance_bound
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, UnsupportedWeightError
 from nx_minorfree.measures.summary import summary_of
 from nx_minorfree.measures.ties import nearly_whole, search_cap, searched, total
 from nx_minorfree.measures.totals import distance_totals
@@ -57,27 +59,44 @@ def hyper_wiener_index(G: Any, weight: Weight = None) -> Any:
     snapshot = measurable(G, weight)
     if not counts_as_connected(all_arcs(G, snapshot)):
         return math.inf
-    if snapshot.out.length.max(initial=0) > 1e130:
+    squares = add_floats(distance_totals(snapshot, "square"))
+    length = snapshot.out.length
+    if squares == math.inf and (length[length < math.inf].max(initial=0) > 1e130):
+        # NetworkX raises OverflowError if it squares such a distance, and else answers.
         raise UnsupportedWeightError("squared distances might overflow; scale the weights down")
-    return (sum_of_distances(snapshot) + math.fsum(distance_totals(snapshot, "square"))) / 2
+    return (sum_of_distances(snapshot) + squares) / 2
 
 
 def sum_of_distances(snapshot: Snapshot) -> Any:
     """Over all ordered pairs with a path; exact for integers."""
     sums = summary_of(snapshot).distance_sum.tolist()
-    return math.fsum(sums) if snapshot.has_float_lengths else sum(sums)
+    return add_floats(sums) if snapshot.has_float_lengths else sum(sums)
+
+
+def add_floats(values: Any) -> float:
+    """The sum, rounded once. Like Python's `+`, it overflows to infinity."""
+    try:
+        return math.fsum(values)
+    except OverflowError:
+        return math.inf
 
 
 def _with_networkx_type(snapshot: Snapshot, value: Any) -> Any:
     """The sum is an int unless a shortest path uses a float; then one from its tail does too."""
     if not snapshot.has_float_lengths or not nearly_whole(value):
         return value
-    tail = tails(snapshot.out.first)
-    doubtful = np.unique(tail if snapshot.is_float is None else tail[snapshot.is_float]).tolist()
+    arcs = snapshot.out.length <= distance_bound(snapshot)
+    if snapshot.is_float is not None:
+        arcs &= snapshot.is_float
+    doubtful = np.unique(tails(snapshot.out.first)[arcs]).tolist()
     for count, node in enumerate(doubtful):
         if count == search_cap(snapshot) or isinstance(searched(snapshot, [node], total)[0], float):
             return value
-    return sum(map(round, summary_of(snapshot).distance_sum.tolist()))
+    sums = summary_of(snapshot).distance_sum
+    if sums.max() <= LARGEST_WHOLE_FLOAT:
+        return sum(map(round, sums.tolist()))
+    few = snapshot.n <= search_cap(snapshot)
+    return sum(searched(snapshot, range(snapshot.n), total)) if few else value
 
 
 def _degrees(snapshot: Snapshot) -> Integers:
@@ -88,5 +107,5 @@ def _degrees(snapshot: Snapshot) -> Integers:
 
 
 def _dot(degree: Integers, sums: Array) -> Any:
-    products = (degree.astype(object) * sums.astype(object)).tolist()
-    return math.fsum(products) if sums.dtype.kind == "f" else sum(products)
+    products = map(operator.mul, degree.tolist(), sums.tolist())
+    return add_floats(products) if sums.dtype.kind == "f" else sum(products)

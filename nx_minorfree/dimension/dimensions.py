@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.dimension.minor import build_minor
-from nx_minorfree.dimension.radii import Radii, node_numbers
+from nx_minorfree.dimension.radii import Radii, node_numbers, require_finite
 from nx_minorfree.dimension.reals import read_shifts
 from nx_minorfree.dimension.search import deadline_after, largest_shattered
 from nx_minorfree.dimension.sets import split_base
@@ -239,6 +239,7 @@ def check_pseudodimension(
 def _set_system(name: str, G: Any, weight: Weight, nodes: Any, shifts: Any) -> SetSystem:
     steps = read_shifts(shifts)
     snapshot = snapshot_of(G, weight)
+    require_finite(snapshot)
     if snapshot.n == 0:
         raise nx.NetworkXPointlessConcept("the graph has no nodes, so no balls and no dimension")
     base, numbers = None, node_numbers(snapshot, nodes)

@@ -15,10 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.dimension.reals import rational
-from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.components import distances_fit
+from nx_minorfree.graph.encoding import LARGEST_FLOAT
 from nx_minorfree.graph.search import Searcher
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import LARGEST_DISTANCE
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
 from nx_minorfree.runtime.pool import spans
 
@@ -56,6 +57,30 @@ def node_numbers(snapshot: Snapshot, nodes: Any) -> list[int]:
     if not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must be a collection of nodes, not {nodes!r}")
     return [snapshot.number(node) for node in nodes]
+
+
+def require_finite(snapshot: Snapshot) -> None:
+    """Raise UnsupportedWeightError unless the lengths are the weights, and none is infinite."""
+    if snapshot.exact is not None or snapshot.out.length.max(initial=0) == math.inf:
+        raise _too_heavy(snapshot)
+
+
+def plain_searcher(snapshot: Snapshot) -> Searcher:
+    """A searcher whose distances all fit 64 bits, or UnsupportedWeightError."""
+    snapshot.require_nonnegative()
+    require_finite(snapshot)
+    limit = LARGEST_FLOAT if snapshot.has_float_lengths else LARGEST_DISTANCE
+    if not distances_fit(snapshot, limit):
+        raise _too_heavy(snapshot)
+    return Searcher(snapshot)
+
+
+def _too_heavy(snapshot: Snapshot) -> UnsupportedWeightError:
+    arc = int(snapshot.out.length.argmax())
+    return UnsupportedWeightError(
+        f"edge {snapshot.edge(arc)!r} weighs {snapshot.python_lengths()[arc]!r}, and radii might "
+        "overflow; remove the edge, or scale the weights down"
+    )
 
 
 def distances_from(searcher: Searcher, source: int) -> Lengths:
@@ -107,9 +132,8 @@ class CriticalRadii:
     """
 
     def __init__(self, snapshot: Snapshot, shifts: Sequence[Any]) -> None:
-        require_addable(snapshot)
         self.snapshot = snapshot
-        self.forward = Searcher(snapshot)
+        self.forward = plain_searcher(snapshot)
         self._backward = self.forward if snapshot.symmetric else Searcher(snapshot.reversed())
         values = [rational(shift) for shift in (0, *shifts)]
         self._parts = sorted({value % 1 for value in values})

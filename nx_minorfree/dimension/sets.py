@@ -17,12 +17,12 @@ from nx_minorfree.dimension.radii import (
     li_parter_sides,
     node_numbers,
     overlapping,
+    plain_searcher,
     ranks,
 )
 from nx_minorfree.dimension.reals import cutoff, read_shifts, real_number
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import Searcher
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Flags, Integers
 from nx_minorfree.runtime.memory import require_memory
@@ -56,7 +56,7 @@ def ball(G: Any, center: Hashable, radius: float, weight: Weight = None) -> set[
     """
     radius = real_number("radius", radius)
     snapshot = snapshot_of(G, weight)
-    searcher, source = Searcher(snapshot), snapshot.number(center)
+    searcher, source = plain_searcher(snapshot), snapshot.number(center)
     limit = cutoff(radius, 0, floats=snapshot.has_float_lengths)
     if limit < 0:
         return set()
@@ -100,7 +100,7 @@ def multiball_vector(
     radius, steps = real_number("radius", radius), read_shifts(shifts)
     snapshot = snapshot_of(G, weight)
     source, targets = snapshot.number(center), node_numbers(snapshot, nodes)
-    distance = distances_from(Searcher(snapshot), source)[targets]
+    distance = distances_from(plain_searcher(snapshot), source)[targets]
     limits = [cutoff(radius, shift, floats=snapshot.has_float_lengths) for shift in steps]
     missed = np.searchsorted(np.array(limits, distance.dtype), distance)
     return tuple((1 + np.where(distance < 0, len(steps), missed)).tolist())

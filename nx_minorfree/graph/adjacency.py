@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, offsets
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, offsets
 from nx_minorfree.runtime.jit import kernel
 
 
@@ -40,6 +40,11 @@ def from_arcs(n: int, tail: Array, head: Array, length: Lengths) -> Adjacency:
     """Group arcs by tail, keeping their order otherwise."""
     first, order = group_by(tail, n)
     return Adjacency(first, head[order].astype(np.int32, copy=False), length[order])
+
+
+def select(arcs: Adjacency, chosen: Flags) -> Adjacency:
+    """Some of the arcs, in their order."""
+    return Adjacency(offsets(chosen)[arcs.first], arcs.head[chosen], arcs.length[chosen])
 
 
 def transpose(arcs: Adjacency) -> Adjacency:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.adjacency import Adjacency, tails
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
@@ -38,6 +38,9 @@ class _State(NamedTuple):
 def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
     """The nodes that `source` reaches and their distances, or NetworkXUnbounded."""
     floor = lowest_distance(snapshot)
+    if (wide := snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot))) is not None:
+        found = nx.single_source_bellman_ford_path_length(wide, source, backend="networkx")
+        return np.fromiter(found, np.int32, len(found)), list(found.values())
     idle: list[_State] = snapshot.memo.get("idle relaxations", list)
     try:
         state = idle.pop()
@@ -63,6 +66,28 @@ def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
     return nodes, values
 
 
+def _wide_graph(snapshot: Snapshot) -> Any:
+    """The numbered arcs as a NetworkX graph, if paths might need Python's ints; else None.
+
+    Here even a path that is too long to be a shortest one decides the order of the result.
+    """
+    if snapshot.exact is None and (
+        snapshot.has_float_lengths
+        or _path_bound(np.abs(snapshot.out.length), snapshot.n) <= LARGEST_DISTANCE
+    ):
+        return None
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(snapshot.n))
+    columns = tails(snapshot.out.first), snapshot.out.head, snapshot.python_lengths()
+    graph.add_weighted_edges_from(zip(*(column.tolist() for column in columns), strict=True))
+    return graph
+
+
+def _path_bound(size: Lengths, n: int) -> float:
+    with np.errstate(over="ignore"):
+        return min(float(size.sum(dtype=float)), float(size.max(initial=0)) * n) * (1 + 1e-6)
+
+
 def _new_state(snapshot: Snapshot) -> _State:
     n = snapshot.n
     return _State(
@@ -85,15 +110,13 @@ def lowest_distance(snapshot: Snapshot) -> Any:
 
 def _lowest_distance(snapshot: Snapshot) -> Any:
     length = snapshot.out.length
-    with np.errstate(over="ignore"):
-        size = np.abs(length.astype(float))
-        bound = min(size.sum(), size.max(initial=0) * snapshot.n) * (1 + 1e-6)
+    bound = _path_bound(-length[length < 0], snapshot.n)
     limit = sys.float_info.max / 4 if snapshot.has_float_lengths else LARGEST_DISTANCE
     if bound > limit:
-        arc = int(size.argmax())
+        arc = int(length.argmin())
         raise UnsupportedWeightError(
             f"edge {snapshot.edge(arc)!r} weighs {length[arc].item()!r}, and distances might "
-            f"overflow past {limit:.3g}; scale the weights down, or use NetworkX"
+            f"overflow past {-limit:.3g}; scale the weights down, or use NetworkX"
         )
     return length.dtype.type(-bound)
 
@@ -120,6 +143,8 @@ def _relax(arcs: Adjacency, is_float: Flags, floor: Any, state: _State) -> int:
             steps += 1
             head, there = arcs.head[arc], here + arcs.length[arc]
             unseen = by_node[head, _VERSION] == 0
+            if unseen and there == np.inf:  # to this method of NetworkX's, that is no path
+                continue
             if unseen or there < distance[head]:
                 tail, origin = by_node[node, _ORIGIN_TAIL], by_node[node, _ORIGIN_HEAD]
                 if (head == tail) | (head == origin) | (there < floor):

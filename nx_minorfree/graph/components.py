@@ -1,11 +1,21 @@
 """Strong components, and the bound on finite distances that they give."""
 
+import math
+import sys
+from typing import Any
+
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.graph.adjacency import Adjacency, from_arcs, select, tails
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Floats, Indices, Integers
+from nx_minorfree.graph.weights import LARGEST_DISTANCE
+from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import kernel
+
+_SLACK = 1 + 1e-6  # more than all rounding in a bound's sums
+_HEAVY = 2**14  # times a short length; the lengths of real roads span less
+_NEVER_HEAVY, _ALWAYS_HEAVY = 2.0**16, 2.0**61  # however short or long most arcs are
+_SAMPLE = 1024
 
 
 def strong_components(snapshot: Snapshot) -> tuple[int, Indices]:
@@ -15,43 +25,123 @@ def strong_components(snapshot: Snapshot) -> tuple[int, Indices]:
         if snapshot.symmetric:  # spares the import of SciPy, which is slow
             tree = _forest(snapshot.out, np.zeros(snapshot.n, np.int32))[0]
             return int(tree.max(initial=-1)) + 1, tree
-        from scipy.sparse import csgraph, csr_array
-
-        first, head, _ = snapshot.out
-        matrix = csr_array((np.ones(snapshot.m), head.copy(), first), shape=(snapshot.n,) * 2)
-        count, component = csgraph.connected_components(matrix, connection="strong")
-        return int(count), component
+        return components_of(snapshot.out)
 
     return snapshot.topology_memo.get("strong components", build)
 
 
-def distance_bound(snapshot: Snapshot) -> float:
-    """A number that no finite distance exceeds, for lengths of at least 0.
+def components_of(arcs: Adjacency) -> tuple[int, Indices]:
+    """Like `strong_components`, for any arcs."""
+    from scipy.sparse import csgraph
 
-    Inside a strong component, go to its root and on from there along breadth-first trees.
-    Between components, take the heaviest path of the condensation.
+    count, component = csgraph.connected_components(_matrix(arcs), connection="strong")
+    return int(count), component
+
+
+def _matrix(arcs: Adjacency) -> Any:
+    """SciPy takes a stored 0 for an arc."""
+    from scipy.sparse import csr_array
+
+    parts = arcs.length.astype(float), arcs.head.copy(), arcs.first.astype(np.int32)
+    return csr_array(parts, shape=(len(arcs.first) - 1,) * 2)
+
+
+def heavy_threshold(snapshot: Snapshot) -> float | None:
+    """The length above which an arc may be a closed road; None if no arc is that long."""
+    length = snapshot.out.length
+    heaviest = length.max(initial=0)
+    if heaviest <= _NEVER_HEAVY:
+        return None
+    sample = length[:: 1 + snapshot.m // _SAMPLE]
+    positive = np.sort(sample[sample > 0] if sample.max() > 0 else length[length > 0])
+    short = float(positive[len(positive) // 10])
+    threshold = min(max(_HEAVY * short, _NEVER_HEAVY), _ALWAYS_HEAVY)
+    return threshold if heaviest > threshold else None
+
+
+def distance_bound(snapshot: Snapshot) -> float:
+    """A number, possibly infinite, that no distance exceeds, for lengths of at least 0.
+
+    Inside a strong component, go to its root and on from there along trees. Between components,
+    take the heaviest path of the condensation. Breadth-first trees are the cheapest to grow, but
+    would follow closed roads that no shortest path needs.
     """
     return snapshot.memo.get("distance bound", lambda: _distance_bound(snapshot))
+
+
+def distances_fit(snapshot: Snapshot, limit: float) -> bool:
+    """Whether no distance exceeds `limit`, as far as a bound can tell."""
+    if snapshot.exact is None and snapshot.out.length.max(initial=0).item() * snapshot.n <= limit:
+        return True
+    return not snapshot.has_negative_lengths and distance_bound(snapshot) <= limit
+
+
+def may_be_infinite(snapshot: Snapshot) -> bool:
+    """Whether a node that has a path might still be at distance `inf`."""
+    return snapshot.has_float_lengths and not distances_fit(snapshot, sys.float_info.max / 2)
 
 
 def _distance_bound(snapshot: Snapshot) -> float:
     if snapshot.m == 0:
         return 0.0
-    if snapshot.symmetric:
-        width = 2 * _tree_heights(snapshot.out, np.zeros(snapshot.n, np.int32), 1)
+    if heavy_threshold(snapshot) is not None:
+        longest = tight_bound(snapshot.out)
+    elif snapshot.symmetric:
+        longest = 2 * _tree_heights(snapshot.out, np.zeros(snapshot.n, np.int32), 1)[0]
     else:
         count, component = strong_components(snapshot)
         width = _tree_heights(snapshot.out, component, count)
         width += _tree_heights(snapshot.into, component, count)
-        if count > 1:
-            tail, head = component[tails(snapshot.out.first)], component[snapshot.out.head]
-            cross = tail != head
-            links = from_arcs(count, tail[cross], head[cross], snapshot.out.length[cross])
-            waiting = np.bincount(links.head, minlength=count)
-            _heaviest_paths(links, waiting, np.empty(count, np.int32), np.zeros(count), width)
+        longest = _heaviest_chain(snapshot.out, component, width)
     with np.errstate(over="ignore"):
         simple = snapshot.out.length.sum(dtype=float) / (2 if snapshot.symmetric else 1)
-    return float(min(width.max(), simple)) * (1 + 1e-6)  # more than all rounding in these sums
+    bound = float(min(longest, simple)) * _SLACK
+    cut_off = snapshot.exact is not None and not snapshot.has_float_lengths
+    return math.inf if cut_off and bound > LARGEST_DISTANCE else bound
+
+
+def tight_bound(arcs: Adjacency) -> float:
+    """Like `distance_bound` along trees of shortest paths, without a margin for rounding."""
+    component, width = _widths(arcs)
+    return _heaviest_chain(arcs, component, width)
+
+
+def passage_bound(arcs: Adjacency, free: Flags) -> float:
+    """A bound on the length of a path that is shortest among those with the least other cost.
+
+    Only the `free` arcs have none of that cost. Such a path never comes back to a strong component
+    of them, so it crosses each one once at most, and leaves it by one arc.
+    """
+    component, width = _widths(select(arcs, free))
+    tail = component[tails(arcs.first)]
+    cross, leaving = tail != component[arcs.head], np.zeros(len(width))
+    np.maximum.at(leaving, tail[cross], arcs.length[cross])
+    with np.errstate(over="ignore"):
+        return float(width.sum() + leaving.sum()) * _SLACK
+
+
+def _widths(arcs: Adjacency) -> tuple[Indices, Floats]:
+    """Each node's strong component, and a bound on the distances inside each of those."""
+    from scipy.sparse import csgraph
+
+    count, component = components_of(arcs)
+    inner = _matrix(select(arcs, component[tails(arcs.first)] == component[arcs.head]))
+    roots, heights = np.unique(component, return_index=True)[1], np.zeros((2, count))
+    for height, matrix in zip(heights, (inner, inner.T), strict=True):
+        np.maximum.at(height, component, csgraph.dijkstra(matrix, indices=roots, min_only=True))
+    with np.errstate(over="ignore"):
+        return component, heights.sum(axis=0)
+
+
+def _heaviest_chain(arcs: Adjacency, component: Indices, width: Floats) -> float:
+    """The most that the strong components' widths and the arcs between them add up to."""
+    if (count := len(width)) > 1:
+        tail, head = component[tails(arcs.first)], component[arcs.head]
+        cross = tail != head
+        links = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
+        waiting = np.bincount(links.head, minlength=count)
+        _heaviest_paths(links, waiting, np.empty(count, np.int32), np.zeros(count), width)
+    return float(width.max())
 
 
 def _tree_heights(arcs: Adjacency, group: Indices, groups: int) -> Floats:

@@ -8,11 +8,13 @@ import numpy as np
 
 from nx_minorfree.graph.components import distance_bound
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Array, Floats, Integers, Lengths
+from nx_minorfree.graph.tiers import Tariff, tiers_of
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, narrowest
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
 _DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
+LARGEST_FLOAT = sys.float_info.max / 2**60  # so that the sum of all distances is finite
 
 
 class Encoding(NamedTuple):
@@ -20,10 +22,19 @@ class Encoding(NamedTuple):
 
     length: Lengths  # (m,) int16, int32 or int64
     scale: float | None  # encoded units per unit of float weight; None for integer weights
+    # With closed roads, a distance is its light part plus `toll_unit` for each unit of its toll.
+    # That is over twice any light part, so differences of distances keep their tolls apart too.
+    tariff: Tariff | None = None
+    toll_unit: int = 0
 
     def decode(self, values: Array) -> Array:
-        """Finite encoded distances in the graph's own units, as int64 or float64."""
-        return values.astype(np.int64) if self.scale is None else values / self.scale
+        """Encoded distances of paths in the graph's own units: int64, Python ints or float64."""
+        if self.tariff is None:
+            return values.astype(np.int64) if self.scale is None else values / self.scale
+        toll, light = np.divmod(values.astype(np.int64), self.toll_unit)
+        price = self.tariff.prices[toll]
+        decoded: Array = (light if self.scale is None else light / self.scale) + price
+        return narrowest(decoded.tolist()) if self.scale is None else decoded
 
 
 def infinity(dtype: Any) -> int:
@@ -32,61 +43,81 @@ def infinity(dtype: Any) -> int:
 
 
 def require_addable(snapshot: Snapshot) -> None:
-    """Raise UnsupportedWeightError if a length is negative or a distance might overflow."""
+    """Raise UnsupportedWeightError for lengths that Dijkstra's algorithm cannot take."""
     snapshot.require_nonnegative()
-    snapshot.memo.get("addable", lambda: _check_range(snapshot))
-
-
-def _check_range(snapshot: Snapshot) -> None:
-    limit = sys.float_info.max / 2**60 if snapshot.has_float_lengths else LARGEST_DISTANCE
-    heaviest = snapshot.out.length.max(initial=0).item()
-    if heaviest * snapshot.n > limit and distance_bound(snapshot) > limit:
-        raise UnsupportedWeightError(
-            f"edge {snapshot.edge(int(snapshot.out.length.argmax()))!r} weighs {heaviest!r}, and "
-            f"distances might overflow past {limit:.3g}; scale the weights down, or use NetworkX"
-        )
 
 
 def encode(snapshot: Snapshot) -> Encoding | None:
-    """The snapshot's encoding, or None for floats of too wide a range for fixed point."""
+    """The snapshot's encoding, or None for weights of too wide a range for 64 bits."""
     require_addable(snapshot)
     return snapshot.memo.get("encoding", lambda: _encode(snapshot))
 
 
+class _Parts(NamedTuple):
+    """What there is to encode. Without closed roads, the light parts are the lengths."""
+
+    usable: Flags
+    light: Lengths  # 0 where not usable
+    bound: float  # on the light part of a distance
+    room: float  # on a distance with its toll, in the same units
+
+
+def _parts(snapshot: Snapshot) -> _Parts:
+    if (tiers := tiers_of(snapshot)) is None:
+        length, bound = snapshot.out.length, distance_bound(snapshot)
+        return _Parts(length <= bound, np.where(length <= bound, length, 0), bound, bound)
+    light, bound = np.where(tiers.usable, tiers.light, 0), tiers.light_bound
+    return _Parts(tiers.usable, light, bound, 2.001 * bound * tiers.tariff.size)
+
+
 def _encode(snapshot: Snapshot) -> Encoding | None:
-    length, bound = snapshot.out.length, distance_bound(snapshot)
+    parts = _parts(snapshot)
     if not snapshot.has_float_lengths:
-        return _narrowest(length, bound, None)
-    usable = length[length <= bound]
+        fits = parts.bound <= LARGEST_DISTANCE
+        return _assemble(snapshot, parts, parts.light, None) if fits else None
     for places in range(_DECIMALS + 1):
         scale = 10.0**places
-        if bound * scale < LARGEST_DISTANCE / 2 and _all_whole(usable, scale):
-            return _scaled(length, bound, scale)
-    encoding, coarse = finest_encoding(snapshot)
-    return None if len(coarse) else encoding
+        fits = parts.room * scale < LARGEST_DISTANCE / 2
+        if fits and _all_whole(parts.light, snapshot.out.length, scale):
+            return _assemble(snapshot, parts, np.rint(parts.light * scale), scale)
+    finest = finest_encoding(snapshot)
+    return None if finest is None or len(finest[1]) else finest[0]
 
 
-def finest_encoding(snapshot: Snapshot) -> tuple[Encoding, Integers]:
-    """Floats times the largest power of two that fits, and the arcs that it rounds too coarsely."""
-    length, bound = snapshot.out.length, distance_bound(snapshot)
-    encoding = _scaled(length, bound, math.ldexp(1.0, min(61 - math.frexp(bound)[1], 1000)))
-    coarse = np.abs(encoding.decode(encoding.length) - length) > TOLERANCE * length
-    return encoding, np.flatnonzero(coarse & (length <= bound))
+def finest_encoding(snapshot: Snapshot) -> tuple[Encoding, Integers] | None:
+    """Floats times the largest power of two that fits, and the arcs that it rounds too coarsely.
+
+    None for integers, and for floats whose sums might overflow.
+    """
+    parts = _parts(snapshot)
+    if not snapshot.has_float_lengths or parts.room > LARGEST_FLOAT:
+        return None
+    scale = math.ldexp(1.0, min(61 - math.frexp(parts.room)[1], 1000))
+    whole = np.rint(parts.light * scale)
+    coarse = np.abs(whole / scale - parts.light) > TOLERANCE * snapshot.out.length
+    return _assemble(snapshot, parts, whole, scale), np.flatnonzero(coarse)
 
 
-def _all_whole(length: Floats, scale: float) -> bool:
-    """A look at the first few usually settles it."""
-    parts = (part * scale for part in (length[:64], length))
-    return all((np.abs(np.rint(part) - part) <= 1e-15 * part).all() for part in parts)
+def _all_whole(light: Floats, length: Floats, scale: float) -> bool:
+    """Whether scaling leaves only the lengths' own rounding. The first few usually settle it."""
+
+    def whole(some: slice) -> bool:
+        scaled = light[some] * scale
+        return bool((np.abs(np.rint(scaled) - scaled) / scale <= 1e-15 * length[some]).all())
+
+    return whole(slice(64)) and whole(slice(None))
 
 
-def _scaled(length: Floats, bound: float, scale: float) -> Encoding:
-    usable = length <= bound
-    whole = np.rint(np.where(usable, length, 0) * scale).astype(np.int64)
-    whole[~usable] = infinity(np.int64)
-    return _narrowest(whole, bound * scale, scale)
-
-
-def _narrowest(length: Lengths, bound: float, scale: float | None) -> Encoding:
+def _assemble(snapshot: Snapshot, parts: _Parts, light: Lengths, scale: float | None) -> Encoding:
+    """Add the tolls to light parts that have been scaled to whole numbers."""
+    length, bound = light.astype(np.int64), parts.bound * (scale or 1)
+    tariff, toll_unit = None, 0
+    if (tiers := tiers_of(snapshot)) is not None:
+        # Rounding lengthens each arc of a path by half a unit at most.
+        rounded = 0 if scale is None else np.count_nonzero(light > parts.light * scale)
+        tariff, toll_unit = tiers.tariff, 2 * int(bound) + min(int(rounded), snapshot.n) + 2
+        length += np.where(parts.usable, tiers.toll, 0) * toll_unit
+        bound = tariff.size * toll_unit
     dtype = next((kind for kind in (np.int16, np.int32) if bound < infinity(kind)), np.int64)
-    return Encoding(np.minimum(length, infinity(dtype)).astype(dtype), scale)
+    length[~parts.usable] = infinity(dtype)
+    return Encoding(np.minimum(length, infinity(dtype)).astype(dtype), scale, tariff, toll_unit)

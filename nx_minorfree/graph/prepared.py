@@ -1,7 +1,7 @@
 """Graphs that are read and checked once, and then stand in for the NetworkX graph."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,6 @@ from nx_minorfree.graph.adjacency import Adjacency, tails
 from nx_minorfree.graph.reading import Weight, read_graph
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Integers
-from nx_minorfree.runtime.memo import Memo
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,11 +94,7 @@ class PreparedGraph:
             return [_copy_record(record, self.weight, multigraph) for record in self._records]
         if self.weight is None:
             return [{} for _ in range(self._hops.m)]
-        values = self._weighted.out.length.tolist()
-        if self._weighted.is_float is not None:
-            for arc in np.flatnonzero(~self._weighted.is_float).tolist():
-                values[arc] = int(values[arc])
-        return [{self.weight: value} for value in values]
+        return [{self.weight: value} for value in self._weighted.python_lengths().tolist()]
 
 
 def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
@@ -126,7 +121,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     TypeError, ValueError
         If a weight is not a number, or is NaN.
     UnsupportedWeightError
-        If the weights cannot be added exactly in 64 bits.
+        If a weight is neither an int nor a float, or is ``-inf`` or an int below -2**62.
 
     Examples
     --------
@@ -215,9 +210,4 @@ def _reverse(snapshot: Snapshot, predecessors: Adjacency) -> Snapshot:
     ascending = np.argsort(own)
     arc: Integers = ascending[np.searchsorted(own, wanted[shown], sorter=ascending)]
     first = np.searchsorted(tail[shown], np.arange(n + 1)).astype(np.int64)
-    return replace(
-        snapshot,
-        out=Adjacency(first, predecessors.head[shown], out.length[arc]),
-        is_float=None if snapshot.is_float is None else snapshot.is_float[arc],
-        memo=Memo(),
-    )
+    return snapshot.rearranged(Adjacency(first, predecessors.head[shown], out.length[arc]), arc)

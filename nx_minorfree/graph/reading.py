@@ -17,7 +17,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import check_number, exact_array
+from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 
 # None for hops, an edge attribute, or a function of (u, v, data).
@@ -52,14 +52,15 @@ def read_graph(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snaps
         return describe_weight(ends[::-1] if reverse and G.is_directed() else ends, weight)
 
     if weight is None:
-        length, is_float = np.ones(len(head), np.int64), None
+        weights = Weights(np.ones(len(head), np.int64))
     else:
-        length, is_float = exact_array(values, types - {type(None)}, locate)
+        weights = exact_array(values, types - {type(None)}, locate)
     return Snapshot(
         nodes,
-        Adjacency(first, head, length),
+        Adjacency(first, head, weights.length),
         directed=G.is_directed(),
-        is_float=is_float,
+        is_float=weights.is_float,
+        exact=weights.exact,
         has_hidden_arcs=hidden,
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),
     )

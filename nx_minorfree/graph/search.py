@@ -1,5 +1,6 @@
 """Compiled searches that find NetworkX's distances, bit for bit and in NetworkX's order."""
 
+import math
 import weakref
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -7,9 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.components import distances_fit
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.heap import heap_drop, heap_push
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
+from nx_minorfree.graph.wide_search import search_on
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 
@@ -31,8 +35,20 @@ class Reached(NamedTuple):
     """The nodes that one search settled, in order, and their distances."""
 
     nodes: Indices
-    distance: Lengths
+    distance: Lengths  # Python numbers if any lies beyond the snapshot's `horizon`
     via: Integers  # the last arc of each node's path; negative for a source
+
+
+def horizon(snapshot: Snapshot) -> int | None:
+    """The distance up to which 64 bits add as Python does; None if no shortest path is longer."""
+
+    def find() -> int | None:
+        if snapshot.has_float_lengths and snapshot.exact is None:
+            return None
+        limit = LARGEST_WHOLE_FLOAT if snapshot.has_float_lengths else LARGEST_DISTANCE
+        return None if distances_fit(snapshot, limit) else limit
+
+    return snapshot.memo.get("horizon", find)
 
 
 class Searcher:
@@ -42,7 +58,7 @@ class Searcher:
         require_addable(snapshot)
         self.snapshot = snapshot
         n, dtype = snapshot.n, snapshot.out.length.dtype
-        self._unit = snapshot.has_unit_lengths
+        self._unit, self._horizon = snapshot.has_unit_lengths, horizon(snapshot)
         self._unbounded = np.inf if snapshot.has_float_lengths else np.iinfo(np.int64).max
         entries = 0 if self._unit else n + snapshot.m
         self._state = SearchState(
@@ -60,8 +76,25 @@ class Searcher:
     ) -> Reached:
         """Settle the sources and all nodes within `limit` of them, stopping after `target`.
 
-        `limit` must be exactly representable in the type of the lengths.
+        `limit` must be exactly representable in the type of the lengths, or beyond the horizon.
         """
+        if self._horizon is None or (limit is not None and limit <= self._horizon):
+            return self._compiled(sources, limit, target)
+        near = self._compiled(sources, self._horizon, target)
+        if len(near.nodes) in (0, self.snapshot.n) or near.nodes[-1] == target:
+            return near
+        distances = python_distances(self.snapshot, near)
+        limit = math.inf if limit is None else limit
+        if not (far := search_on(self.snapshot, near.nodes, distances, limit, target)):
+            return near
+        nodes, beyond, via = zip(*far, strict=True)
+        return Reached(
+            np.append(near.nodes, np.array(nodes, np.int32)),
+            np.array([*distances, *beyond], object),
+            np.append(near.via, via),
+        )
+
+    def _compiled(self, sources: Sequence[int] | Array, limit: Any, target: int) -> Reached:
         state = self._state
         limit = state.distance.dtype.type(self._unbounded if limit is None else limit)
         run = _breadth_first if self._unit else _dijkstra
@@ -87,7 +120,7 @@ def search(
 def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:
     """The distances as NetworkX types them: a path of ints alone, even an empty one, is an int."""
     values: list[Any] = reached.distance.tolist()
-    if not snapshot.has_float_lengths:
+    if reached.distance.dtype.kind != "f":
         return values
     whole = reached.via < 0
     if snapshot.is_float is not None:

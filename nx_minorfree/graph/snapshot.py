@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, group_by, transpose
 from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Flags
+from nx_minorfree.runtime.arrays import Array, Flags, Integers
 from nx_minorfree.runtime.memo import Memo
 
 
@@ -18,9 +18,11 @@ from nx_minorfree.runtime.memo import Memo
 class Snapshot:
     """Nodes are numbered in NetworkX's order, and each node's arcs keep its order too.
 
-    An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are finite,
-    int64 or float64, and may be negative. Nobody writes to the arrays; they are not flagged
-    read-only because Numba would compile every kernel a second time for that.
+    An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are int64
+    or float64, and may be negative or infinite. Where ints are too large for that type, `exact` has
+    the weights, and the lengths only come close: rounded as float64, cut off at 2**62 - 1 as int64.
+    Nobody writes to the arrays; they are not flagged read-only because Numba would compile every
+    kernel a second time for that.
 
     `directed` only records the graph's class. Programs delete single arcs from undirected graphs,
     so code that needs symmetry must ask `symmetric`.
@@ -32,6 +34,7 @@ class Snapshot:
     is_float: Flags | None = None  # per arc, where the graph mixes ints and floats
     has_hidden_arcs: bool = False  # some weight was None, and its arc is left out
     has_narrow_floats: bool = False  # NetworkX would add these weights in float32 or float16
+    exact: Array | None = None  # per arc, as Python numbers
     memo: Memo = field(default_factory=Memo)
     # Shared by snapshots with the same arcs, whatever their lengths and direction.
     topology_memo: Memo = field(default_factory=Memo)
@@ -65,7 +68,10 @@ class Snapshot:
     def into(self) -> Adjacency:
         """The reversed arcs, not in NetworkX's order; `out` itself if they are the same arcs."""
         into = transpose(self.out)
-        return self.out if _is_own_transpose(into) else into
+        same = _is_own_transpose(into)
+        if same and self.exact is not None:
+            same = _is_own_transpose(transpose(self.out._replace(length=self.exact)))
+        return self.out if same else into
 
     @property
     def symmetric(self) -> bool:
@@ -84,10 +90,27 @@ class Snapshot:
         return self if self.symmetric else self.memo.get("reversed", self._reverse)
 
     def _reverse(self) -> "Snapshot":
-        is_float = self.is_float
-        if is_float is not None:
-            is_float = is_float[group_by(self.out.head, self.n)[1]]
-        return replace(self, out=self.into, is_float=is_float, memo=Memo())
+        if self.is_float is None and self.exact is None:
+            return replace(self, out=self.into, memo=Memo())
+        return self.rearranged(self.into, group_by(self.out.head, self.n)[1])
+
+    def rearranged(self, out: Adjacency, origin: Integers) -> "Snapshot":
+        """A new snapshot in which arc i of `out` has the weight of arc `origin[i]`."""
+        is_float = None if self.is_float is None else self.is_float[origin]
+        exact = None if self.exact is None else self.exact[origin]
+        return replace(self, out=out, is_float=is_float, exact=exact, memo=Memo())
+
+    def python_lengths(self) -> Array:
+        """Each arc's weight as a Python int or float, in an array that is kept and shared."""
+        if self.exact is not None:
+            return self.exact
+        return self.memo.get("python lengths", self._python_lengths)
+
+    def _python_lengths(self) -> Array:
+        values = self.out.length.astype(object)
+        if self.is_float is not None:
+            values[~self.is_float] = self.out.length[~self.is_float].astype(np.int64)
+        return values
 
     def unweighted(self) -> "Snapshot":
         """A new snapshot of the same arcs, each of length 1."""
@@ -131,7 +154,8 @@ class Snapshot:
     def _traits(self) -> tuple[object, ...]:
         mixture = None if self.is_float is None else self.is_float.tobytes()
         flags = self.directed, self.has_hidden_arcs, self.has_narrow_floats
-        return self.out.length.dtype, mixture, flags
+        exact = None if self.exact is None else self.exact.tolist()
+        return self.out.length.dtype, mixture, exact, flags
 
 
 def _is_own_transpose(ascending: Adjacency) -> bool:

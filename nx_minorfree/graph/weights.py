@@ -1,18 +1,22 @@
 """Turning Python edge weights into an exact array, or saying why that is impossible."""
 
+import contextlib
 import math
 import numbers
+import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.runtime.arrays import Flags, Lengths
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
 
 # Says which weight is meant, such as "edge (3, 7): weight 'length'", given its position.
 Locate = Callable[[int], str]
 
 LARGEST_DISTANCE = 2**62 - 2  # two integer distances can be added without overflow
+LARGEST_WHOLE_FLOAT = 2**53 - 1  # up to here, floats add integers exactly
+_LARGEST_BESIDE_FLOATS = 2**960  # sums of such ints can still be added to a float
 _INTEGERS = (int, np.integer, np.bool_)
 _FLOATS = (float, np.float32, np.float16)
 
@@ -37,28 +41,67 @@ def check_number(value: Any, where: str) -> None:
         raise ValueError(f"{where} is {value!r}; give the edge a number, or remove it")
 
 
-def exact_array(
-    values: list[Any], types: set[type], locate: Locate
-) -> tuple[Lengths, Flags | None]:
-    """The weights as int64 or float64, and, if they mix the two, which ones are floats."""
+class Weights(NamedTuple):
+    """The fields of a snapshot that hold its weights."""
+
+    length: Lengths
+    is_float: Flags | None = None
+    exact: Array | None = None
+
+
+def exact_array(values: list[Any], types: set[type], locate: Locate) -> Weights:
+    """The weights as int64 or float64, with whatever those types leave out."""
     whole = {kind for kind in types if issubclass(kind, _INTEGERS)} - {np.timedelta64}
     real = {kind for kind in types if issubclass(kind, _FLOATS)}
     if types == whole | real:
-        try:
-            plain = values if types <= {int, float, np.float64} else _as_python(values, whole)
-            array = np.fromiter(plain, np.float64 if real else np.int64, len(values))
-        except OverflowError:
-            pass
-        else:
-            if not real and np.abs(array.astype(float)).max(initial=0) < 2**62:
-                return array, None
-            if real and np.isfinite(array).all():
-                if not whole:
-                    return array, None
-                is_float = np.fromiter((type(value) in real for value in values), bool, len(values))
-                if np.abs(array[~is_float]).sum() < 2**53:
-                    return array, is_float
+        plain = values if types <= {int, float, np.float64} else _as_python(values, whole)
+        if weights := (_with_floats(plain, real, bool(whole)) if real else from_integers(plain)):
+            return weights
     raise _explain(values, locate)
+
+
+def from_integers(values: list[int]) -> Weights | None:
+    """None if one is too far below 0."""
+    with contextlib.suppress(OverflowError):
+        array = np.fromiter(values, np.int64, len(values))
+        if max(-int(array.min(initial=0)), array.max(initial=0)) <= LARGEST_DISTANCE:
+            return Weights(array)
+    if min(values) < -LARGEST_DISTANCE:
+        return None
+    exact = np.array(values, object)
+    return Weights(np.minimum(exact, LARGEST_DISTANCE + 1).astype(np.int64), exact=exact)
+
+
+def _with_floats(values: list[Any], real: set[type], mixed: bool) -> Weights | None:
+    try:
+        array = np.fromiter(values, np.float64, len(values))
+    except OverflowError:
+        return None
+    if not array.min(initial=0) > -math.inf:  # NaN fails this too
+        return None
+    if not mixed:
+        return Weights(array)
+    is_float = np.fromiter((type(value) in real for value in values), bool, len(values))
+    sizes = np.abs(array[~is_float])
+    if sizes.max() >= _LARGEST_BESIDE_FLOATS:
+        return None
+    if sizes.sum() <= LARGEST_WHOLE_FLOAT:
+        return Weights(array, is_float)
+    exact = np.array(values, object)
+    exact[is_float] = array[is_float]
+    return Weights(array, is_float, exact)
+
+
+def narrowest(integers: list[int]) -> Array:
+    """Integers of at least 0 as int64 if they fit, else as Python ints."""
+    return np.array(integers, np.int64 if max(integers, default=0) < 2**63 else object)
+
+
+def as_floats(lengths: Array) -> Floats:
+    """Lengths of at least 0 as float64. An int that is too large becomes infinite."""
+    if lengths.dtype == object:
+        lengths = np.where(lengths > sys.float_info.max, math.inf, lengths)
+    return lengths.astype(float)
 
 
 def _as_python(values: list[Any], whole: set[type]) -> list[Any]:
@@ -77,14 +120,15 @@ def _explain(values: list[Any], locate: Locate) -> UnsupportedWeightError:
     for position, value in enumerate(values):
         if not isinstance(value, _INTEGERS + _FLOATS) or isinstance(value, np.timedelta64):
             why = "only int and float arithmetic is compiled; convert it, or use NetworkX"
-        elif isinstance(value, _FLOATS) and math.isinf(value):
-            why = "infinite weights are not supported; remove the edge, or use NetworkX"
+        elif isinstance(value, _FLOATS) and value == -math.inf:
+            why = "only positive infinity is supported; remove the edge, or use NetworkX"
         else:
             continue
         return UnsupportedWeightError(f"{locate(position)} is {value!r}, but {why}")
-    sizes = [abs(int(value)) if isinstance(value, _INTEGERS) else 0 for value in values]
-    position = sizes.index(max(sizes))
+    integers = [int(value) if isinstance(value, _INTEGERS) else 0 for value in values]
+    least = min(integers)
+    position = integers.index(least if least < -LARGEST_DISTANCE else max(integers))
     return UnsupportedWeightError(
         f"{locate(position)} is {values[position]!r}, too large to add exactly (integers must stay "
-        "below 2**62, or sum to less than 2**53 beside floats); scale it down, or use NetworkX"
+        "above -2**62, and below 2**960 beside floats); scale it down, or use NetworkX"
     )

@@ -11,9 +11,10 @@ from typing import Literal
 
 import numpy as np
 
-from nx_minorfree.graph.search import search
+from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.search import horizon, search
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.measures.ties import NEAR
+from nx_minorfree.measures.ties import NEAR, farthest, margin
 from nx_minorfree.runtime.arrays import Flags, Lengths
 from nx_minorfree.runtime.progress import Progress
 
@@ -26,8 +27,10 @@ _PATIENCE = 6  # sources within which the open nodes must shrink by two fifths
 def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
     """Figures whose extremes answer `goal` as the eccentricities would, or None.
 
-    The snapshot must be strongly connected. Floats are right to well within `NEAR`.
+    The snapshot must be strongly connected. Floats are right to well within `ties.margin`.
     """
+    if horizon(snapshot) or may_be_infinite(snapshot):
+        return None  # the bounds would overflow
     bounds = snapshot.memo.get("bounds", lambda: _Bounds(snapshot))
     return snapshot.memo.get(("bounds", goal), lambda: _settle(snapshot, bounds, goal))
 
@@ -36,7 +39,7 @@ def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None
     counts: list[int] = []
     with bounds.lock, Progress() as progress:
         progress.stage("bounds", BUDGET)
-        while (is_open := bounds.open_nodes(goal)).any():
+        while (is_open := bounds.open_nodes(snapshot, goal)).any():
             counts.append(int(is_open.sum()))
             left = BUDGET + 1 - len(counts)
             stalled = len(counts) > _PATIENCE and counts[-1] > 0.6 * counts[-1 - _PATIENCE]
@@ -60,7 +63,7 @@ class _Bounds:
         self._searched = np.zeros(n, bool)
         self._antipode = 0  # of the last source
 
-    def open_nodes(self, goal: Goal) -> Flags:
+    def open_nodes(self, snapshot: Snapshot, goal: Goal) -> Flags:
         """The nodes whose eccentricity is unknown and may matter."""
         lower, upper = self.lower, self.upper
         unsettled: Flags = upper > (lower * (1 + NEAR / 100) if self._floats else lower)
@@ -75,7 +78,8 @@ class _Bounds:
                 return unsettled
             lead = best - lower
         if self._floats:  # a near tie may hold the last bit of the answer
-            return unsettled & (lead >= -2 * NEAR * best)
+            doubt = margin(snapshot, float(best), farthest)
+            return (upper > lower + doubt / 100) & (lead >= -2 * doubt)
         return unsettled & (lead >= 0 if goal in ("periphery", "center") else lead > 0)
 
     def next_source(self, goal: Goal, is_open: Flags) -> int:
@@ -93,12 +97,12 @@ class _Bounds:
         away = _distances(snapshot, source)
         back = away if snapshot.symmetric else _distances(snapshot.reversed(), source)
         self._antipode = int(away.argmax())
-        farthest = away[self._antipode]
+        reach = away[self._antipode]
         # A difference of floats keeps the rounding errors of its much larger terms.
-        surely = farthest * (1 - snapshot.n * 2.0**-52) if self._floats else farthest
+        surely = reach * (1 - snapshot.n * 2.0**-52) if self._floats else reach
         np.maximum(self.lower, np.maximum(back, surely - away), out=self.lower)
-        np.minimum(self.upper, back + farthest, out=self.upper)
-        self.lower[source] = self.upper[source] = farthest
+        np.minimum(self.upper, back + reach, out=self.upper)
+        self.lower[source] = self.upper[source] = reach
         self._searched[source] = True
 
 

@@ -60,12 +60,12 @@ class DistanceSummary:
     nodes : tuple
         The graph's nodes, in its own order.
     eccentricity : numpy.ndarray
-        The largest finite distance: int64 for hops and integer weights, else float64.
+        The largest distance to a node that is reached: float64 if any weight is a float, else
+        int64. Integers that pass 64 bits are Python ints, in an array of objects.
     distance_sum : numpy.ndarray
-        The sum of the finite distances. Integer sums that pass 64 bits are Python ints, in an
-        array of objects.
+        The sum of those distances, typed by the same rule.
     reached : numpy.ndarray
-        The number of nodes at a finite distance, the node itself included.
+        The number of nodes to which there is a path, the node itself included.
     report : SummaryReport
     """
 

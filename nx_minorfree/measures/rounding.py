@@ -26,7 +26,7 @@ class Rounding(NamedTuple):
 
 
 def rounding_of(snapshot: Snapshot) -> Rounding | None:
-    """None if too many sources would be doubtful."""
+    """None if there is no such encoding, or too many sources would be doubtful."""
     if (encoding := encode(snapshot)) is not None:
         return Rounding(encoding, np.empty(0, np.int32))
     return snapshot.memo.get("rounding", lambda: _round(snapshot))
@@ -36,16 +36,18 @@ def required_rounding(snapshot: Snapshot) -> Rounding:
     """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
     if (rounding := rounding_of(snapshot)) is None:
         raise UnsupportedWeightError(
-            "patterns need fixed point, which cannot hold float weights that span so many "
+            "patterns need fixed point, which cannot hold weights that span so many "
             "magnitudes; use method='search' or 'auto'"
         )
     return rounding
 
 
 def _round(snapshot: Snapshot) -> Rounding | None:
-    encoding, coarse = finest_encoding(snapshot)
+    if (finest := finest_encoding(snapshot)) is None:
+        return None
+    encoding, coarse = finest
     # Each coarse arc is off by at most half a unit, which a path this long can bear.
-    safe = encoding.decode(np.array(len(coarse) / 2 / TOLERANCE))
+    safe = len(coarse) / 2 / TOLERANCE / (encoding.scale or 1)
     doubtful = search(snapshot.reversed(), tails(snapshot.out.first)[coarse], safe).nodes
     few = len(doubtful) <= _DOUBTFUL_ANYWAY + _DOUBTFUL_SHARE * snapshot.n
     return Rounding(encoding, doubtful) if few else None

@@ -1,7 +1,7 @@
 """The fallback for any graph: a compiled search from every node."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.bits import count_bits
 from nx_minorfree.runtime.jit import kernel, uint32
 from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.progress import Progress
 
@@ -51,7 +52,9 @@ class SearchJob:
 
     def __init__(self, snapshot: Snapshot, measure: Callable[[Reached], Any]) -> None:
         # The user's nodes stay behind: they may not pickle.
-        self._snapshot = Snapshot(tuple(range(snapshot.n)), snapshot.out, snapshot.directed)
+        self._snapshot = replace(
+            snapshot, nodes=tuple(range(snapshot.n)), memo=Memo(), topology_memo=Memo()
+        )
         self._measure = measure
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:

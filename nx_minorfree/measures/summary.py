@@ -1,6 +1,7 @@
 """Eccentricities and distance sums of all nodes at once (Theorem 1.3)."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import narrowest
 from nx_minorfree.measures.figures import FiguresJob
 from nx_minorfree.measures.folding import FARTHEST, HIGH, LOW, REACHED
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.mirror import MirrorJob, can_mirror
+from nx_minorfree.measures.penalties import decode_sums
 from nx_minorfree.measures.plan import check_options, choose_plan
 from nx_minorfree.measures.report import DistanceSummary, SummaryReport
 from nx_minorfree.measures.rounding import required_rounding
@@ -37,7 +40,8 @@ def distance_summary(
 ) -> DistanceSummary:
     """Every node's eccentricity, sum of distances and number of nodes reached.
 
-    Unreachable nodes are left out of all three, so the graph need not be connected.
+    Unreachable nodes are left out of all three, so the graph need not be connected. As in
+    NetworkX, a node behind an edge of weight ``inf`` is reached, at that distance.
 
     Parameters
     ----------
@@ -65,7 +69,7 @@ def distance_summary(
     TypeError, ValueError
         If a weight is not a number, or is NaN.
     UnsupportedWeightError
-        If a weight is negative, infinite, or of a type or size that cannot be added exactly.
+        If a weight is negative, or neither an int nor a float.
     MemoryLimitError
         If the method does not fit the memory limit.
 
@@ -139,9 +143,7 @@ def _by_pieces(
     encoding, doubtful = required_rounding(snapshot)
     tally = workers.run(job, progress)
     figures = tally.figures[levels.shortcuts.tree.rank]
-    total = _join(figures[:, HIGH], figures[:, LOW], job.half_bits)
-    if encoding.scale is not None:
-        total = total.astype(float) / encoding.scale
+    total = decode_sums(snapshot, encoding, _join(figures[:, HIGH], figures[:, LOW], job.half_bits))
     arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
     for source, found in search_some(snapshot, doubtful, _measure, workers).items():
         for array, value in zip(arrays, found, strict=True):
@@ -153,11 +155,7 @@ def _join(high: Integers, low: Integers, bits: int) -> Array:
     """`(high << bits) + low` as int64 if that is safe, else as Python ints."""
     if (high * 2.0**bits + low).max(initial=0) < 2**62:
         return (high << bits) + low
-    return _narrowest(((high.astype(object) << bits) + low.astype(object)).tolist())
-
-
-def _narrowest(integers: list[int]) -> Array:
-    return np.array(integers, np.int64 if max(integers, default=0) < 2**63 else object)
+    return narrowest(((high.astype(object) << bits) + low.astype(object)).tolist())
 
 
 def _by_search(
@@ -169,12 +167,14 @@ def _by_search(
         return hops.farthest, hops.total, hops.reached
     found = workers.run(SearchJob(snapshot, _measure), progress)
     farthest, total, reached = ([found[node][i] for node in range(snapshot.n)] for i in range(3))
-    sums = np.array(total, float) if snapshot.has_float_lengths else _narrowest(total)
-    return np.array(farthest, snapshot.out.length.dtype), sums, np.array(reached, np.int64)
+    pack = partial(np.array, dtype=float) if snapshot.has_float_lengths else narrowest
+    return pack(farthest), pack(total), np.array(reached, np.int64)
 
 
 def _measure(reached: Reached) -> tuple[Any, Any, int]:
     distance = reached.distance
-    farthest = distance[-1].item()
-    overflows = distance.dtype.kind == "i" and farthest * len(distance) >= 2**63
-    return farthest, sum(distance.tolist()) if overflows else distance.sum().item(), len(distance)
+    farthest = distance.item(-1)
+    if distance.dtype.kind != "f" and farthest * len(distance) >= 2**63:
+        return farthest, sum(distance.tolist()), len(distance)
+    with np.errstate(over="ignore"):
+        return farthest, distance.sum(keepdims=True).item(), len(distance)

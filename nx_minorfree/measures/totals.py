@@ -9,8 +9,9 @@ from nx_minorfree.graph.adjacency import group_by
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.search import Reached
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.moments import Followers, add_totals
+from nx_minorfree.measures.moments import Followers, Tolls, add_totals
 from nx_minorfree.measures.plan import choose_plan
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
@@ -53,8 +54,12 @@ def _totals(
         levels = choose_plan(snapshot, method, r, workers, progress).levels
         if levels is not None:
             tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
-            job = _TotalsJob(levels, power, weight[tree.order])
-            totals, scale = workers.run(job, progress)[tree.rank], encoding.scale or 1
+            scale, tolls = encoding.scale or 1.0, None
+            if encoding.tariff is not None:  # a price may be too large to scale
+                tolls = Tolls(encoding.toll_unit, as_floats(encoding.tariff.prices), 1 / scale)
+                scale = 1.0
+            job = _TotalsJob(levels, power, weight[tree.order], tolls)
+            totals = workers.run(job, progress)[tree.rank]
             for _ in range(abs(power)):  # the square of the scale may overflow
                 totals = totals * scale if power < 0 else totals / scale
             found = search_some(snapshot, doubtful, measure, workers)
@@ -69,8 +74,9 @@ def _totals(
 
 def _measure(power: int, weight: Floats, reached: Reached) -> float:
     positive = np.searchsorted(reached.distance, 0, "right")
-    terms = reached.distance[positive:].astype(float) ** power
-    return float((terms * weight[reached.nodes[positive:]]).sum())
+    with np.errstate(over="ignore"):
+        terms = as_floats(reached.distance[positive:]) ** power
+        return float((terms * weight[reached.nodes[positive:]]).sum())
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,7 @@ class _TotalsJob:
     levels: Levels
     power: int
     weight: Floats  # by rank
+    tolls: Tolls | None
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
@@ -120,9 +127,10 @@ class _TotalsJob:
         for low, high in spans(len(patterns.offset), sweep.lanes):
             checkpoint()
             followers = Followers(first[low : high + 1], rank, shift)
-            add_totals(sweep.block(low, high), weight, followers, self.power, totals)
+            add_totals(sweep.block(low, high), weight, followers, self.power, self.tolls, totals)
         progress.advance(piece.stop - piece.start)
 
     @staticmethod
     def combine(first: Floats, second: Floats) -> Floats:
-        return first + second
+        with np.errstate(over="ignore"):
+            return first + second

@@ -5,20 +5,22 @@ from the source. Everything is kept in the snapshot's memo, and any thread may a
 """
 
 import math
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any
 
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
+from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.search import Searcher, python_distances
+from nx_minorfree.graph.search import Searcher, horizon, python_distances
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles import rates
 from nx_minorfree.oracles.condensation import condensation_of
 from nx_minorfree.oracles.corridor import Corridor
 from nx_minorfree.oracles.labelling import labels_of
 from nx_minorfree.oracles.labels import Labels
-from nx_minorfree.oracles.metric import metric_of
+from nx_minorfree.oracles.metric import Metric, metric_of
 from nx_minorfree.oracles.pair_search import PairSearch
 from nx_minorfree.oracles.reachability import ReachabilityTables, reachability_record
 from nx_minorfree.oracles.record import Record
@@ -30,7 +32,7 @@ Query = Callable[[int, int], Any]
 def pair_distance(snapshot: Snapshot, source: int, target: int) -> Any:
     """The distance between two node numbers, typed as by NetworkX, or None without a path.
 
-    Raises UnsupportedWeightError if a length is negative or a distance might overflow.
+    Raises UnsupportedWeightError if a length is negative.
     """
     state = snapshot.memo.peek(_Distances) or _state(snapshot, _Distances)
     return state.index(source, target) if state.index else state.ask(snapshot, source, target)
@@ -135,7 +137,7 @@ class _AnyPath(_BothEnds):
 
 
 class _FromSource:
-    """Searches on floats, which add them in NetworkX's order."""
+    """Searches that add floats in NetworkX's order, and ints of any size."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
@@ -164,13 +166,13 @@ _Search = _BothEnds | _FromSource
 class _Distances(_Adaptive):
     def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
         require_addable(snapshot)
-        if snapshot.has_float_lengths:
+        if snapshot.has_float_lengths or horizon(snapshot):
             return _FromSource(snapshot), rates.tree_seconds(snapshot)
         return _BothEnds(snapshot, snapshot.has_unit_lengths), rates.tree_seconds(snapshot)
 
     def _price(self, snapshot: Snapshot) -> float:
         with Progress() as progress:
-            if not has_small_separators(snapshot, progress=progress):
+            if metric_of(snapshot).is_wide or not has_small_separators(snapshot, progress=progress):
                 return math.inf
         dtype, sides = metric_of(snapshot).length.dtype, 1 if snapshot.symmetric else 2
         labelling = rates.label_seconds(separator_tree(snapshot), dtype, sides)
@@ -178,13 +180,47 @@ class _Distances(_Adaptive):
 
     def _build(self, snapshot: Snapshot) -> Query:
         metric = metric_of(snapshot)
+        if metric.is_wide:
+            return _FromSource(snapshot).one
         with Progress() as progress:
             arrays = labels_of(metric, separator_tree(snapshot, progress=progress), progress)
         labels = Labels(Record(arrays), snapshot.n)
-        if metric.scale is not None:
-            return Corridor(snapshot, labels, metric.scale).one
         query, far = labels.one, labels.far
+        if metric.scale is not None:
+            return _float_query(metric, labels, metric.scale)
+        if metric.encoding is not None and metric.encoding.tariff is not None:
+            unit, prices = metric.encoding.toll_unit, metric.encoding.tariff.prices
+
+            def priced(source: int, target: int) -> Any:
+                found = query(source, target)
+                return found % unit + prices[found // unit] if found < far else None
+
+            return priced
         return lambda source, target: found if (found := query(source, target)) < far else None
+
+
+def _float_query(metric: Metric, labels: Labels, scale: float) -> Query:
+    """A corridor wherever the labels can guide one, and a plain search across closed roads."""
+    snapshot, encoding = metric.snapshot, metric.encoding
+    corridor = Corridor(snapshot, labels, scale).one
+    tariff = encoding and encoding.tariff
+    if not (tariff or horizon(snapshot) or may_be_infinite(snapshot)):
+        return corridor
+    plain = _FromSource(snapshot).one
+    unit = encoding.toll_unit if encoding and tariff else math.inf
+    guided = min(unit, (horizon(snapshot) or sys.float_info.max) / 2 * scale, labels.far)
+
+    def query(source: int, target: int) -> Any:
+        estimate = labels.one(source, target)
+        if estimate < guided:
+            return corridor(source, target)
+        if encoding and estimate >= labels.far:  # labels of floats cannot tell this from `inf`
+            return None
+        if tariff and tariff.prices[int(estimate // unit)] == math.inf:
+            return math.inf
+        return plain(source, target)
+
+    return query
 
 
 class _Reachability(_Adaptive):

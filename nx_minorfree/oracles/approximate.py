@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 import time
 from functools import cached_property
 from typing import Any
@@ -11,9 +12,11 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.base import MetricOracle
 from nx_minorfree.oracles.bottleneck import history_builder
 from nx_minorfree.oracles.chains.building import ChainBuilder, default_piece_size
@@ -63,7 +66,7 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
     ValueError
         If `epsilon` is out of range, or smaller than the rounding error of the weights' sums.
     UnsupportedWeightError
-        If a weight is negative or infinite, or distances might overflow.
+        If a weight is negative.
     MemoryLimitError
         If the oracle would not fit the memory limit.
 
@@ -107,6 +110,8 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         counts = {"r": r, "epsilon": float(epsilon), **chain_counts("scales", arrays)}
         attributes = {"method": method, "reason": reason, "counts": counts}
         record = Record(arrays, {**attributes, "growth": growth, "slack": slack})
+        if may_be_infinite(snapshot):
+            record.attributes["closures"] = True
         self._built(snapshot.nodes, record, started)
 
     def _attach(self, record: Record, n: int) -> None:
@@ -131,7 +136,9 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         return float(self._levels[level])
 
     def _one(self, source: int, target: int) -> Any:
-        return self._factor * self._estimate(self._bottleneck(source, target), source, target)[0]
+        found = self._estimate(self._bottleneck(source, target), source, target)[0]
+        raised = self._factor * found
+        return raised if raised < math.inf else max(found, sys.float_info.max)
 
     def _many(self, sources: Indices, targets: Indices) -> Array:
         if self._history is None:
@@ -139,8 +146,10 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         else:
             values = self._levels.take(self._history.many(sources, targets), mode="clip")
         estimate_all(self._chains, self._growth, sources, targets, values)
-        values *= self._factor
-        return values
+        with np.errstate(over="ignore"):  # the slack must not make a finite distance infinite
+            raised = np.minimum(values * self._factor, sys.float_info.max)
+        found: Array = np.maximum(raised, values)
+        return found
 
 
 def allowance(snapshot: Snapshot, epsilon: float) -> tuple[float, float]:
@@ -167,10 +176,11 @@ def builders_of(
     division: Division, snapshot: Snapshot, growth: float, method: str
 ) -> tuple[dict[str, ChainBuilder], dict[str, Array]]:
     """A builder for each of a method's chains by name, and its other arrays."""
-    what, arcs = f"method {method!r}", snapshot.out._replace(length=snapshot.out.length * 1.0)
+    length = snapshot.out.length if snapshot.exact is None else snapshot.exact
+    what, arcs = f"method {method!r}", snapshot.out._replace(length=as_floats(length))
     scales = ChainBuilder(division, arcs, growth, f"{what} on {snapshot.n:,} nodes", _REMEDY)
     if method == "bounded":
         return {"scales": scales}, {}
-    ranked, levels = rank_lengths(snapshot)
+    ranked, levels = rank_lengths(Snapshot(snapshot.nodes, arcs, snapshot.directed))
     history = history_builder(division, ranked, what, _REMEDY)
-    return {"scales": scales, "bottleneck": history}, {"levels": levels.astype(float)}
+    return {"scales": scales, "bottleneck": history}, {"levels": levels}

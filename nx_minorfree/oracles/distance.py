@@ -1,6 +1,5 @@
 """The exact distance oracle, over any of its indexes."""
 
-import math
 import numbers
 import time
 from functools import cached_property
@@ -10,10 +9,12 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import Searcher
+from nx_minorfree.graph.search import Searcher, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.base import MetricOracle
+from nx_minorfree.oracles.closures import WideSearch
 from nx_minorfree.oracles.fredman import FredmanIndex
 from nx_minorfree.oracles.labels import Labels
 from nx_minorfree.oracles.methods import METHODS, distance_record
@@ -58,7 +59,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
     NetworkXUnbounded
         If the graph has a negative cycle. A negative undirected edge is one.
     UnsupportedWeightError
-        If the method does not take these weights, or distances might overflow.
+        If the method does not take these weights, or distances might fall below -2**62.
     MemoryLimitError
         If a method other than "auto" would not fit the memory limit.
 
@@ -97,7 +98,8 @@ class DistanceOracle(MetricOracle, kind="distance"):
         self._arcs = record.arcs("graph", n)
         self._index: Any
         if self._method == "search":
-            self._index = PairSearch(self._arcs)
+            wide = "graph.exact" in record.arrays
+            self._index = WideSearch(record, self._arcs) if wide else PairSearch(self._arcs)
             self._pairs_per_call = self._index.pairs_per_call
         else:
             require(self._method in _INDEXES, f"its method {self._method!r} is unknown")
@@ -114,6 +116,8 @@ class DistanceOracle(MetricOracle, kind="distance"):
     @cached_property
     def _graph(self) -> Snapshot:
         """The stored arcs, for searches from one source."""
+        if isinstance(self._index, WideSearch):
+            return self._index.graph
         length = self._arcs.length.astype(type(self._index.far))
         return Snapshot(self._nodes.nodes, self._arcs._replace(length=length), directed=True)
 
@@ -121,10 +125,12 @@ class DistanceOracle(MetricOracle, kind="distance"):
         columns, far = len(targets), self._index.far
         if self._method != "search" or self._index.prefers_pairs(sources, targets):
             return super()._table(sources, targets)
+        dtype = object if isinstance(self._index, WideSearch) else type(far)
 
         def row(start: int, stop: int) -> Array:
             source = np.full(columns, sources[start // columns])
-            reached, found = Searcher(self._graph).search(source[:1]), np.full(self._graph.n, far)
+            reached = Searcher(self._graph).search(source[:1])
+            found = np.full(self._graph.n, far, dtype)
             found[reached.nodes] = reached.distance
             return self._units.many(found[targets], source, targets)
 
@@ -132,6 +138,8 @@ class DistanceOracle(MetricOracle, kind="distance"):
 
     def path(self, u: Any, v: Any) -> list[Any]:
         """The nodes of a shortest path from `u` to `v`, both included.
+
+        As in NetworkX, it may lead across an edge of weight ``inf``, if there is no other way.
 
         Raises
         ------
@@ -141,13 +149,20 @@ class DistanceOracle(MetricOracle, kind="distance"):
             If `u` or `v` is not in the graph.
         """
         source, target = self._nodes.number(u), self._nodes.number(v)
-        if self._one(source, target) == math.inf:
+        if not self._connects(source, target):
             raise nx.NetworkXNoPath(f"No path between {u!r} and {v!r}.")
         if self._method == "search" or self._arcs.length.dtype.kind == "f":
             path = follow_search(Searcher(self._graph), source, target)
         else:
             path = follow_index(self._arcs, self._index.one, source, target)
         return [self._nodes.nodes[node] for node in path]
+
+    def _connects(self, source: int, target: int) -> bool:
+        if self._index.one(source, target) < self._index.far:
+            return True
+        if self._arcs.length.dtype.kind != "f" or not may_be_infinite(self._graph):
+            return False
+        return bool(search(self._graph, [source], target=target).nodes[-1] == target)
 
 
 def _checked_seed(seed: Any, method: str) -> int:

@@ -25,13 +25,17 @@ from nx_minorfree.runtime.arrays import Array, Indices, offsets
 
 def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]:
     """The graph with levels for lengths, and the array "levels" that says what they stand for."""
-    if isinstance(G, PreparedGraph):
-        snapshot = prepared_snapshot(G, weight)
-        # A snapshot has the lightest of parallel edges, and floats for ints that are among them.
-        if callable(weight) or not (G.is_multigraph() or snapshot.is_float is not None):
-            return rank_lengths(snapshot, widest)
-        G = G.to_networkx()
-    nodes, first, head, values, types = read_arcs(G, weight, pick=max if widest else min)
+    snapshot = prepared_snapshot(G, weight) if isinstance(G, PreparedGraph) else None
+    # A snapshot has the lightest of parallel edges, and floats for ints that are among them.
+    if snapshot is None or (G.is_multigraph() and not callable(weight)):
+        graph = G if snapshot is None else G.to_networkx()
+        nodes, first, head, values, types = read_arcs(graph, weight, pick=max if widest else min)
+    elif snapshot.exact is None and (snapshot.is_float is None or callable(weight)):
+        return rank_lengths(snapshot, widest)
+    else:
+        nodes, (first, head, _) = snapshot.nodes, snapshot.out
+        values = snapshot.python_lengths().tolist()
+        types = set(map(type, values))
     if weight is None:
         values, types = [1] * len(head), {int}
     if type(None) in types:

@@ -50,7 +50,12 @@ def _require_suitable(snapshot: Snapshot, method: str) -> None:
         arc = int((snapshot.out.length != 1).argmax())
         raise UnsupportedWeightError(
             f"method {method!r} counts hops, but edge {snapshot.edge(arc)!r} weighs "
-            f"{snapshot.out.length[arc].item()!r}; pass weight=None, or use method='labels'"
+            f"{snapshot.python_lengths()[arc]!r}; pass weight=None, or use method='labels'"
+        )
+    if method != "auto" and metric_of(snapshot).is_wide:
+        raise UnsupportedWeightError(
+            f"method {method!r} adds in 64 bits, which these weights might overflow; "
+            "use method='auto'"
         )
     if method == "fredman" and metric_of(snapshot).encoding is None:
         raise UnsupportedWeightError(
@@ -61,6 +66,8 @@ def _require_suitable(snapshot: Snapshot, method: str) -> None:
 
 def _automatic(metric: Metric, r: int | None, progress: Progress) -> Record:
     """Labels beat the other indexes in space and in time, so only a search can replace them."""
+    if metric.is_wide:
+        return Record({}, {"method": "search", "reason": "distances might overflow 64 bits"})
     reason = "the graph has no small separators"
     try:
         if has_small_separators(metric.snapshot, progress=progress):

@@ -1,29 +1,31 @@
 """From a graph's weights to the lengths that an index holds, and from its answers back again."""
 
 import math
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.components import distance_bound
-from nx_minorfree.graph.encoding import TOLERANCE, Encoding, encode
+from nx_minorfree.graph.adjacency import Adjacency, select, tails
+from nx_minorfree.graph.components import distance_bound, may_be_infinite
+from nx_minorfree.graph.encoding import Encoding, encode
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, Weights, from_integers
+from nx_minorfree.oracles.closures import put_tariff, put_wide_arcs, stored_tariff
 from nx_minorfree.oracles.potentials import potentials
 from nx_minorfree.oracles.record import Record, require
 from nx_minorfree.oracles.semiring import no_path
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, Lengths, offsets
+from nx_minorfree.oracles.signed import signed_integers
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 
-_SIGNED_BITS = 57  # for the longest path under weights of both signs; potentials need the rest
-_WORST_ROUNDING = 1e-6  # of any one signed weight; among many, some lie very near 0
+_OVERFLOWING = 2**1024 - 2**970  # the least number that rounds to infinity
 
 
 class Metric(NamedTuple):
     """A distance is (its length here - the source's potential + the target's) / scale."""
 
     snapshot: Snapshot  # with lengths of at least 0
-    encoding: Encoding | None  # None for floats of too wide a range, which stay as they are
+    encoding: Encoding | None  # None for weights of too wide a range, which stay as they are
     scale: float | None  # None for integer weights
     potential: Integers | None = None
 
@@ -31,19 +33,32 @@ class Metric(NamedTuple):
     def length(self) -> Lengths:
         return self.snapshot.out.length if self.encoding is None else self.encoding.length
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether the lengths are integers whose sums no index can hold."""
+        return self.encoding is None and not self.snapshot.has_float_lengths
+
     def arcs(self) -> Adjacency:
         """The arcs with these lengths, but for those too long for any shortest path."""
-        first, head, _ = self.snapshot.out
-        usable = self.length < no_path(self.length.dtype)
-        return Adjacency(offsets(usable)[first], head[usable], self.length[usable])
+        arcs = self.snapshot.out._replace(length=self.length)
+        if self.encoding is None:
+            return select(arcs, self.length <= distance_bound(self.snapshot))
+        return select(arcs, self.length < no_path(self.length.dtype))
 
     def describe(self, record: Record) -> None:
         """Put the arcs, and all that `Units` needs, in a record."""
-        record.put_arcs("graph", self.arcs())
+        if self.is_wide:
+            put_wide_arcs(record, self.snapshot)
+        else:
+            record.put_arcs("graph", self.arcs())
+        if self.encoding is not None:
+            put_tariff(record, self.encoding)
+        elif may_be_infinite(self.snapshot):
+            record.attributes["closures"] = True
         largest = distance_bound(self.snapshot)
         if self.potential is not None:
             record.arrays["potential"] = self.potential
-            largest = math.ceil(largest) - int(self.potential.min())
+            largest = math.ceil(min(largest, 2**62)) - int(self.potential.min())
         record.attributes.update(scale=self.scale, large=self.scale is None and largest > 2**53)
 
 
@@ -52,43 +67,25 @@ def metric_of(snapshot: Snapshot) -> Metric:
     if snapshot.has_negative_lengths:
         return snapshot.memo.get("reduced metric", lambda: _reduced(snapshot))
     encoding = encode(snapshot)
-    return Metric(snapshot, encoding, 1.0 if encoding is None else encoding.scale)
+    if encoding is None:
+        return Metric(snapshot, None, 1.0 if snapshot.has_float_lengths else None)
+    return Metric(snapshot, encoding, encoding.scale)
 
 
 def _reduced(snapshot: Snapshot) -> Metric:
-    length, scale = snapshot.out.length, None
+    weights, scale = Weights(snapshot.out.length, exact=snapshot.exact), None
     if snapshot.has_float_lengths:
-        length, scale = _fixed_point(length, snapshot.n)
-    potential = potentials(snapshot, length)
-    length = length + (potential[tails(snapshot.out.first)] - potential[snapshot.out.head])
-    out = snapshot.out._replace(length=length)
-    reduced = Snapshot(snapshot.nodes, out, directed=True, topology_memo=snapshot.topology_memo)
+        weights, scale = signed_integers(snapshot)
+    potential = potentials(snapshot, weights.length)  # a length that was cut off improves none
+    change = potential[tails(snapshot.out.first)] - potential[snapshot.out.head]
+    length, exact = (weights.length if weights.exact is None else weights.exact) + change, None
+    if length.dtype == object or length.max() > LARGEST_DISTANCE:
+        wide = from_integers(length.tolist())
+        assert wide is not None
+        length, _, exact = wide
+    out, shared = snapshot.out._replace(length=length), snapshot.topology_memo
+    reduced = Snapshot(snapshot.nodes, out, directed=True, exact=exact, topology_memo=shared)
     return Metric(reduced, encode(reduced), scale, potential)
-
-
-def _fixed_point(length: Floats, n: int) -> tuple[Integers, float]:
-    """Decimals as they were written; other floats rounded up, so no cycle turns negative."""
-    size = np.abs(length)
-    bits = math.frexp(size.max())[1]
-    bits += math.frexp(min(n, np.ldexp(size, -bits).sum()))[1]
-    for places in range(7):
-        # Near 2 ** 53 every float looks like a decimal, and rounding could take it down.
-        fits = bits + places * math.log2(10) < _SIGNED_BITS and size.max() < 2**50 / 10**places
-        if fits and (length.round(places) == length).all():
-            return np.rint(length * 10.0**places).astype(np.int64), 10.0**places
-    scale = math.ldexp(1.0, min(_SIGNED_BITS - bits, 1000))
-    scaled = length * scale
-    inexact = (np.ceil(scaled) != scaled) | ((scaled == 0) & (length != 0))
-    # What cancellation leaves is a few last bits of larger weights, with no precision to lose.
-    residue = size % (math.ulp(size.max()) / 1024 or math.ulp(0)) == 0
-    typical = np.median(size[inexact]) * scale if inexact.any() else math.inf
-    least = size[inexact & ~residue].min(initial=math.inf) * scale
-    if min(typical * TOLERANCE, least * _WORST_ROUNDING) < 1:
-        raise UnsupportedWeightError(
-            f"some weights are negative, and their sizes range from {size[size > 0].min():.3g} to "
-            f"{size.max():.3g}, too widely to add them accurately; round them, or use NetworkX"
-        )
-    return np.ceil(scaled).astype(np.int64), scale
 
 
 class Units:
@@ -102,16 +99,45 @@ class Units:
         if "potential" in record.arrays:
             self._potential = record.indices("potential", "int64", n, 1, -(2**62))
         self.dtype = object if record.attribute("large", bool) else np.float64
+        # With potentials, the tolls are those of the reduced lengths, which are integers.
+        self._float_prices = self._scale is not None and self._potential is None
+        self._tolls = stored_tariff(record, floats=self._float_prices)
+        self._one_by_one = self._tolls is not None or "graph.exact" in record.arrays
 
     def one(self, found: Any, source: int, target: int) -> Any:
         if found >= self._far:
             return math.inf
+        if self._tolls is not None:
+            tariff, unit = self._tolls
+            toll, found = divmod(found, unit)
+            price = tariff.prices.item(int(toll) % len(tariff.prices))  # safe for any file
+            if self._float_prices:
+                return found / self._scale + price
+            found += price
         if self._potential is not None:
             found += self._potential.item(target) - self._potential.item(source)
-        return found if self._scale is None else found / self._scale
+        if self._scale is None:
+            return found
+        try:
+            return found / self._scale
+        except OverflowError:
+            quotient = found / Fraction(self._scale)
+            return float(quotient) if quotient < _OVERFLOWING else math.inf
 
     def many(self, found: Lengths, sources: Indices, targets: Indices) -> Array:
         missing = found >= self._far
+        if not self._one_by_one:
+            return self._toll_free(found, missing, sources, targets)
+        special = ~missing if self._tolls is None else ~missing & (found >= self._tolls[1])
+        plain = np.where(special | missing, 0, found).astype(np.int64)
+        result = self._toll_free(plain, missing, sources, targets)
+        columns = (column[special].tolist() for column in (found, sources, targets))
+        result[special] = list(map(self.one, *columns))
+        return result
+
+    def _toll_free(
+        self, found: Lengths, missing: Flags, sources: Indices, targets: Indices
+    ) -> Array:
         if self._potential is not None:
             found = found + (self._potential[targets] - self._potential[sources])
         if self._scale is None:

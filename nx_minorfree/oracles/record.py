@@ -77,10 +77,17 @@ class Record:
         self.arrays.update({f"{name}.{part}": array for part, array in arcs._asdict().items()})
 
     def arcs(self, name: str, n: int, types: str | tuple[str, ...] = LENGTHS) -> Adjacency:
-        """What `put_arcs` stored: a graph on `n` nodes, with lengths from 0 to below 2**62."""
+        """What `put_arcs` stored: a graph on `n` nodes, with lengths from 0 to below 2**62.
+
+        Floats may be greater, and with the attribute "closures" infinite.
+        """
         first = self.first(f"{name}.first", n)
         head = self.indices(f"{name}.head", "int32", int(first[-1]), n)
-        stop = np.inf if self.array(f"{name}.length", types).dtype.kind == "f" else 2**62
+        length = self.array(f"{name}.length", types, len(head))
+        stop = np.inf if length.dtype.kind == "f" else 2**62
+        if stop == np.inf and self.attribute("closures", bool, type(None)):
+            require((length >= 0).all(), f"array '{name}.length' is out of range")
+            return Adjacency(first, head, length)
         return Adjacency(first, head, self.indices(f"{name}.length", types, len(head), stop))
 
 

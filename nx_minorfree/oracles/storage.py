@@ -18,7 +18,7 @@ from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.pool import run_all, spans
 
 MAGIC = b"\x89MFO\r\n\x1a\n"
-VERSION = 1
+VERSION = 2  # the newest; a file gets the oldest one that can hold its record
 BLOCK = 2**22  # bytes under one checksum, so that threads can share the checking
 PREFIX = struct.Struct("<8sIIQ")  # magic, version, bytes of header, bytes before the checksums
 _ALIGNMENT = 64
@@ -65,7 +65,8 @@ def _lay_out(kind: str, record: Record) -> list[Any]:
     header = json.dumps(fields, allow_nan=False).encode()
     header = header.ljust(_aligned(PREFIX.size + len(header)) - PREFIX.size)
     size = PREFIX.size + len(header) + sum(map(len, parts))
-    return [PREFIX.pack(MAGIC, VERSION, len(header), size), header, *parts]
+    version = 2 if record.attributes.get("closures") else 1
+    return [PREFIX.pack(MAGIC, version, len(header), size), header, *parts]
 
 
 def _write_with_checksums(file: BinaryIO, parts: Iterable[Any]) -> None:
@@ -105,7 +106,7 @@ def read_record(path: str | os.PathLike[str]) -> tuple[str, Record]:
     sums = run_all(lambda span: zlib.crc32(data[span[0] : span[1]].data), spans(size, BLOCK))
     require(sums == data[size:].view("<u4").tolist(), "it is damaged: a checksum does not match")
     try:
-        require(version == VERSION, "no such version")
+        require(version >= 1, "no such version")
         return _parse(data[:size], PREFIX.size + header_size)
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise OracleFileError(f"it is damaged: its header is invalid ({error})") from None

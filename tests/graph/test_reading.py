@@ -24,13 +24,12 @@ def weighted(*values, cls=nx.Graph):
         ([1], TypeError, "not a real number"),
         (2j, TypeError, "not a real number"),
         (float("nan"), ValueError, "nan; give the edge a number"),
-        (float("inf"), mf.UnsupportedWeightError, "infinite"),
+        (-float("inf"), mf.UnsupportedWeightError, "only positive infinity"),
         (Fraction(1, 3), mf.UnsupportedWeightError, "only int and float"),
         (Decimal("1.5"), mf.UnsupportedWeightError, "only int and float"),
         (np.array(2.0), mf.UnsupportedWeightError, "only int and float"),
         (np.timedelta64(5, "ns"), mf.UnsupportedWeightError, "only int and float"),
-        (2**64, mf.UnsupportedWeightError, "too large"),
-        (np.uint64(2**63 + 1), mf.UnsupportedWeightError, "too large"),
+        (-(2**64), mf.UnsupportedWeightError, "too large"),
         (-1, mf.UnsupportedWeightError, "negative"),
     ],
 )
@@ -47,8 +46,10 @@ def test_a_bad_weight_cannot_hide_behind_a_parallel_edge():
 
 
 def test_a_large_integer_is_not_rounded_beside_floats():
-    with pytest.raises(mf.UnsupportedWeightError, match="9007199254740993"):
-        read_graph(weighted(2**53 + 1, 0.5), "w")
+    lengths = read_graph(weighted(np.uint64(2**63 + 1), 0.5), "w").python_lengths()
+    assert repr(lengths.tolist()) == repr([2**63 + 1, 2**63 + 1, 0.5, 0.5])
+    with pytest.raises(mf.UnsupportedWeightError, match="too large"):
+        read_graph(weighted(10**400, 0.5), "w")
 
 
 def test_graphml_strings_get_their_remedy():
@@ -91,7 +92,7 @@ def test_floats_are_encoded_within_the_tolerance(values, dtype):
     np.testing.assert_allclose(encoding.decode(encoding.length), snapshot.out.length, TOLERANCE)
 
 
-@pytest.mark.parametrize("values", [(1 / 3, 1e12), (1e-300, 1e200)])
+@pytest.mark.parametrize("values", [(1 / 3, 1e12, 1.7e12), (1e-300, 1e200, 1.7e200)])
 def test_floats_are_never_rounded_more(values):
     assert encode(read_graph(weighted(*values), "w")) is None
 

@@ -64,8 +64,9 @@ def test_distances_near_the_limit_of_each_integer_width(bits, factor, cls):
     G = nx.path_graph(300, create_using=cls)
     nx.set_edge_attributes(G, int(2**bits * factor) // 299, "w")
     if bits == 62 and factor > 1:
-        with pytest.raises(mf.UnsupportedWeightError, match="overflow"):
-            mf.distance_summary(G, "w")
+        summary = mf.distance_summary(G, "w")
+        assert summary.report.method == "search"
+        assert summary.eccentricity[0] == 299 * G[0][1]["w"]
         return
     assert (8 * encode(read_graph(G, "w")).length.itemsize == bits + 2) == (factor < 1)
     expected = naive.summary(G, "w")

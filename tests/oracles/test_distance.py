@@ -88,7 +88,6 @@ def test_a_long_negative_chain_in_the_worst_order():
     ("lengths", "message"),
     [
         ([-(2**61)] * 3, "below -2"),
-        ([2**61] * 3, "overflow"),
         ([-1e30, math.pi, math.e], "too widely"),
         ([-1e9 * math.pi, 1e9 * math.e, 1e-9], "too widely"),
     ],

@@ -139,7 +139,7 @@ def test_truncated_foreign_and_newer_files(tmp_path):
     assert_refused(path, b"", "empty")
     assert_refused(path, data + b"\0", "after its end")
     assert_refused(path, pickle.dumps(fresh("labels")), "not a saved oracle")
-    assert_refused(path, data[:8] + b"\2" + data[9:], "version 2.*upgrade")
+    assert_refused(path, data[:8] + b"\3" + data[9:], "version 3.*upgrade")
 
 
 def test_any_changed_byte_is_noticed(tmp_path):
