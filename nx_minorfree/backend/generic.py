@@ -1,6 +1,5 @@
 """The path-length functions that choose their algorithm from their arguments."""
 
-import math
 from typing import Any
 
 import networkx as nx
@@ -13,9 +12,10 @@ from nx_minorfree.backend.arguments import (
     require_all_arcs,
 )
 from nx_minorfree.backend.lengths import bellman_ford_lengths, dijkstra_lengths, hops_between
-from nx_minorfree.backend.wiener import sum_of_distances
+from nx_minorfree.backend.wiener import add_floats, sum_of_distances
 from nx_minorfree.graph.bellman_ford import bellman_ford
 from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
@@ -63,13 +63,15 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
         raise UnsupportedWeightError(f"method {method!r} takes no weight function; use 'dijkstra'")
     if method in ("bellman-ford", *_DENSE_METHODS):
         require_all_arcs(snapshot, f"method {method!r}")
-        if snapshot.has_negative_lengths and method == "bellman-ford":
+        if method == "bellman-ford" and (
+            snapshot.has_negative_lengths or may_be_infinite(snapshot)  # it leaves those pairs out
+        ):
             return _sum_by_bellman_ford(snapshot) / (n * (n - 1))
     return sum_of_distances(snapshot) / (n * (n - 1))
 
 
 def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
-    add = math.fsum if snapshot.has_float_lengths else sum
+    add = add_floats if snapshot.has_float_lengths else sum
     sums = []
     with Progress() as progress:
         progress.stage("searches", snapshot.n)

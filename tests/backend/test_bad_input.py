@@ -23,7 +23,7 @@ CALLS = {
     "all pairs": lambda G, **how: nx.shortest_path_length(G, weight="w", **how),
 }
 each_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-UNMATCHED = [-1, math.inf, Fraction(1, 3), Decimal("0.5"), 2**64]
+UNMATCHED = [-1, -math.inf, Fraction(1, 3), Decimal("0.5"), -(2**64)]
 
 
 def ring(value):
@@ -64,7 +64,7 @@ def test_automatic_dispatch_then_falls_back(call, value, monkeypatch):
         assert repr(outcome(call, ring(value))) == repr(expected)
 
 
-@pytest.mark.parametrize("value", [None, 2**62 - 1], ids=repr)
+@pytest.mark.parametrize("value", [None, 2 - 2**62], ids=repr)
 def test_bellman_ford_declines_before_its_first_result(value):
     with pytest.raises(NotImplementedError):
         nx.all_pairs_bellman_ford_path_length(ring(value), "w", backend="minorfree")

@@ -161,6 +161,13 @@ def test_a_closed_road_with_a_detour(closure, how, engine_runs):
     assert encode(read_graph(G, "w")).length.dtype == np.int16
 
 
+@pytest.mark.parametrize("kind", ["inf", "float max"])
+@pytest.mark.parametrize("method", ["bellman-ford", "floyd-warshall"])
+def test_only_bellman_ford_leaves_infinite_pairs_out_of_an_average(kind, method):
+    G = closed([kind], nx.DiGraph, "float", n=30)
+    check("average_shortest_path_length", G, "w", method, rel=1e-9)
+
+
 def test_squares_are_declined_only_if_a_path_needs_the_huge_weight():
     G = weighted([(0, 1, 1.5), (1, 2, 2.5), (0, 2, MAX)])
     check("hyper_wiener_index", G, "w", rel=1e-9)
