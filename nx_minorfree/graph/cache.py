@@ -62,16 +62,18 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     """Read a NetworkX graph, and watch it from now on if that can be done."""
     (weight, direction), notes = reading, notes_of(G)
     guard = watch(G, direction, weight) if may_watch(G, weight) else None
-    snapshot = read_graph(G, weight, reverse=direction == BACKWARD)
+    snapshot = read_graph(G, weight, reverse=direction == BACKWARD, watch=guard)
     known = [*notes.snapshots, *(watched.snapshot for watched in notes.watches.copy().values())]
     if same := next(filter(snapshot.matches, known), None):
         snapshot = same
     elif relative := next(filter(snapshot.has_arcs_of, known), None):
         snapshot = replace(snapshot, topology_memo=relative.topology_memo)
     _make_room(G, notes, snapshot)
-    if direction == BOTH_ENDS and not _is_mirrored(snapshot, read_graph(G, weight, reverse=True)):
+    if direction == BOTH_ENDS and not _is_mirrored(
+        snapshot, read_graph(G, reverse=True, watch=guard)
+    ):
         guard = None  # no one snapshot stands for both
-    if guard is not None and guard.is_untouched():
+    if guard is not None and guard.is_sound():
         notes.watches[reading] = Watched(snapshot, guard)
     return snapshot
 

@@ -144,7 +144,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
         hops = weighted.unweighted()
     records = None
     multigraph = G.is_multigraph()
-    if multigraph or callable(weight) or weighted.has_hidden_arcs or weighted.has_narrow_floats:
+    if multigraph or callable(weight) or weighted.has_hidden_arcs or weighted.has_numpy_weights:
         originals = (record for node in G for record in G._adj[node].values())
         records = tuple(_copy_record(record, weight, multigraph) for record in originals)
     predecessors = read_graph(G, reverse=True).out if G.is_directed() else None

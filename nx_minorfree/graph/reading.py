@@ -17,6 +17,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 
@@ -39,9 +40,11 @@ class RawArcs(NamedTuple):
     types: set[type]  # of the values
 
 
-def read_graph(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
+def read_graph(
+    G: Any, weight: Weight = None, *, reverse: bool = False, watch: Watch | None = None
+) -> Snapshot:
     """A new snapshot of `G`, or with `reverse` of `G.reverse(copy=False)`."""
-    nodes, first, head, values, types = read_arcs(G, weight, reverse=reverse)
+    nodes, first, head, values, types = read_arcs(G, weight, reverse=reverse, watch=watch)
     hidden = type(None) in types
     if hidden:
         shown = np.array([value is not None for value in values])
@@ -62,6 +65,7 @@ def read_graph(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snaps
         is_float=weights.is_float,
         exact=weights.exact,
         has_hidden_arcs=hidden,
+        has_numpy_weights=any(issubclass(kind, np.generic) for kind in types),
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),
     )
 
@@ -73,7 +77,12 @@ def describe_weight(edge: tuple[Any, Any], weight: Weight) -> str:
 
 
 def read_arcs(
-    G: Any, weight: Weight, *, reverse: bool = False, pick: Callable[..., Any] = min
+    G: Any,
+    weight: Weight,
+    *,
+    reverse: bool = False,
+    pick: Callable[..., Any] = min,
+    watch: Watch | None = None,
 ) -> RawArcs:
     """One arc per entry of the adjacency, in its order. `pick` chooses among parallel edges."""
     if not isinstance(G, nx.Graph):
@@ -91,6 +100,8 @@ def read_arcs(
         tails = nodes[start : start + _CHUNK]
         try:
             rows = list(map(adjacency.__getitem__, tails))
+            if watch is not None:
+                watch.cover(rows)
             if set(map(type, rows)) != {dict}:  # a view, for one, filters anew on every pass
                 rows = [dict(row.items()) for row in rows]
             heads.append(number(list(chain.from_iterable(rows))))
@@ -99,7 +110,7 @@ def read_arcs(
             raise
         degrees += map(len, rows)
         if weight is not None:
-            found = read_weights(tails, rows, weight, pick if G.is_multigraph() else None)
+            found = _read_weights(tails, rows, weight, pick if G.is_multigraph() else None, watch)
             types.update(map(type, found))
             values += found
     first, head = offsets(np.array(degrees, int)), np.concatenate(heads)
@@ -144,17 +155,24 @@ def _numbering(nodes: tuple[Any, ...]) -> Callable[[list[Any]], Indices]:
     return by_table
 
 
-def read_weights(
-    tails: Iterable[Any], rows: list[Any], weight: Weight, pick: Callable[..., Any] | None
+def _read_weights(
+    tails: Iterable[Any],
+    rows: list[Any],
+    weight: Weight,
+    pick: Callable[..., Any] | None,
+    watch: Watch | None,
 ) -> list[Any]:
     """The weights in the adjacency `rows` of `tails`. `pick` is None unless it is a multigraph."""
     pairs = zip(tails, rows, strict=True)
     if callable(weight):
         return [weight(u, v, data) for u, row in pairs for v, data in row.items()]
-    records = list(chain.from_iterable(map(methodcaller("values"), rows)))
+    records = list(chain.from_iterable(map(dict.values, rows)))
     if pick is None:
-        return _attribute(records, weight)
-    parallel = _attribute(list(chain.from_iterable(map(methodcaller("values"), records))), weight)
+        return _attribute(records, weight, watch)
+    if watch is not None:
+        watch.cover(records)  # which here are the pairs' keys
+    by_key = list(chain.from_iterable(map(methodcaller("values"), records)))
+    parallel = _attribute(by_key, weight, watch)
     if len(parallel) == len(records) and all(records):
         return parallel
     picked = []
@@ -171,7 +189,9 @@ def read_weights(
     return picked
 
 
-def _attribute(records: list[Any], name: Hashable) -> list[Any]:
+def _attribute(records: list[Any], name: Hashable, watch: Watch | None) -> list[Any]:
+    if watch is not None and (weights := watch.cover_records(records)) is not None:
+        return weights
     if set(map(type, records)) == {dict}:
         return list(map(dict.get, records, repeat(name), repeat(1)))
     return [record.get(name, 1) for record in records]

@@ -33,6 +33,7 @@ class Snapshot:
     directed: bool
     is_float: Flags | None = None  # per arc, where the graph mixes ints and floats
     has_hidden_arcs: bool = False  # some weight was None, and its arc is left out
+    has_numpy_weights: bool = False
     has_narrow_floats: bool = False  # NetworkX would add these weights in float32 or float16
     exact: Array | None = None  # per arc, as Python numbers
     memo: Memo = field(default_factory=Memo)

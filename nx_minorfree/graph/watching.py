@@ -5,8 +5,8 @@ each pair, and the edges' records. A change to a record is harmless if it leaves
 Any other change is an edit.
 """
 
-from collections.abc import Hashable
-from itertools import chain, repeat
+from collections.abc import Hashable, Iterable
+from itertools import repeat
 from operator import attrgetter, is_
 from typing import Any
 
@@ -15,56 +15,66 @@ from nx_minorfree.runtime.sensors import Sensor, new_sensor
 
 
 class Watch:
-    """Guards one reading of a graph. `watch` makes one."""
+    """Guards one reading of a graph. `watch` makes one.
+
+    The reader shows it each dictionary before looking inside, so no thread's edit falls between.
+    """
 
     def __init__(self, G: Any, roots: tuple[str, ...], weight: Hashable, sensor: Sensor) -> None:
         self._get_roots = attrgetter("__class__", *roots)
         self._roots = self._get_roots(G)
-        self._weight, self._sensor = weight, sensor
-        self._weights: list[Any] = []  # of the records, which are the last dictionaries
+        self._structure, self._records = sensor, sensor.twin()
+        self._weight = weight
+        self._weights: list[Any] = []  # by record
+        self._sees_all = sensor.add(list(self._roots[1:]))
 
     @property
     def seconds(self) -> float:
         """About what `holds` takes."""
-        return self._sensor.seconds
+        return self._structure.seconds + self._records.seconds
 
-    def start(self, multigraph: bool) -> bool:
-        """Watch each level before listing the next, so that no thread's edit falls between."""
-        nodes, *level = self._roots[1:]
-        if not (self._sensor.add([nodes]) and self._sensor.add(level)):
-            return False
-        for _ in range(1 if self._weight is None else 2 + multigraph):
-            level = list(chain.from_iterable(map(dict.values, level)))
-            if not self._sensor.add(level):
-                return False
-        if self._weight is not None:
-            self._weights = self._weights_in(level)
-        return True
+    def cover(self, dictionaries: list[Any]) -> None:
+        """Watch rows or keys."""
+        self._sees_all = self._sees_all and self._structure.add(dictionaries)
+
+    def cover_records(self, records: list[Any]) -> list[Any] | None:
+        """Watch records, and return their weights; None if they cannot be watched."""
+        self._sees_all = self._sees_all and self._records.add(records)
+        if not self._sees_all:
+            return None
+        weights = self._weights_in(records)
+        self._weights += weights
+        return weights
+
+    def is_sound(self) -> bool:
+        """After the reading: whether all was watched, and nothing so much as touched meanwhile."""
+        sensors = self._structure, self._records
+        return self._sees_all and all(sensor.is_quiet(_never) for sensor in sensors)
 
     def holds(self, G: Any) -> bool:
-        """Whether `G` has not been edited since `start`."""
-        same_roots = all(map(is_, self._get_roots(G), self._roots))
-        return same_roots and self._sensor.is_quiet(self._keeps_weights)
+        """Whether `G` has not been edited since."""
+        return (
+            all(map(is_, self._get_roots(G), self._roots))
+            and self._structure.is_quiet(_never)
+            and self._records.is_quiet(self._keep_their_weights)
+        )
 
-    def is_untouched(self) -> bool:
-        """Stricter than `holds`: a weight that was changed and restored counts too."""
-        return self._sensor.is_quiet(lambda positions: False)
-
-    def _weights_in(self, records: Any) -> list[Any]:
+    def _weights_in(self, records: Iterable[Any]) -> list[Any]:
         return list(map(dict.get, records, repeat(self._weight), repeat(1)))
 
-    def _keeps_weights(self, positions: Integers) -> bool:
-        dictionaries = self._sensor.dictionaries
-        record = positions - (len(dictionaries) - len(self._weights))
-        if record.min(initial=0) < 0:
-            return False
-        weights = self._weights_in(map(dictionaries.__getitem__, positions.tolist()))
-        return all(map(is_, weights, map(self._weights.__getitem__, record.tolist())))
+    def _keep_their_weights(self, positions: Integers) -> bool:
+        records, weights = self._records.dictionaries, self._weights
+        if 4 * len(positions) < len(records):  # else it is faster to look at all
+            chosen = positions.tolist()
+            records, weights = ([items[i] for i in chosen] for items in (records, weights))
+        return all(map(is_, self._weights_in(records), weights))
+
+
+def _never(positions: Integers) -> bool:
+    return False
 
 
 def watch(G: Any, adjacencies: tuple[str, ...], weight: Hashable) -> Watch | None:
-    """Start watching the named adjacencies and an edge attribute; None if that is impossible."""
-    if (sensor := new_sensor()) is None:
-        return None
-    guard = Watch(G, ("_node", *adjacencies), weight, sensor)
-    return guard if guard.start(G.is_multigraph()) else None
+    """A watch for reading the named adjacencies and an edge attribute, if there can be one."""
+    sensor = new_sensor()
+    return None if sensor is None else Watch(G, ("_node", *adjacencies), weight, sensor)

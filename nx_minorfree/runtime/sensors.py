@@ -25,7 +25,7 @@ from nx_minorfree.runtime.native import compile_watcher, word_at
 Judge = Callable[[Integers], bool]
 
 _RING = 2**22  # changes that can be told apart between two checks; a power of two
-_BACKLOG = 16  # changes, to any graph, for each of ours; beyond that rereading is faster
+_BACKLOG = 64  # changes, to any graph, for each of ours; beyond that rereading is faster
 _VERSION_OFFSET = 24  # bytes: after the reference count, the type and the size
 _SECONDS_PER_VERSION = 3e-9
 _chosen = Memo()
@@ -56,6 +56,10 @@ class Sensor:
     def _addresses(self) -> Integers:
         self._parts = [np.concatenate(self._parts)]
         return self._parts[0]
+
+    def twin(self) -> "Sensor":
+        """Another sensor of this kind, empty."""
+        raise NotImplementedError
 
     def _start(self, addresses: Integers) -> bool:
         raise NotImplementedError
@@ -96,6 +100,9 @@ class _WatcherSensor(Sensor):
         super().__init__()
         self._log, self._read = log, log.count.value
 
+    def twin(self) -> Sensor:
+        return _WatcherSensor(self._log)
+
     def _start(self, addresses: Integers) -> bool:
         return self._log.watch(addresses)
 
@@ -107,7 +114,7 @@ class _WatcherSensor(Sensor):
     def is_quiet(self, harmless: Judge) -> bool:
         log, start = self._log, self._read
         stop = log.count.value
-        if stop == start:
+        if stop == start or not self.dictionaries:
             return log.is_open
         if stop - start > min(_RING, _BACKLOG * (len(self.dictionaries) + 64)):
             return False
@@ -129,12 +136,17 @@ class _VersionSensor(Sensor):
         super().__init__()
         self._versions: list[Integers] = []  # in parts, until the first check
 
+    def twin(self) -> Sensor:
+        return _VersionSensor()
+
     def _start(self, addresses: Integers) -> bool:
         self._versions.append(_versions_of(addresses))
         self.seconds = _SECONDS_PER_VERSION * len(self.dictionaries)
         return True
 
     def is_quiet(self, harmless: Judge) -> bool:
+        if not self.dictionaries:
+            return True
         if len(self._versions) > 1:
             self._versions = [np.concatenate(self._versions)]
         [known] = self._versions

@@ -28,9 +28,9 @@ def reads(monkeypatch):
     """The weights with which some graph was read in full."""
     weights, read_graph = [], cache.read_graph
 
-    def counting(G, weight, reverse):
+    def counting(G, weight=None, **options):
         weights.append(weight)
-        return read_graph(G, weight, reverse=reverse)
+        return read_graph(G, weight, **options)
 
     monkeypatch.setattr(cache, "read_graph", counting)
     return weights

@@ -62,6 +62,7 @@ def test_cutoffs_compare_as_in_networkx(kind, value):
     G, cutoff = weighted([(0, 1, value), (1, 2, value)]), kind(value)
     expected = nx.single_source_dijkstra_path_length(G, 0, cutoff, "w")
     assert nx.single_source_dijkstra_path_length(G, 0, cutoff, "w", **OURS) == expected
+    assert nx.single_source_dijkstra_path_length(mf.prepare(G, "w"), 0, cutoff, "w") == expected
     assert dict(nx.all_pairs_dijkstra_path_length(G, cutoff, "w", **OURS))[0] == expected
 
 
