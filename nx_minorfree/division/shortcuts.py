@@ -98,7 +98,7 @@ def _allocate(
     row_start = offsets(padded(own_place - first[tree.cell], dtype))
     address, room = _addresses(tree, sides * size * stride, roots, crown)
     require_memory(
-        (room + sides * row_start[-1]) * dtype.itemsize + row_start[-1] + 4 * first[-1] + 100 * n,
+        (room + sides * row_start[-1]) * dtype.itemsize + row_start[-1] + 4 * first[-1] + 160 * n,
         f"closing fronts of up to {size.max():,} nodes",
         "use method='auto', which searches instead",
     )

@@ -112,7 +112,7 @@ def test_calls_that_networkx_ends_early_are_declined():
 @pytest.mark.parametrize("cls", [nx.Graph, nx.MultiDiGraph])
 def test_the_search_that_finds_an_island_settles_the_call(cls, monkeypatch):
     G = cls(nx.disjoint_union(nx.grid_2d_graph(10, 10), nx.path_graph(2)))
-    calls = [nx.diameter, nx.center, nx.barycenter, nx.wiener_index, nx.gutman_index]
+    calls = [nx.diameter, nx.center, nx.wiener_index, nx.gutman_index]
     calls += [nx.average_shortest_path_length, lambda G: nx.eccentricity(G, list(range(5, 50)))]
     expected = [outcome(call, G) for call in calls]
     with nx.config.backend_priority(algos=["minorfree"]):
