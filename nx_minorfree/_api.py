@@ -27,15 +27,15 @@ from nx_minorfree.insight.drawing import (
     plot_pattern_growth,
 )
 from nx_minorfree.insight.explanation import Explanation
-from nx_minorfree.measures.report import DistanceSummary, SummaryReport
-from nx_minorfree.measures.summary import distance_summary
-from nx_minorfree.oracles.approximate import ApproximateDistanceOracle
-from nx_minorfree.oracles.base import OracleReport, load
-from nx_minorfree.oracles.bottleneck import BottleneckOracle
-from nx_minorfree.oracles.decremental.reachability import DecrementalReachability
-from nx_minorfree.oracles.distance import DistanceOracle
-from nx_minorfree.oracles.reachability import ReachabilityOracle
-from nx_minorfree.oracles.record import OracleFileError
+from nx_minorfree.measures.summary.computing import distance_summary
+from nx_minorfree.measures.summary.report import DistanceSummary, SummaryReport
+from nx_minorfree.oracles.core.base import OracleReport, load
+from nx_minorfree.oracles.core.record import OracleFileError
+from nx_minorfree.oracles.decremental.oracle import DecrementalReachability
+from nx_minorfree.oracles.distance.oracle import DistanceOracle
+from nx_minorfree.oracles.reachability.oracle import ReachabilityOracle
+from nx_minorfree.oracles.thresholds.approximate import ApproximateDistanceOracle
+from nx_minorfree.oracles.thresholds.bottleneck import BottleneckOracle
 from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [

@@ -12,10 +12,10 @@ from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import horizon, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
+from nx_minorfree.search.single_source import horizon, search
 
 _FEW = 32  # so many searches cost less than the engine on any graph
 _HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves

@@ -9,7 +9,7 @@ import networkx as nx
 
 from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend.automatic import call, has_priority, run_or_decline
-from nx_minorfree.backend.policy import verdict_on
+from nx_minorfree.backend.policy.verdict import verdict_on
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
@@ -71,7 +71,7 @@ class _Lazy:
 
     @cached_property
     def __wrapped__(self) -> Callable[..., Any]:
-        module = import_module(f"nx_minorfree.backend.{self._module}")
+        module = import_module(f"nx_minorfree.backend.algorithms.{self._module}")
         function: Callable[..., Any] = getattr(module, self.__name__)
         return function
 

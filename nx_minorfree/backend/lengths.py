@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.backend import plain
 from nx_minorfree.backend.arguments import length_limit, require_all_arcs
 from nx_minorfree.backend.renting import one_search
-from nx_minorfree.graph.bellman_ford import bellman_ford, lowest_distance
 from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.notes import BACKWARD, BOTH_ENDS, FORWARD, Reading, notes_of
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import python_distances, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
 from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.search import plain
+from nx_minorfree.search.bellman_ford import bellman_ford, lowest_distance
+from nx_minorfree.search.single_source import python_distances, search
 
 Lengths = dict[Any, Any]
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
-from nx_minorfree.backend.costs import PAYBACK, reading_seconds
+from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds
 from nx_minorfree.graph.cache import Watched, read_anew, snapshot_of, unchanged_snapshot
 from nx_minorfree.graph.notes import BACKWARD, Direction, Reading, may_watch, notes_of, reading_of
 from nx_minorfree.graph.prepared import PreparedGraph

@@ -23,12 +23,12 @@ from nx_minorfree.dimension.radii import (
 from nx_minorfree.dimension.reals import short_number
 from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.heap import heap_drop, heap_push
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.search import python_distances
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.search.heap import heap_drop, heap_push
+from nx_minorfree.search.single_source import python_distances
 
 
 @dataclass(eq=False)

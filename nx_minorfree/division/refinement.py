@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.coarsening import Coarse
-from nx_minorfree.graph.heap import heap_drop, heap_push
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
 from nx_minorfree.runtime.jit import int64, kernel, subroutine
 from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.search.heap import heap_drop, heap_push
 
 _PASSES = 6
 _PATIENCE = 100  # moves without a new best, after which a pass ends

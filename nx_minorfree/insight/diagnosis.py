@@ -14,8 +14,8 @@ from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
 from nx_minorfree.insight.forecast import forecast_summary
 from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
-from nx_minorfree.oracles.failure_costs import predict_failure_costs
-from nx_minorfree.oracles.methods import Prediction, predict_costs
+from nx_minorfree.oracles.distance.methods import Prediction, predict_costs
+from nx_minorfree.oracles.thresholds.costs import predict_failure_costs
 from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 

@@ -7,19 +7,19 @@ from typing import NamedTuple, TypeVar
 
 from numba.core import event
 
-from nx_minorfree.graph.search import Searcher
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.insight.sampling import evenly
-from nx_minorfree.measures.folding import fold
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.mirror import can_mirror
 from nx_minorfree.measures.plan import Plan, choose_plan, task_bytes
 from nx_minorfree.measures.searching import HopSearchJob, search_bytes
+from nx_minorfree.measures.summary.folding import fold
+from nx_minorfree.measures.summary.mirror import can_mirror
 from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import run_all
 from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.single_source import Searcher
 
 Result = TypeVar("Result")
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.encoding import TOLERANCE, Encoding, encode, finest_encoding
-from nx_minorfree.graph.search import search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.search.single_source import search
 
 _DOUBTFUL_SHARE, _DOUBTFUL_ANYWAY = 0.005, 16  # the most sources that may need a search
 

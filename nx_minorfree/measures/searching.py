@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.search import Reached, Searcher, search
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.bits import count_bits
@@ -16,6 +15,7 @@ from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _TASKS = 64
 _WORD = 64  # searches that advance together, one bit each

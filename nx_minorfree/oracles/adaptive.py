@@ -13,18 +13,18 @@ from typing import Any
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.search import Searcher, horizon, python_distances
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.oracles import rates
-from nx_minorfree.oracles.condensation import condensation_of
-from nx_minorfree.oracles.corridor import Corridor
-from nx_minorfree.oracles.labelling import labels_of
-from nx_minorfree.oracles.labels import Labels
-from nx_minorfree.oracles.metric import Metric, metric_of
-from nx_minorfree.oracles.pair_search import PairSearch
-from nx_minorfree.oracles.reachability import ReachabilityTables, reachability_record
-from nx_minorfree.oracles.record import Record
+from nx_minorfree.oracles.core import rates
+from nx_minorfree.oracles.core.record import Record
+from nx_minorfree.oracles.distance.labels.building import labels_of
+from nx_minorfree.oracles.distance.labels.corridor import Corridor
+from nx_minorfree.oracles.distance.labels.queries import Labels
+from nx_minorfree.oracles.distance.metric import Metric, metric_of
+from nx_minorfree.oracles.reachability.building import condensation_of
+from nx_minorfree.oracles.reachability.oracle import ReachabilityTables, reachability_record
 from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.both_ends import PairSearch
+from nx_minorfree.search.single_source import Searcher, horizon, python_distances
 
 Query = Callable[[int, int], Any]
 

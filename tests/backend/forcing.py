@@ -5,7 +5,9 @@ from collections import Counter
 
 from nx_minorfree.backend import lengths, renting
 from nx_minorfree.graph.encoding import encode
-from nx_minorfree.measures import bounds, plan, summary, totals
+from nx_minorfree.measures import plan
+from nx_minorfree.measures.summary import bounds, totals
+from nx_minorfree.measures.summary import computing as summary
 from nx_minorfree.oracles import adaptive
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.measures.summary import known_summary
+from nx_minorfree.measures.summary.computing import known_summary
 from tests.backend.compare import assert_same, check, outcome, weighted
 from tests.backend.forcing import force_oracles
 

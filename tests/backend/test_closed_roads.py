@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.graph.reading import read_graph
-from nx_minorfree.measures import ties
-from nx_minorfree.measures.bounds import bounded_eccentricities
+from nx_minorfree.measures.summary import ties
+from nx_minorfree.measures.summary.bounds import bounded_eccentricities
 from tests.backend.compare import assert_same, check, outcome, weighted
 from tests.backend.forcing import force_engine, force_oracles, force_snapshots
 from tests.closures import CLOSURES, IRREGULAR, MAX, MIXTURES, closed

@@ -9,7 +9,8 @@ import networkx as nx
 import pytest
 
 from nx_minorfree._info import FUNCTIONS
-from nx_minorfree.backend import interface, policy
+from nx_minorfree.backend import interface
+from nx_minorfree.backend.policy import verdict as policy
 from tests.backend.compare import dispatched_names, function
 from tests.backend.functions_table import PAGE, with_current_table
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.measures.summary import known_summary
+from nx_minorfree.measures.summary.computing import known_summary
 from tests import naive
 from tests.backend.compare import check, weighted
 from tests.backend.forcing import force_engine, force_oracles

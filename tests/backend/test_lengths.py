@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.backend import lengths
-from nx_minorfree.graph import bellman_ford
+from nx_minorfree.search import bellman_ford
 from tests.backend.compare import check, weighted
 from tests.backend.forcing import force_oracles
 from tests.graphs import CLASSES, WEIGHTS, build, graphs

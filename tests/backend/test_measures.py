@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.measures import ties
+from nx_minorfree.measures.summary import ties
 from tests.backend.compare import check, function, weighted
 from tests.backend.forcing import force_engine
 from tests.graphs import CLASSES, build, data_file, graphs

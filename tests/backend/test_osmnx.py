@@ -3,9 +3,9 @@
 import networkx as nx
 import pytest
 
-from nx_minorfree.backend import loops
+from nx_minorfree.backend.policy import loops
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.measures.summary import known_summary
+from nx_minorfree.measures.summary.computing import known_summary
 from tests.backend.compare import assert_same
 from tests.graphs import data_file
 

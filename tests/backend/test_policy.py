@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from nx_minorfree._info import FUNCTIONS
-from nx_minorfree.backend import costs, ledger, loops
 from nx_minorfree.backend.interface import should_run
+from nx_minorfree.backend.policy import costs, ledger, loops
 from nx_minorfree.graph.notes import notes_of
 from tests.backend.compare import assert_same, dispatched_names, outcome
 from tests.graphs import build

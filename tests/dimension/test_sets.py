@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.dimension.reals import rational
-from nx_minorfree.graph.search import Searcher
+from nx_minorfree.search.single_source import Searcher
 from tests.dimension import naive
 from tests.graphs import build, graphs
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.oracles import methods
+from nx_minorfree.oracles.distance import methods
 
 ANY_WEIGHTS = ["labels", "fredman", "search"]
 

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.measures import mirror
+from nx_minorfree.measures.summary import mirror
 from nx_minorfree.runtime import progress
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.measures.mirror import MirrorJob
+from nx_minorfree.measures.summary.mirror import MirrorJob
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
 from tests.graphs import build
@@ -91,7 +91,7 @@ def test_a_dask_cluster_survives_the_death_of_a_worker(monkeypatch, caplog, tmp_
         job.marker = tmp_path / "killed"
         return job
 
-    monkeypatch.setattr("nx_minorfree.measures.summary.MirrorJob", fatal_job)
+    monkeypatch.setattr("nx_minorfree.measures.summary.computing.MirrorJob", fatal_job)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
         distributed.LocalCluster(n_workers=workers, processes=True, **options) as cluster,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from nx_minorfree.division.pieces import Division
+from nx_minorfree.oracles.core.piecewise import Cost
 from nx_minorfree.oracles.decremental.circuit import BLOCK_LANES, ROW_WORDS
 from nx_minorfree.oracles.decremental.emulator import front_places, table_sizes
-from nx_minorfree.oracles.piecewise import Cost
 
 PEAK_FACTOR = 1.5  # the most memory during a build, over what it keeps
 _BYTES_PER_PAIR = 90  # two arcs, and the wires of those that are alive

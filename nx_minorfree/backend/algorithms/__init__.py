@@ -1,0 +1,1 @@
+"""The dispatched functions, in a file for each module of NetworkX."""

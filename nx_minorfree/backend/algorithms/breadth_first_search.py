@@ -1,0 +1,31 @@
+"""One layer of a breadth-first search."""
+
+from functools import partial
+from numbers import Number
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.backend.arguments import by_networkx
+from nx_minorfree.backend.lengths import named
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.graph.notes import FORWARD
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.search.single_source import search
+
+
+def descendants_at_distance(G: Any, source: Any, distance: Any) -> Any:
+    if source not in G:
+        raise nx.NetworkXError(f"The node {source} is not in the graph.")
+    is_number = isinstance(distance, Number)
+    if not (is_number and 0 <= distance < len(G) and distance == int(distance)):
+        return set()
+    depth = int(distance)
+
+    def compiled(snapshot: Snapshot) -> set[Any]:
+        nodes, hops, _ = search(snapshot, [snapshot.index[source]], depth)
+        return set(named(snapshot, nodes[np.searchsorted(hops, depth) :]))
+
+    plain = partial(by_networkx, nx.descendants_at_distance, G, source, distance)
+    return one_search(G, None, FORWARD, compiled, plain)

@@ -1,0 +1,38 @@
+"""Closeness centrality, by incoming distances."""
+
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend.arguments import by_networkx, incoming
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.summary.computing import summary_of
+from nx_minorfree.measures.summary.ties import searched, total
+from nx_minorfree.search.single_source import Reached
+
+
+def closeness_centrality(
+    G: Any, u: Any = None, distance: Weight = None, wf_improved: bool = True, *, sp: Any = None
+) -> Any:
+    if sp is not None:
+        return by_networkx(nx.closeness_centrality, G, u, distance, wf_improved, sp=sp)
+    if len(G) == 0 or (u is not None and u not in G):
+        return by_networkx(nx.closeness_centrality, nx.Graph(), u, distance)
+    snapshot = incoming(G, distance)
+
+    def closeness(distance_sum: Any, reached: int) -> float:
+        if distance_sum == 0:
+            return 0.0
+        share = (reached - 1) / (snapshot.n - 1) if wf_improved else 1
+        return float(reached - 1) / distance_sum * share
+
+    if u is not None:
+        return closeness(*searched(snapshot, [snapshot.number(u)], _total_and_count)[0])
+    summary = summary_of(snapshot)
+    values = map(closeness, summary.distance_sum.tolist(), summary.reached.tolist())
+    return dict(zip(snapshot.nodes, values, strict=True))
+
+
+def _total_and_count(snapshot: Snapshot, reached: Reached) -> tuple[Any, int]:
+    return total(snapshot, reached), len(reached.nodes)

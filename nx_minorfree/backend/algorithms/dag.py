@@ -1,0 +1,100 @@
+"""Reachable sets and transitive closures. Sets and edges come in NetworkX's order."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend.arguments import as_networkx, by_networkx
+from nx_minorfree.backend.lengths import named
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.notes import BACKWARD, FORWARD, Direction
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.single_source import search
+
+
+def descendants(G: Any, source: Any) -> Any:
+    return _reached(G, source, FORWARD, nx.descendants)
+
+
+def ancestors(G: Any, source: Any) -> Any:
+    return _reached(G, source, BACKWARD, nx.ancestors)
+
+
+def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
+    if reflexive is not None and not isinstance(reflexive, bool):
+        return by_networkx(nx.transitive_closure, G, reflexive)
+    snapshot = snapshot_of(G)
+    if snapshot.one_sided:  # NetworkX's walk over the edges then skips some
+        return by_networkx(nx.transitive_closure, G, reflexive)
+    closure = as_networkx(G).copy()
+    with Progress() as progress:
+        progress.stage("adding edges", snapshot.n)
+        for node in snapshot.nodes:
+            if reflexive is False:
+                _join(closure, node, _ends_of_paths(snapshot, node))
+            else:
+                beyond = _beyond(snapshot, node)
+                _join(closure, node, beyond | {node} if reflexive else beyond)
+            progress.advance()
+    return closure
+
+
+def transitive_closure_dag(G: Any, topo_order: Any = None) -> Any:
+    graph = as_networkx(G)
+    if topo_order is None:
+        topo_order = list(nx.topological_sort(graph, backend="networkx"))
+    closure = graph.copy()
+    adjacency = closure._adj
+    with Progress() as progress:
+        progress.stage("adding edges", len(topo_order))
+        # Merging the children's finished rows is faster than a search, compiled or not.
+        for node in reversed(topo_order):
+            if node not in closure:
+                raise nx.NetworkXError(f"The node {node} is not in the graph.")
+            merged = {node: None, **adjacency[node]}
+            near = len(merged)
+            for child in adjacency[node]:
+                merged.update(adjacency[child])
+            _join(closure, node, set(list(merged)[near:]))
+            progress.advance()
+    return closure
+
+
+def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
+    _require_node(G, source)
+    compiled = partial(_beyond, source=source)
+    return one_search(G, None, direction, compiled, partial(by_networkx, theirs, G, source))
+
+
+def _beyond(snapshot: Snapshot, source: Any) -> set[Any]:
+    return set(named(snapshot, search(snapshot, [snapshot.index[source]]).nodes[1:]))
+
+
+def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
+    """Where paths of at least one edge lead. An undirected edge cannot be taken back."""
+    number = snapshot.index[source]
+    first, head, _ = snapshot.out
+    nodes = search(snapshot, head[first[number] : first[number + 1]]).nodes
+    return named(snapshot, nodes if snapshot.directed else nodes[nodes != number])
+
+
+def _join(closure: Any, node: Any, others: Iterable[Any]) -> None:
+    """Add the missing edges from `node`, without the overhead of `add_edges_from` if possible."""
+    row = closure._adj[node]
+    missing = [other for other in others if other not in row]
+    if type(closure) not in (nx.Graph, nx.DiGraph):
+        closure.add_edges_from((node, other) for other in missing)
+        return
+    back = closure._pred if closure.is_directed() else closure._adj
+    for other in missing:
+        row[other] = back[other][node] = {}
+
+
+def _require_node(G: Any, node: Any) -> None:
+    if node not in G:
+        kind = "digraph" if G.is_directed() else "graph"
+        raise nx.NetworkXError(f"The node {node} is not in the {kind}.")

@@ -1,0 +1,23 @@
+"""Efficiency: reciprocals of hop counts."""
+
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend.algorithms.generic import shortest_path_length
+from nx_minorfree.backend.arguments import measurable
+from nx_minorfree.measures.summary.totals import distance_totals
+
+
+def efficiency(G: Any, u: Any, v: Any) -> Any:
+    try:
+        return 1 / shortest_path_length(G, u, v)
+    except nx.NetworkXNoPath:
+        return 0
+
+
+def global_efficiency(G: Any) -> Any:
+    n = len(G)
+    if n < 2:
+        return 0
+    return float(distance_totals(measurable(G), "reciprocal").sum()) / (n * (n - 1))

@@ -1,0 +1,115 @@
+"""The path-length functions that choose their algorithm from their arguments."""
+
+from typing import Any
+
+import networkx as nx
+
+from nx_minorfree.backend.algorithms import unweighted, weighted
+from nx_minorfree.backend.algorithms.wiener import add_floats, sum_of_distances
+from nx_minorfree.backend.arguments import (
+    all_arcs,
+    by_networkx,
+    counts_as_connected,
+    require_all_arcs,
+)
+from nx_minorfree.backend.lengths import bellman_ford_lengths, dijkstra_lengths, hops_between
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.bellman_ford import bellman_ford
+
+_DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")
+_AVERAGE_METHODS = (None, "unweighted", "dijkstra", "bellman-ford", *_DENSE_METHODS)
+
+
+def has_path(G: Any, source: Any, target: Any) -> Any:
+    if source is None or target is None:  # NetworkX takes None for "any node"
+        return by_networkx(nx.has_path, G, source, target)
+    _require_ends(G, source, target)
+    return hops_between(G, source, target, any_path=True) is not None
+
+
+def shortest_path_length(
+    G: Any, source: Any = None, target: Any = None, weight: Weight = None, method: str = "dijkstra"
+) -> Any:
+    if method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
+    if source is None and target is None:
+        return _between_all(G, weight, method)
+    if source is None or target is None:
+        return _around(G, target if source is None else source, weight, method, source is None)
+    if weight is None:
+        return _hops(G, source, target)
+    if method == "dijkstra":
+        return weighted.dijkstra_path_length(G, source, target, weight)
+    return weighted.bellman_ford_path_length(G, source, target, weight)
+
+
+def average_shortest_path_length(G: Any, weight: Weight = None, method: str | None = None) -> Any:
+    n = len(G)
+    if n < 2 or method not in _AVERAGE_METHODS:
+        return by_networkx(nx.average_shortest_path_length, G, weight, method)
+    snapshot = snapshot_of(G, None if method == "unweighted" else weight)
+    if method in _DENSE_METHODS and not (
+        snapshot.directed or snapshot.symmetric or callable(weight)
+    ):
+        return by_networkx(nx.average_shortest_path_length, G, weight, method)  # reads `G.edges`
+    if not counts_as_connected(all_arcs(G, snapshot)):
+        raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")
+    if method in _DENSE_METHODS and callable(weight):
+        raise UnsupportedWeightError(f"method {method!r} takes no weight function; use 'dijkstra'")
+    if method in ("bellman-ford", *_DENSE_METHODS):
+        require_all_arcs(snapshot, f"method {method!r}")
+        if method == "bellman-ford" and (
+            snapshot.has_negative_lengths or may_be_infinite(snapshot)  # it leaves those pairs out
+        ):
+            return _sum_by_bellman_ford(snapshot) / (n * (n - 1))
+    return sum_of_distances(snapshot) / (n * (n - 1))
+
+
+def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
+    add = add_floats if snapshot.has_float_lengths else sum
+    sums = []
+    with Progress() as progress:
+        progress.stage("searches", snapshot.n)
+        for node in range(snapshot.n):
+            sums.append(add(bellman_ford(snapshot, node)[1]))
+            progress.advance()
+    return add(sums)
+
+
+def _between_all(G: Any, weight: Weight, method: str) -> Any:
+    if weight is None:
+        return unweighted.all_pairs_shortest_path_length(G)
+    if method == "dijkstra":
+        return weighted.all_pairs_dijkstra_path_length(G, weight=weight)
+    return weighted.all_pairs_bellman_ford_path_length(G, weight)
+
+
+def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> Any:
+    if weight is None:
+        if reverse and node in G:  # NetworkX calls a missing target a source
+            return unweighted.single_target_shortest_path_length(G, node)
+        return unweighted.single_source_shortest_path_length(G, node)
+    if method == "dijkstra":
+        weighted.require_node(G, node)
+        return dijkstra_lengths(G, [node], None, weight, reverse=reverse)
+    weighted.require_source(G, node)
+    return bellman_ford_lengths(G, node, weight, reverse=reverse)
+
+
+def _hops(G: Any, source: Any, target: Any) -> Any:
+    _require_ends(G, source, target)
+    if (hops := hops_between(G, source, target)) is None:
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    return hops
+
+
+def _require_ends(G: Any, source: Any, target: Any) -> None:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} is not in G")
+    if target not in G:
+        raise nx.NodeNotFound(f"Target {target} is not in G")

@@ -1,0 +1,111 @@
+"""The Wiener index and its relatives."""
+
+import math
+import operator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.backend.arguments import all_arcs, by_networkx, counts_as_connected, measurable
+from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.components import distance_bound
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, UnsupportedWeightError
+from nx_minorfree.measures.summary.computing import summary_of
+from nx_minorfree.measures.summary.ties import nearly_whole, search_cap, searched, total
+from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.runtime.arrays import Array, Integers
+
+
+def wiener_index(G: Any, weight: Weight = None) -> Any:
+    if len(G) == 0:
+        return by_networkx(nx.wiener_index, G, weight)
+    snapshot = measurable(G, weight)
+    if not counts_as_connected(all_arcs(G, snapshot)):
+        return math.inf
+    value = sum_of_distances(snapshot)
+    return _with_networkx_type(snapshot, value) if snapshot.directed else value / 2
+
+
+def schultz_index(G: Any, weight: Weight = None) -> Any:
+    if len(G) == 0:
+        return by_networkx(nx.schultz_index, G, weight)
+    snapshot = measurable(G, weight)
+    if not counts_as_connected(edges := all_arcs(G, snapshot)):
+        return math.inf
+    degree = _degrees(edges)
+    ends = snapshot, snapshot.reversed()  # the same, unless a function tells directions apart
+    return sum(_dot(degree, summary_of(end).distance_sum) for end in ends) / 2
+
+
+def gutman_index(G: Any, weight: Weight = None) -> Any:
+    if len(G) == 0:
+        return by_networkx(nx.gutman_index, G, weight)
+    snapshot = measurable(G, weight)
+    if not counts_as_connected(edges := all_arcs(G, snapshot)):
+        return math.inf
+    degree = _degrees(edges)
+    totals = snapshot.memo.get(
+        ("degree totals", degree.tobytes()), lambda: distance_totals(snapshot, "linear", degree)
+    )
+    return _dot(degree, totals) / 2
+
+
+def hyper_wiener_index(G: Any, weight: Weight = None) -> Any:
+    if len(G) == 0:
+        return by_networkx(nx.hyper_wiener_index, G, weight)
+    snapshot = measurable(G, weight)
+    if not counts_as_connected(all_arcs(G, snapshot)):
+        return math.inf
+    squares = add_floats(distance_totals(snapshot, "square"))
+    length = snapshot.out.length
+    if squares == math.inf and (length[length < math.inf].max(initial=0) > 1e130):
+        # NetworkX raises OverflowError if it squares such a distance, and else answers.
+        raise UnsupportedWeightError("squared distances might overflow; scale the weights down")
+    return (sum_of_distances(snapshot) + squares) / 2
+
+
+def sum_of_distances(snapshot: Snapshot) -> Any:
+    """Over all ordered pairs with a path; exact for integers."""
+    sums = summary_of(snapshot).distance_sum.tolist()
+    return add_floats(sums) if snapshot.has_float_lengths else sum(sums)
+
+
+def add_floats(values: Any) -> float:
+    """The sum, rounded once. Like Python's `+`, it overflows to infinity."""
+    try:
+        return math.fsum(values)
+    except OverflowError:
+        return math.inf
+
+
+def _with_networkx_type(snapshot: Snapshot, value: Any) -> Any:
+    """The sum is an int unless a shortest path uses a float; then one from its tail does too."""
+    if not snapshot.has_float_lengths or not nearly_whole(value):
+        return value
+    arcs = snapshot.out.length <= distance_bound(snapshot)
+    if snapshot.is_float is not None:
+        arcs &= snapshot.is_float
+    doubtful = np.unique(tails(snapshot.out.first)[arcs]).tolist()
+    for count, node in enumerate(doubtful):
+        if count == search_cap(snapshot) or isinstance(searched(snapshot, [node], total)[0], float):
+            return value
+    sums = summary_of(snapshot).distance_sum
+    if sums.max() <= LARGEST_WHOLE_FLOAT:
+        return sum(map(round, sums.tolist()))
+    few = snapshot.n <= search_cap(snapshot)
+    return sum(searched(snapshot, range(snapshot.n), total)) if few else value
+
+
+def _degrees(snapshot: Snapshot) -> Integers:
+    """A loop counts twice."""
+    degree, tail = np.diff(snapshot.out.first), tails(snapshot.out.first)
+    degree[tail[tail == snapshot.out.head]] += 1
+    return degree
+
+
+def _dot(degree: Integers, sums: Array) -> Any:
+    products = map(operator.mul, degree.tolist(), sums.tolist())
+    return add_floats(products) if sums.dtype.kind == "f" else sum(products)

@@ -1,0 +1,1 @@
+"""When automatic dispatch pays. Nothing here imports an array library."""

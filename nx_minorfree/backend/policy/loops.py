@@ -1,0 +1,142 @@
+"""Automatic dispatch of calls that make NetworkX search from many nodes: compare two estimates.
+
+NetworkX's cost depends on how far its searches get, and it stops at once if a measure needs a
+connected graph and finds none. A plain Python exploration, far cheaper than those searches, tells.
+"""
+
+from collections.abc import Collection
+from itertools import islice
+from typing import Any, NamedTuple
+
+from nx_minorfree.backend.policy.costs import (
+    ENGINE,
+    HOP_SEARCHES,
+    PAYBACK,
+    SEARCH,
+    count_arcs,
+    reading_seconds,
+    startup_seconds,
+)
+from nx_minorfree.graph.notes import is_view
+
+# NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
+_BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
+_COPY_ARC, _MATRIX_STEP = 4e-6, 1.5e-9
+_ROW, _ROW_NODE, _ROW_ARC = 3e-5, 6e-8, 3e-9  # our seconds for a row of the matrix
+_VIEW_FACTOR = 16  # for NetworkX and for our reading alike
+_CALL = 1e-3  # our seconds for the smallest graph
+_MARGIN = 2  # covers the errors of the estimates, and our own searches
+_SAMPLES = 64
+_DECISIVE = 10**9  # nodes reached in all, which takes NetworkX longer than anything that we do
+_ENGINE_FROM = {True: 1500, False: 300}  # nodes, for hops and for weights
+_SLOWER = "NetworkX would finish sooner"
+
+_forgone = 0.0  # the time that declined calls would have saved, had we been up and running
+
+
+class Loop(NamedTuple):
+    """A call for which NetworkX searches from several nodes."""
+
+    weight: Any
+    sources: Collection[Any] | None = None  # None for all nodes
+    reverse: bool = False
+    most: int | None = None  # searches, if NetworkX can stop early
+    spanning: bool = False  # it stops at the first search that misses a node
+    checked: bool = False  # it does not start unless the graph is strongly connected
+    copies: bool = False  # it first makes a deep copy of the graph
+    cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
+    streams: bool = False  # its results come one by one, and the graph may be edited between
+    kernels: str | None = None  # what we would run, if not a summary
+
+
+def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
+    """True if we would finish sooner, importing and compiling included; else the reason.
+
+    None if the call needs a connected graph, and its first search would miss a node.
+    """
+    global _forgone
+    n, scale = len(G), _VIEW_FACTOR if is_view(G) else 1
+    searching = 0.0 if loop.cubic else _searching_seconds(G, loop)
+    if searching is None:
+        return None
+    theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * searching
+    if not loop.copies and theirs < _MARGIN * reading_seconds(scale * n, 0, loop.weight):
+        return _SLOWER  # even before the time to count the arcs
+    arcs = count_arcs(G)
+    theirs += loop.copies * _COPY_ARC * (n + arcs)
+    ours = _CALL + reading_seconds(scale * n, scale * arcs, loop.weight)
+    ours += loop.cubic * n * (_ROW + n * _ROW_NODE + arcs * _ROW_ARC)
+    saving = theirs / _MARGIN - ours
+    if saving <= 0:
+        return _SLOWER
+    if saving + _forgone / PAYBACK > startup_seconds(*_kernels(loop, n)):
+        return True
+    _forgone += saving
+    return f"{_SLOWER} than we could import and compile"
+
+
+def _searching_seconds(G: Any, loop: Loop) -> float | None:
+    adjacency = G._pred if loop.reverse and G.is_directed() else G._adj
+    sources = G if loop.sources is None else loop.sources
+    n, hops = len(G), loop.weight is None
+    searches = len(sources) if loop.most is None else min(loop.most, len(sources))
+    if loop.spanning or loop.checked:
+        seen, arcs = _explore(G._adj, next(iter(sources)), n, hurry=hops)
+        if len(seen) < n:
+            return None
+        found = [(n, arcs)]
+        searches = min(searches, _spanning_searches(G, sources, loop.checked))
+    else:
+        enough = min(n, max(1000, _DECISIVE // searches))
+        found = []
+        for source in _spread_out(sources, min(_SAMPLES, 1 + searches // 32)):
+            seen, arcs = _explore(adjacency, source, enough, hurry=hops)
+            found.append((len(seen), arcs))
+            if sum(nodes for nodes, _ in found) >= 3 * enough:
+                break
+    per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
+    return searches * sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
+
+
+def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
+    hops = loop.weight is None
+    if loop.kernels is not None:
+        return (loop.kernels,)
+    if n >= _ENGINE_FROM[hops]:
+        return SEARCH, ENGINE
+    return (SEARCH, HOP_SEARCHES) if hops else (SEARCH,)
+
+
+def _spread_out(nodes: Collection[Any], count: int) -> list[Any]:
+    step = len(nodes) // count
+    return list(islice(nodes, step // 2, None, step))
+
+
+def _spanning_searches(G: Any, sources: Collection[Any], checked: bool) -> int:
+    """How many searches NetworkX makes, given that the first source reaches every node."""
+    if not G.is_directed():
+        return len(sources)
+    spanning, _ = _explore(G._pred, next(iter(sources)), len(G), hurry=True)
+    if len(spanning) == len(G):
+        return len(sources)
+    misses = (place for place, node in enumerate(sources) if node not in spanning)
+    return 0 if checked else next(misses, len(sources))
+
+
+def _explore(adjacency: Any, source: Any, enough: int, *, hurry: bool) -> tuple[set[Any], int]:
+    """The nodes that `source` reaches, or `enough` of them, and the arcs that a search scans.
+
+    With `hurry`, as in NetworkX's breadth-first search, none is scanned once those are seen.
+    """
+    seen, queue = {source}, [source]
+    done = arcs = 0
+    while done < len(queue) and len(seen) < enough:
+        rows = list(map(adjacency.__getitem__, queue[done : done + 1 + done // 4]))
+        if type(adjacency) is not dict:  # a view filters anew on every pass
+            rows = list(map(tuple, map(iter, rows)))
+        done = min(len(queue), done + 1 + done // 4)
+        arcs += sum(map(len, rows))
+        new = set().union(*rows) - seen
+        seen |= new
+        queue += new
+    return seen, arcs if hurry else arcs * len(seen) // max(1, done)

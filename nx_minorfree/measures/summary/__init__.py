@@ -1,0 +1,1 @@
+"""Eccentricities, distance sums and other totals of every node (Theorem 1.3)."""

@@ -1,0 +1,113 @@
+"""Eccentricities from a few searches, where bounds happen to settle them.
+
+A search from and to s shows, for every v, that max(d(v, s), e(s) − d(s, v)) ≤ e(v) ≤ d(v, s) +
+e(s). Sources alternate between the most central candidate and a remote one, after Takes and
+Kosters. That settles a road network's diameter and every eccentricity of a grid, but almost
+nothing on a sphere or torus, so it gives up as soon as it stalls.
+"""
+
+import threading
+from typing import Literal
+
+import numpy as np
+
+from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.summary.ties import NEAR, farthest, margin
+from nx_minorfree.runtime.arrays import Flags, Lengths
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.single_source import horizon, search
+
+Goal = Literal["all", "diameter", "periphery", "radius", "center"]
+
+BUDGET = 32  # sources for one question
+_PATIENCE = 6  # sources within which the open nodes must shrink by two fifths
+
+
+def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
+    """Figures whose extremes answer `goal` as the eccentricities would, or None.
+
+    The snapshot must be strongly connected. Floats are right to well within `ties.margin`.
+    """
+    if horizon(snapshot) or may_be_infinite(snapshot):
+        return None  # the bounds would overflow
+    bounds = snapshot.memo.get("bounds", lambda: _Bounds(snapshot))
+    return snapshot.memo.get(("bounds", goal), lambda: _settle(snapshot, bounds, goal))
+
+
+def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None:
+    counts: list[int] = []
+    with bounds.lock, Progress() as progress:
+        progress.stage("bounds", BUDGET)
+        while (is_open := bounds.open_nodes(snapshot, goal)).any():
+            counts.append(int(is_open.sum()))
+            left = BUDGET + 1 - len(counts)
+            stalled = len(counts) > _PATIENCE and counts[-1] > 0.6 * counts[-1 - _PATIENCE]
+            if left == 0 or (stalled and counts[-1] > left):
+                return None
+            bounds.tighten(snapshot, bounds.next_source(goal, is_open))
+            progress.advance()
+        return (bounds.upper if goal in ("radius", "center") else bounds.lower).copy()
+
+
+class _Bounds:
+    """What the searches so far say about each eccentricity."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        n, dtype = snapshot.n, snapshot.out.length.dtype
+        self.lock = threading.Lock()
+        self._floats = snapshot.has_float_lengths
+        self._unknown = np.inf if self._floats else np.iinfo(np.int64).max
+        self.lower = np.zeros(n, dtype)
+        self.upper = np.full(n, self._unknown, dtype)
+        self._searched = np.zeros(n, bool)
+        self._antipode = 0  # of the last source
+
+    def open_nodes(self, snapshot: Snapshot, goal: Goal) -> Flags:
+        """The nodes whose eccentricity is unknown and may matter."""
+        lower, upper = self.lower, self.upper
+        unsettled: Flags = upper > (lower * (1 + NEAR / 100) if self._floats else lower)
+        if goal == "all":
+            return unsettled
+        if goal in ("diameter", "periphery"):
+            best = lower.max()
+            lead = upper - best
+        else:
+            best = upper.min()
+            if best == self._unknown:
+                return unsettled
+            lead = best - lower
+        if self._floats:  # a near tie may hold the last bit of the answer
+            doubt = margin(snapshot, float(best), farthest)
+            return (upper > lower + doubt / 100) & (lead >= -2 * doubt)
+        return unsettled & (lead >= 0 if goal in ("periphery", "center") else lead > 0)
+
+    def next_source(self, goal: Goal, is_open: Flags) -> int:
+        """A central node lowers upper bounds; a remote one raises lower bounds."""
+        remote = np.count_nonzero(self._searched) % 3 > 0
+        if remote and goal in ("diameter", "periphery"):
+            return int(np.where(is_open, self.upper, -1).argmax())
+        if remote and not self._searched[self._antipode]:
+            return self._antipode
+        useful = ~self._searched if goal in ("diameter", "periphery") else is_open
+        return int(np.where(useful, self.lower, self._unknown).argmin())
+
+    def tighten(self, snapshot: Snapshot, source: int) -> None:
+        """Search from `source` and to it."""
+        away = _distances(snapshot, source)
+        back = away if snapshot.symmetric else _distances(snapshot.reversed(), source)
+        self._antipode = int(away.argmax())
+        reach = away[self._antipode]
+        # A difference of floats keeps the rounding errors of its much larger terms.
+        surely = reach * (1 - snapshot.n * 2.0**-52) if self._floats else reach
+        np.maximum(self.lower, np.maximum(back, surely - away), out=self.lower)
+        np.minimum(self.upper, back + reach, out=self.upper)
+        self.lower[source] = self.upper[source] = reach
+        self._searched[source] = True
+
+
+def _distances(snapshot: Snapshot, source: int) -> Lengths:
+    reached = search(snapshot, [source])
+    distance = np.empty(snapshot.n, reached.distance.dtype)
+    distance[reached.nodes] = reached.distance
+    return distance

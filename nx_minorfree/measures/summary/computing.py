@@ -1,0 +1,180 @@
+"""Eccentricities and distance sums of all nodes at once (Theorem 1.3)."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import narrowest
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.plan import check_options, choose_plan
+from nx_minorfree.measures.rounding import required_rounding
+from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
+from nx_minorfree.measures.summary.figures import FiguresJob
+from nx_minorfree.measures.summary.folding import FARTHEST, HIGH, LOW, REACHED
+from nx_minorfree.measures.summary.mirror import MirrorJob, can_mirror
+from nx_minorfree.measures.summary.penalties import decode_sums
+from nx_minorfree.measures.summary.report import DistanceSummary, SummaryReport
+from nx_minorfree.runtime.arrays import Array, Integers
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.settings import one_of
+from nx_minorfree.search.single_source import Reached
+
+
+def distance_summary(
+    G: Any,
+    weight: Weight = None,
+    *,
+    direction: str = "out",
+    method: str = "auto",
+    r: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> DistanceSummary:
+    """Every node's eccentricity, sum of distances and number of nodes reached.
+
+    Unreachable nodes are left out of all three, so the graph need not be connected. As in
+    NetworkX, a node behind an edge of weight ``inf`` is reached, at that distance.
+
+    Parameters
+    ----------
+    G : NetworkX graph or PreparedGraph
+    weight : None, edge attribute or function, optional
+        As in NetworkX; None counts hops.
+    direction : {"out", "in"}
+        Whether a node's distances are those from it or those to it.
+    method : {"auto", "patterns", "sweep", "search"}
+        "patterns" is the paper's method, "sweep" the same without merging equal patterns, and
+        "search" a compiled search from every node. A named method runs on any graph.
+    r : int, optional
+        The most interior nodes of a piece. It affects only the time.
+    threads : int, optional
+    progress : bool, optional
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where the pieces run. These three default to `nx.config.backends.minorfree`.
+
+    Returns
+    -------
+    DistanceSummary
+
+    Raises
+    ------
+    TypeError, ValueError
+        If a weight is not a number, or is NaN.
+    UnsupportedWeightError
+        If a weight is negative, or neither an int nor a float.
+    MemoryLimitError
+        If the method does not fit the memory limit.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_minorfree as mf
+    >>> summary = mf.distance_summary(nx.path_graph(4))
+    >>> summary.eccentricity.tolist(), summary.distance_sum.tolist()
+    ([3, 2, 2, 3], [6, 4, 4, 6])
+    """
+    one_of("direction", direction, ("out", "in"))
+    check_options(method, r)
+    workers = Workers(threads, executor)
+    with Progress(progress) as bar:
+        bar.stage("reading the graph", 0)
+        snapshot = snapshot_of(G, weight)
+        require_addable(snapshot)
+        if direction == "in":
+            snapshot = snapshot.reversed()
+        if executor is None:
+            shared = _shared_summary(snapshot, method, r, workers, bar)
+        else:  # whoever names an executor expects it to be used
+            shared = _summarise(snapshot, method, r, workers, bar)
+    arrays = shared.eccentricity.copy(), shared.distance_sum.copy(), shared.reached.copy()
+    return DistanceSummary(shared.nodes, *arrays, replace(shared.report, seconds=bar.seconds))
+
+
+def summary_of(
+    snapshot: Snapshot, *, method: str = "auto", r: int | None = None
+) -> DistanceSummary:
+    """The summary of outgoing distances. It is kept and shared, so nobody may write to it."""
+    with Progress() as progress:
+        return _shared_summary(snapshot, method, r, Workers(), progress)
+
+
+def known_summary(snapshot: Snapshot) -> DistanceSummary | None:
+    """The summary, if some call has computed it already."""
+    summary: DistanceSummary | None = snapshot.memo.peek("summary")
+    return summary
+
+
+def _shared_summary(
+    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+) -> DistanceSummary:
+    key = "summary" if (method, r) == ("auto", None) else ("summary", method, r)
+    return snapshot.memo.get(key, lambda: _summarise(snapshot, method, r, workers, progress))
+
+
+def _summarise(
+    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+) -> DistanceSummary:
+    require_addable(snapshot)
+    plan = choose_plan(snapshot, method, r, workers, progress)
+    report = SummaryReport(plan.method, plan.reason)
+    if plan.levels is None:
+        arrays = _by_search(snapshot, workers, progress)
+    else:
+        arrays, patterns = _by_pieces(snapshot, plan.levels, workers, progress)
+        boundaries = tuple(plan.levels.division.boundary_sizes.tolist())
+        report = replace(
+            report, r=int(plan.levels.sizes[-1]), boundary_sizes=boundaries, patterns=patterns
+        )
+    progress.close()
+    return DistanceSummary(snapshot.nodes, *arrays, replace(report, seconds=progress.seconds))
+
+
+def _by_pieces(
+    snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
+) -> tuple[tuple[Array, Array, Integers], tuple[int, ...]]:
+    job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
+    encoding, doubtful = required_rounding(snapshot)
+    tally = workers.run(job, progress)
+    figures = tally.figures[levels.shortcuts.tree.rank]
+    total = decode_sums(snapshot, encoding, _join(figures[:, HIGH], figures[:, LOW], job.half_bits))
+    arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
+    for source, found in search_some(snapshot, doubtful, _measure, workers).items():
+        for array, value in zip(arrays, found, strict=True):
+            array[source] = value
+    return arrays, tuple(tally.patterns[cell] for cell in levels.division.cells)
+
+
+def _join(high: Integers, low: Integers, bits: int) -> Array:
+    """`(high << bits) + low` as int64 if that is safe, else as Python ints."""
+    if (high * 2.0**bits + low).max(initial=0) < 2**62:
+        return (high << bits) + low
+    return narrowest(((high.astype(object) << bits) + low.astype(object)).tolist())
+
+
+def _by_search(
+    snapshot: Snapshot, workers: Workers, progress: Progress
+) -> tuple[Array, Array, Integers]:
+    fit_searches(snapshot, workers)
+    if snapshot.has_unit_lengths:
+        hops = workers.run(HopSearchJob(snapshot.into), progress)
+        return hops.farthest, hops.total, hops.reached
+    found = workers.run(SearchJob(snapshot, _measure), progress)
+    farthest, total, reached = ([found[node][i] for node in range(snapshot.n)] for i in range(3))
+    pack = partial(np.array, dtype=float) if snapshot.has_float_lengths else narrowest
+    return pack(farthest), pack(total), np.array(reached, np.int64)
+
+
+def _measure(reached: Reached) -> tuple[Any, Any, int]:
+    distance = reached.distance
+    farthest = distance.item(-1)
+    if distance.dtype.kind != "f" and farthest * len(distance) >= 2**63:
+        return farthest, sum(distance.tolist()), len(distance)
+    with np.errstate(over="ignore"):
+        return farthest, distance.sum(keepdims=True).item(), len(distance)

@@ -1,0 +1,35 @@
+"""Sums of distances across closed roads, from the engine's sums under low prices."""
+
+import numpy as np
+
+from nx_minorfree.graph.encoding import Encoding
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.tiers import Tiers, contract, tiers_of
+from nx_minorfree.graph.weights import narrowest
+from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.runtime.arrays import Array, Integers
+
+
+def decode_sums(snapshot: Snapshot, encoding: Encoding, sums: Array) -> Array:
+    """Each source's sum of distances, given that of its encoded ones.
+
+    A sum carries from digit to digit, so the tolls in it are counted on the graph of zones.
+    """
+    tiers = tiers_of(snapshot)
+    if tiers is None:
+        return sums if encoding.scale is None else sums.astype(float) / encoding.scale
+    tolls = [_toll_sums(snapshot, tiers, place) for place in tiers.tariff.places]
+    carries = zip(tolls, tiers.tariff.radices, tolls[1:], strict=False)
+    counts = [toll - radix * higher for toll, radix, higher in carries]
+    charge = tiers.tariff.charge([*counts, tolls[-1]])
+    light = sums - tolls[0].astype(sums.dtype) * encoding.toll_unit
+    if encoding.scale is None:
+        return narrowest((light + charge).tolist())
+    decoded: Array = light.astype(float) / encoding.scale + charge
+    return decoded
+
+
+def _toll_sums(snapshot: Snapshot, tiers: Tiers, place: int) -> Integers:
+    zone, zones = contract(snapshot, tiers, place)
+    sums: Integers = np.rint(distance_totals(zones, "linear", np.bincount(zone))).astype(np.int64)
+    return sums[zone]

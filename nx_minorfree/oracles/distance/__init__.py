@@ -1,0 +1,1 @@
+"""Exact distances: `DistanceOracle`, and a folder for each of its indexes."""

@@ -1,0 +1,1 @@
+"""The oracles for hops of Theorem 1.2 (§7)."""

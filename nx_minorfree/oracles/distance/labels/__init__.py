@@ -1,0 +1,1 @@
+"""Separator labels, which are not in the paper and win in practice."""

@@ -1,0 +1,176 @@
+"""The exact distance oracle, over any of its indexes."""
+
+import numbers
+import time
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core.base import MetricOracle
+from nx_minorfree.oracles.core.record import Record, require
+from nx_minorfree.oracles.distance.closures import WideSearch
+from nx_minorfree.oracles.distance.fredman.queries import FredmanIndex
+from nx_minorfree.oracles.distance.hops.queries import StepIndex
+from nx_minorfree.oracles.distance.labels.queries import Labels
+from nx_minorfree.oracles.distance.methods import METHODS, distance_record
+from nx_minorfree.oracles.distance.metric import Units
+from nx_minorfree.oracles.distance.paths import follow_index, follow_search
+from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.search.both_ends import PairSearch
+from nx_minorfree.search.single_source import Searcher, search
+
+_INDEXES = {"labels": Labels, "patterns": StepIndex, "balls": StepIndex, "fredman": FredmanIndex}
+
+
+class DistanceOracle(MetricOracle, kind="distance"):
+    """An index that answers exact shortest-path queries.
+
+    It describes the graph as it was when built. It is safe to query from many threads, and can
+    be saved and pickled.
+
+    Parameters
+    ----------
+    G : NetworkX graph or PreparedGraph
+    weight : hashable, callable or None
+        An edge attribute, or a function of ``(u, v, data)``. None counts hops. Weights may be
+        negative. Integer weights give exact ``int`` distances. If any weight is a float, every
+        distance is one, and within a relative 1e-10 if no weight is negative.
+    method : {"auto", "labels", "patterns", "balls", "fredman"}
+        "labels" stores distances to separators, and is the smallest and the fastest to build.
+        "auto" takes it if the graph has small separators and it fits the memory limit, and else
+        searches for every query. The others are the oracles of Karczmarz and Zheng, and are
+        large: "patterns" and "balls" for hops, "fredman" for any weights.
+    r : int, optional
+        The most interior nodes of a piece. The default depends on the method. Labels always
+        divide down to pieces of 24 nodes, so only a smaller value affects them.
+    seed : int, random.Random or numpy.random.Generator, optional
+        For "fredman" only: use the randomised query instead of the deterministic one. The
+        answers are the same.
+
+    Raises
+    ------
+    NetworkXUnbounded
+        If the graph has a negative cycle. A negative undirected edge is one.
+    UnsupportedWeightError
+        If the method does not take these weights, or distances might fall below -2**62.
+    MemoryLimitError
+        If a method other than "auto" would not fit the memory limit.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_minorfree as mf
+    >>> G = nx.DiGraph()
+    >>> G.add_weighted_edges_from([("a", "b", 2), ("b", "c", 3), ("a", "c", 9)])
+    >>> oracle = mf.DistanceOracle(G, "weight")
+    >>> oracle.distance("a", "c"), oracle.path("a", "c")
+    (5, ['a', 'b', 'c'])
+    >>> oracle.distances(["a", "c"], ["b", "a"])
+    array([ 2., inf])
+    """
+
+    def __init__(
+        self,
+        G: Any,
+        weight: Weight = None,
+        *,
+        method: str = "auto",
+        r: int | None = None,
+        seed: Any = None,
+    ) -> None:
+        started = time.perf_counter()
+        one_of("method", method, METHODS)
+        r = None if r is None else positive_integer("r", r)
+        seed = None if seed is None else _checked_seed(seed, method)
+        snapshot = snapshot_of(G, weight)
+        record = distance_record(snapshot, method, r)
+        record.attributes["seed"] = seed
+        self._built(snapshot.nodes, record, started)
+
+    def _attach(self, record: Record, n: int) -> None:
+        self._arcs = record.arcs("graph", n)
+        self._index: Any
+        if self._method == "search":
+            wide = "graph.exact" in record.arrays
+            self._index = WideSearch(record, self._arcs) if wide else PairSearch(self._arcs)
+            self._pairs_per_call = self._index.pairs_per_call
+        else:
+            require(self._method in _INDEXES, f"its method {self._method!r} is unknown")
+            self._index = _INDEXES[self._method](record, n)
+        self._units = Units(record, n, self._index.far)
+        self._dtype, self._derived_bytes = self._units.dtype, self._index.derived_bytes
+
+    def _one(self, source: int, target: int) -> Any:
+        return self._units.one(self._index.one(source, target), source, target)
+
+    def _many(self, sources: Indices, targets: Indices) -> Array:
+        return self._units.many(self._index.many(sources, targets), sources, targets)
+
+    @cached_property
+    def _graph(self) -> Snapshot:
+        """The stored arcs, for searches from one source."""
+        if isinstance(self._index, WideSearch):
+            return self._index.graph
+        length = self._arcs.length.astype(type(self._index.far))
+        return Snapshot(self._nodes.nodes, self._arcs._replace(length=length), directed=True)
+
+    def _table(self, sources: Indices, targets: Indices) -> Array:
+        columns, far = len(targets), self._index.far
+        if self._method != "search" or self._index.prefers_pairs(sources, targets):
+            return super()._table(sources, targets)
+        dtype = object if isinstance(self._index, WideSearch) else type(far)
+
+        def row(start: int, stop: int) -> Array:
+            source = np.full(columns, sources[start // columns])
+            reached = Searcher(self._graph).search(source[:1])
+            found = np.full(self._graph.n, far, dtype)
+            found[reached.nodes] = reached.distance
+            return self._units.many(found[targets], source, targets)
+
+        return self._gather(len(sources) * columns, columns, row)
+
+    def path(self, u: Any, v: Any) -> list[Any]:
+        """The nodes of a shortest path from `u` to `v`, both included.
+
+        As in NetworkX, it may lead across an edge of weight ``inf``, if there is no other way.
+
+        Raises
+        ------
+        NetworkXNoPath
+            If there is none.
+        NodeNotFound
+            If `u` or `v` is not in the graph.
+        """
+        source, target = self._nodes.number(u), self._nodes.number(v)
+        if not self._connects(source, target):
+            raise nx.NetworkXNoPath(f"No path between {u!r} and {v!r}.")
+        if self._method == "search" or self._arcs.length.dtype.kind == "f":
+            path = follow_search(Searcher(self._graph), source, target)
+        else:
+            path = follow_index(self._arcs, self._index.one, source, target)
+        return [self._nodes.nodes[node] for node in path]
+
+    def _connects(self, source: int, target: int) -> bool:
+        if self._index.one(source, target) < self._index.far:
+            return True
+        if self._arcs.length.dtype.kind != "f" or not may_be_infinite(self._graph):
+            return False
+        return bool(search(self._graph, [source], target=target).nodes[-1] == target)
+
+
+def _checked_seed(seed: Any, method: str) -> int:
+    if method != "fredman":
+        raise ValueError(f"seed applies only to method 'fredman', not to {method!r}")
+    if isinstance(seed, numbers.Integral):
+        return int(seed) % 2**63
+    try:
+        return int(nx.utils.create_py_random_state(seed).getrandbits(63))
+    except ValueError:
+        raise TypeError(f"seed must be an integer or a random generator, not {seed!r}") from None

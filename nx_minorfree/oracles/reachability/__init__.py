@@ -1,0 +1,1 @@
+"""Reachability in two table look-ups (§1.1)."""

@@ -1,0 +1,190 @@
+"""Compiled searches from both ends of a pair, for graphs that have no index.
+
+Both directions search one graph of 2n nodes: node v + n is node v with its arcs turned round.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency, transpose
+from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
+from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.search.heap import heap_drop, heap_push
+from nx_minorfree.search.semiring import join, no_path
+
+_ARCS_PER_CALL = 2**23
+_SAMPLE = 4
+
+
+class _Scratch(NamedTuple):
+    """What one thread needs. A search leaves `distance` as it found it."""
+
+    distance: Lengths  # (2n,)
+    seen: Indices  # (2n,)
+    keys: Lengths  # a heap for each direction, unless hops are counted
+    items: Integers
+    pair: Indices  # (2, 1) the question and the answer of `one`
+    found: Lengths  # (1,)
+
+
+class PairSearch:
+    """Answers pairs of node numbers from any thread; `far` means that there is no path.
+
+    Lengths are at least 0, and integer distances below `far`. With `hops` they are ignored, which
+    is also the fastest test of reachability. With `bottleneck` a path is as long as its longest
+    arc. `scanned` counts the arcs that all searches have looked at.
+    """
+
+    def __init__(self, out: Adjacency, *, hops: bool = False, bottleneck: bool = False) -> None:
+        n, m, into = len(out.first) - 1, len(out.head), transpose(out)
+        self._hops = hops or (not bottleneck and bool((out.length == 1).all()))
+        self._bottleneck = bottleneck
+        self._dtype = np.float64 if out.length.dtype.kind == "f" and not hops else np.int64
+        self.far = no_path(self._dtype)
+        lengths = [np.empty(0, self._dtype)] if self._hops else [out.length, into.length]
+        self._arcs = (
+            np.append(out.first, into.first[1:] + m),
+            np.append(out.head, into.head + np.int32(n)),
+            np.concatenate(lengths, dtype=self._dtype),
+        )
+        self._idle: list[_Scratch] = []
+        self.scanned = 0
+        self.derived_bytes = sum(array.nbytes for array in self._arcs)
+        self.pairs_per_call = 1 + _ARCS_PER_CALL // (1 + n + m)
+
+    def one(self, source: int, target: int) -> Any:
+        """The answer for one pair, as a Python number."""
+        scratch = self._borrow()
+        sources, targets = scratch.pair
+        sources[0], targets[0] = source, target
+        self._run(scratch, sources, targets, scratch.found)
+        found = scratch.found.item()
+        self._idle.append(scratch)
+        return found
+
+    def many(self, sources: Indices, targets: Indices) -> Lengths:
+        """The answers as int64 or float64. Ask for `pairs_per_call` at most, for Ctrl-C's sake."""
+        scratch, found = self._borrow(), np.empty(len(sources), self._dtype)
+        self._run(scratch, sources, targets, found)
+        self._idle.append(scratch)
+        return found
+
+    def prefers_pairs(self, sources: Indices, targets: Indices) -> bool:
+        """Whether a search for each target beats one of the whole graph, judging by a sample."""
+        before, sample = self.scanned, min(len(sources), len(targets), _SAMPLE)
+        for position in range(sample):
+            self.one(sources[position], targets[-1 - position])
+        return (self.scanned - before) * len(targets) <= sample * len(self._arcs[1]) / 2
+
+    def _borrow(self) -> _Scratch:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            first, head, _ = self._arcs
+            room = 0 if self._hops else len(head) + 2
+            return _Scratch(
+                np.full(len(first) - 1, self.far, self._dtype),
+                np.empty(len(first) - 1, np.int32),
+                np.empty(room, self._dtype),
+                np.empty(room, np.int64),
+                np.empty((2, 1), np.int32),
+                np.empty(1, self._dtype),
+            )
+
+    def _run(self, scratch: _Scratch, *batch: Any) -> None:
+        if self._hops:
+            scanned = _breadth_first(*self._arcs[:2], *scratch[:2], self.far, *batch)
+        else:
+            scanned = _dijkstra(*self._arcs, *scratch[:4], self.far, self._bottleneck, *batch)
+        self.scanned += scanned
+
+
+@kernel
+def _breadth_first(
+    first: Integers,
+    head: Indices,
+    distance: Lengths,
+    queue: Indices,
+    far: Any,
+    sources: Indices,
+    targets: Indices,
+    found: Lengths,
+) -> int:
+    """Grow the smaller frontier by a whole level, so that the first meeting is the best."""
+    n, scanned = len(queue) // 2, 0
+    for pair in range(len(found)):
+        queue[0], queue[n] = sources[pair], targets[pair] + n
+        distance[queue[0]] = distance[queue[n]] = 0
+        best = far if sources[pair] != targets[pair] else 0
+        # The side in turn has its frontier in queue[low:high], and its twins at `across`.
+        low, high, other_low, other_high, across = 0, 1, n, n + 1, n
+        while best == far and low < high:
+            if high - low > other_high - other_low:
+                low, high, other_low, other_high, across = other_low, other_high, low, high, -across
+            level_end, there = high, distance[queue[low]] + 1
+            while low < level_end and best == far:
+                node = np.uint32(queue[low])
+                low += 1
+                scanned += first[node + 1] - first[node]
+                for arc in range(np.uint64(first[node]), np.uint64(first[node + 1])):
+                    onward = np.uint32(head[arc])
+                    if distance[onward] == far:
+                        distance[onward], queue[np.uint64(high)] = there, onward
+                        high += 1
+                        best = min(best, there + distance[np.uint64(across + head[arc])])
+        found[pair] = best
+        for position in range(min(high, other_high)):
+            distance[np.uint32(queue[position])] = far
+        for position in range(n, max(high, other_high)):
+            distance[np.uint32(queue[position])] = far
+    return scanned
+
+
+@kernel
+def _dijkstra(
+    first: Integers,
+    head: Indices,
+    length: Lengths,
+    distance: Lengths,
+    seen: Indices,
+    all_keys: Lengths,
+    all_items: Integers,
+    far: Any,
+    bottleneck: bool,
+    sources: Indices,
+    targets: Indices,
+    found: Lengths,
+) -> int:
+    """Advance the side with the smaller heap, until no meeting can beat the best one."""
+    n, half, scanned = len(seen) // 2, len(all_keys) // 2, 0
+    for pair in range(len(found)):
+        seen[0] = all_items[0] = sources[pair]
+        seen[1] = all_items[half] = targets[pair] + n
+        distance[seen[0]] = distance[seen[1]] = all_keys[0] = all_keys[half] = 0
+        best = far if sources[pair] != targets[pair] else 0
+        count, size, other_size, base, across = 2, 1, 1, 0, n
+        while size and join(all_keys[0], all_keys[half], bottleneck) < best:
+            if size > other_size:
+                size, other_size, base, across = other_size, size, half - base, -across
+            keys, items = all_keys[base:], all_items[base:]
+            here, node = keys[0], items[0]
+            heap_drop(keys, items, size)
+            size -= 1
+            if here > distance[node]:
+                continue
+            scanned += first[node + 1] - first[node]
+            for arc in range(np.uint64(first[node]), np.uint64(first[node + 1])):
+                onward, there = np.uint32(head[arc]), join(here, length[arc], bottleneck)
+                if there < distance[onward]:
+                    if distance[onward] == far:
+                        seen[count] = onward
+                        count += 1
+                    distance[onward] = there
+                    heap_push(keys, items, size, there, np.int64(onward))
+                    size += 1
+                    best = min(best, join(there, distance[across + head[arc]], bottleneck))
+        found[pair] = best
+        for position in range(count):
+            distance[seen[position]] = far
+    return scanned

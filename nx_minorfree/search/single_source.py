@@ -1,0 +1,202 @@
+"""Compiled searches that find NetworkX's distances, bit for bit and in NetworkX's order."""
+
+import math
+import weakref
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.components import distances_fit
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
+from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.search.heap import heap_drop, heap_push
+from nx_minorfree.search.wide import search_on
+
+_UNSEEN, _START = -2, -1
+
+
+class SearchState(NamedTuple):
+    """Scratch arrays. A search leaves them clean, so the next costs only what it visits."""
+
+    order: Indices  # (n,) nodes as they are settled
+    distance: Lengths  # (n,) by node
+    via: Integers  # (n,) the arc that reached each node, _START or _UNSEEN
+    heap_key: Lengths  # (n + m,)
+    heap_item: Integers  # (n + m,) an entry's number, which breaks ties as NetworkX does
+    pushed: Indices  # (n + m,) each entry's node
+
+
+class Reached(NamedTuple):
+    """The nodes that one search settled, in order, and their distances."""
+
+    nodes: Indices
+    distance: Lengths  # Python numbers if any lies beyond the snapshot's `horizon`
+    via: Integers  # the last arc of each node's path; negative for a source
+
+
+def horizon(snapshot: Snapshot) -> int | None:
+    """The distance up to which 64 bits add as Python does; None if no shortest path is longer."""
+
+    def find() -> int | None:
+        if snapshot.has_float_lengths and snapshot.exact is None:
+            return None
+        limit = LARGEST_WHOLE_FLOAT if snapshot.has_float_lengths else LARGEST_DISTANCE
+        return None if distances_fit(snapshot, limit) else limit
+
+    return snapshot.memo.get("horizon", find)
+
+
+class Searcher:
+    """Searches one snapshot again and again. Each thread needs its own."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        require_addable(snapshot)
+        self.snapshot = snapshot
+        n, dtype = snapshot.n, snapshot.out.length.dtype
+        self._unit, self._horizon = snapshot.has_unit_lengths, horizon(snapshot)
+        self._unbounded = np.inf if snapshot.has_float_lengths else np.iinfo(np.int64).max
+        entries = 0 if self._unit else n + snapshot.m
+        self._state = SearchState(
+            order=np.empty(n, np.int32),
+            distance=np.empty(n, dtype),
+            via=np.full(n, _UNSEEN, np.int64),
+            heap_key=np.empty(entries, dtype),
+            heap_item=np.empty(entries, np.int64),
+            pushed=np.empty(entries, np.int32),
+        )
+        self._via = np.empty(n, np.int64)
+
+    def search(
+        self, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
+    ) -> Reached:
+        """Settle the sources and all nodes within `limit` of them, stopping after `target`.
+
+        `limit` must be exactly representable in the type of the lengths, or beyond the horizon.
+        """
+        if self._horizon is None or (limit is not None and limit <= self._horizon):
+            return self._compiled(sources, limit, target)
+        near = self._compiled(sources, self._horizon, target)
+        if len(near.nodes) in (0, self.snapshot.n) or near.nodes[-1] == target:
+            return near
+        distances = python_distances(self.snapshot, near)
+        limit = math.inf if limit is None else limit
+        if not (far := search_on(self.snapshot, near.nodes, distances, limit, target)):
+            return near
+        nodes, beyond, via = zip(*far, strict=True)
+        return Reached(
+            np.append(near.nodes, np.array(nodes, np.int32)),
+            np.array([*distances, *beyond], object),
+            np.append(near.via, via),
+        )
+
+    def _compiled(self, sources: Sequence[int] | Array, limit: Any, target: int) -> Reached:
+        state = self._state
+        limit = state.distance.dtype.type(self._unbounded if limit is None else limit)
+        run = _breadth_first if self._unit else _dijkstra
+        count = run(self.snapshot.out, np.array(sources, np.int32), limit, target, state, self._via)
+        nodes = state.order[:count].copy()
+        return Reached(nodes, state.distance[nodes], self._via[:count].copy())
+
+
+def search(
+    snapshot: Snapshot, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
+) -> Reached:
+    """`Searcher.search` with scratch arrays that the snapshot lends, so any thread may call it."""
+    idle: list[Searcher] = snapshot.memo.get("idle searchers", list)
+    try:
+        searcher = idle.pop()
+    except IndexError:
+        searcher = Searcher(weakref.proxy(snapshot))  # a cycle would delay freeing its arrays
+    reached = searcher.search(sources, limit, target)
+    idle.append(searcher)
+    return reached
+
+
+def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:
+    """The distances as NetworkX types them: a path of ints alone, even an empty one, is an int."""
+    values: list[Any] = reached.distance.tolist()
+    if reached.distance.dtype.kind != "f":
+        return values
+    whole = reached.via < 0
+    if snapshot.is_float is not None:
+        tail = np.searchsorted(snapshot.out.first, reached.via, "right") - 1
+        _mark_whole(reached, tail, snapshot.is_float, np.empty(snapshot.n, bool), whole)
+    for position in np.flatnonzero(whole).tolist():
+        values[position] = int(values[position])
+    return values
+
+
+@kernel
+def _mark_whole(
+    reached: Reached, tail: Integers, is_float: Flags, by_node: Flags, whole: Flags
+) -> None:
+    for position in range(len(whole)):
+        arc = reached.via[position]
+        whole[position] = arc < 0 or (by_node[tail[position]] and not is_float[arc])
+        by_node[reached.nodes[position]] = whole[position]
+
+
+@kernel
+def _breadth_first(
+    arcs: Adjacency, sources: Indices, limit: int, target: int, state: SearchState, used: Integers
+) -> int:
+    order, distance, via = state.order, state.distance, state.via
+    found = settled = 0
+    for source in sources:
+        if via[source] == _UNSEEN:
+            order[found], distance[source], via[source] = source, 0, _START
+            found += 1
+    while settled < found:
+        node = order[settled]
+        settled += 1
+        if node == target:
+            break
+        if distance[node] < limit and found < len(order):
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                head = arcs.head[arc]
+                if via[head] == _UNSEEN:
+                    order[found], distance[head], via[head] = head, distance[node] + 1, arc
+                    found += 1
+    for position in range(found):
+        used[position] = via[order[position]]
+        via[order[position]] = _UNSEEN
+    return settled
+
+
+@kernel
+def _dijkstra(
+    arcs: Adjacency, sources: Indices, limit: Any, target: int, state: SearchState, used: Integers
+) -> int:
+    order, distance, via, keys, items, pushed = state
+    entries = settled = 0
+    for source in sources:
+        if via[source] == _UNSEEN:
+            distance[source], via[source] = 0, _START
+            keys[entries], items[entries], pushed[entries] = 0, entries, source
+            entries += 1
+    size = entries
+    while size > 0:
+        here, node = keys[0], pushed[items[0]]
+        heap_drop(keys, items, size)
+        size -= 1
+        if here > distance[node]:
+            continue
+        order[settled], used[settled] = node, via[node]
+        settled += 1
+        if node == target:
+            break
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            head, there = arcs.head[arc], here + arcs.length[arc]
+            if there <= limit and (via[head] == _UNSEEN or there < distance[head]):
+                distance[head], via[head], pushed[entries] = there, arc, head
+                heap_push(keys, items, size, there, entries)
+                size += 1
+                entries += 1
+    for entry in range(entries):
+        via[pushed[entry]] = _UNSEEN
+    return settled
