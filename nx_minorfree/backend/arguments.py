@@ -41,7 +41,7 @@ def require_all_arcs(snapshot: Snapshot, method: str) -> None:
     """Decline weights of None, which only Dijkstra's algorithm takes for a hidden edge."""
     if snapshot.has_hidden_arcs:
         raise UnsupportedWeightError(
-            f"some weight is None, which {method} cannot add; remove the edge, or use Dijkstra"
+            f"some weight is None, which {method} cannot add", "remove the edge, or use Dijkstra"
         )
 
 

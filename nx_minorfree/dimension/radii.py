@@ -79,7 +79,8 @@ def _too_heavy(snapshot: Snapshot) -> UnsupportedWeightError:
     arc = int(snapshot.out.length.argmax())
     return UnsupportedWeightError(
         f"edge {snapshot.edge(arc)!r} weighs {snapshot.python_lengths()[arc]!r}, and radii might "
-        "overflow; remove the edge, or scale the weights down"
+        "overflow",
+        "remove the edge, or scale the weights down",
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
+from nx_minorfree.runtime.errors import Refusal
 
 # Says which weight is meant, such as "edge (3, 7): weight 'length'", given its position.
 Locate = Callable[[int], str]
@@ -21,7 +22,7 @@ _INTEGERS = (int, np.integer, np.bool_)
 _FLOATS = (float, np.float32, np.float16)
 
 
-class UnsupportedWeightError(NotImplementedError, ValueError):
+class UnsupportedWeightError(Refusal, NotImplementedError, ValueError):
     """The weights are numbers, but not ones that this computation can treat exactly.
 
     NetworkX takes it as a refusal, so automatic dispatch falls back to NetworkX's own code.
@@ -119,16 +120,18 @@ def _explain(values: list[Any], locate: Locate) -> UnsupportedWeightError:
                 raise type(error)(f"{locate(position)}{error}") from None
     for position, value in enumerate(values):
         if not isinstance(value, _INTEGERS + _FLOATS) or isinstance(value, np.timedelta64):
-            why = "only int and float arithmetic is compiled; convert it, or use NetworkX"
+            why, remedy = "only int and float arithmetic is compiled", "convert it"
         elif isinstance(value, _FLOATS) and value == -math.inf:
-            why = "only positive infinity is supported; remove the edge, or use NetworkX"
+            why, remedy = "only positive infinity is supported", "remove the edge"
         else:
             continue
-        return UnsupportedWeightError(f"{locate(position)} is {value!r}, but {why}")
+        reason = f"{locate(position)} is {value!r}, but {why}"
+        return UnsupportedWeightError(reason, f"{remedy}, or use NetworkX")
     integers = [int(value) if isinstance(value, _INTEGERS) else 0 for value in values]
     least = min(integers)
     position = integers.index(least if least < -LARGEST_DISTANCE else max(integers))
     return UnsupportedWeightError(
         f"{locate(position)} is {values[position]!r}, too large to add exactly (integers must stay "
-        "above -2**62, and below 2**960 beside floats); scale it down, or use NetworkX"
+        "above -2**62, and below 2**960 beside floats)",
+        "scale it down, or use NetworkX",
     )

@@ -14,8 +14,11 @@ from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
 from nx_minorfree.insight.forecast import forecast_summary
 from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
-from nx_minorfree.oracles.distance.methods import Prediction, predict_costs
-from nx_minorfree.oracles.thresholds.costs import predict_failure_costs
+from nx_minorfree.oracles.core.costs import Prediction
+from nx_minorfree.oracles.decremental import costs as decremental
+from nx_minorfree.oracles.distance import costs as distance
+from nx_minorfree.oracles.reachability import costs as reachability
+from nx_minorfree.oracles.thresholds import costs as thresholds
 from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 
@@ -91,12 +94,12 @@ def _structure(
 
 def _oracle_predictions(snapshot: Snapshot) -> dict[str, Prediction]:
     try:
-        costs = predict_costs(snapshot)
+        costs = distance.predict_costs(snapshot)
     except nx.NetworkXUnbounded:
         costs = {"distance": Prediction(None, None, "the graph has a negative cycle")}
-    return {
-        _public_name(key): cost for key, cost in (costs | predict_failure_costs(snapshot)).items()
-    }
+    for family in reachability, decremental, thresholds:
+        costs |= family.predict_costs(snapshot)
+    return {_public_name(key): cost for key, cost in costs.items()}
 
 
 def _public_name(key: str) -> str:

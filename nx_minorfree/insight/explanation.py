@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from nx_minorfree.insight.sampling import PatternSample
-from nx_minorfree.oracles.distance.methods import Prediction
+from nx_minorfree.oracles.core.costs import Prediction
 from nx_minorfree.runtime.memory import format_bytes
 from nx_minorfree.runtime.progress import format_seconds
 

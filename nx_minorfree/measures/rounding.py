@@ -36,8 +36,8 @@ def required_rounding(snapshot: Snapshot) -> Rounding:
     """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
     if (rounding := rounding_of(snapshot)) is None:
         raise UnsupportedWeightError(
-            "patterns need fixed point, which cannot hold weights that span so many "
-            "magnitudes; use method='search' or 'auto'"
+            "patterns need fixed point, which cannot hold weights that span so many magnitudes",
+            "use method='search' or 'auto'",
         )
     return rounding
 

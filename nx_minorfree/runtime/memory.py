@@ -5,13 +5,14 @@ import numbers
 import sys
 from pathlib import Path
 
+from nx_minorfree.runtime.errors import Refusal
 from nx_minorfree.runtime.host import usable_memory
 from nx_minorfree.runtime.settings import setting
 
 _THREAD_ADDRESS_SPACE = 72 * 2**20  # that glibc reserves for each
 
 
-class MemoryLimitError(MemoryError):
+class MemoryLimitError(Refusal, MemoryError):
     """A computation would need more than `nx.config.backends.minorfree.memory_limit` allows."""
 
 
@@ -35,8 +36,8 @@ def require_memory(need: float, what: str, remedy: str = "") -> None:
     if need > limit:
         raise MemoryLimitError(
             f"{what} needs about {format_bytes(need)}, but the memory limit is "
-            f"{format_bytes(limit)}; {remedy + ', or ' if remedy else ''}"
-            "raise nx.config.backends.minorfree.memory_limit"
+            f"{format_bytes(limit)}",
+            f"{remedy + ', or ' if remedy else ''}raise nx.config.backends.minorfree.memory_limit",
         )
 
 

@@ -116,7 +116,8 @@ def _lowest_distance(snapshot: Snapshot) -> Any:
         arc = int(length.argmin())
         raise UnsupportedWeightError(
             f"edge {snapshot.edge(arc)!r} weighs {length[arc].item()!r}, and distances might "
-            f"overflow past {-limit:.3g}; scale the weights down, or use NetworkX"
+            f"overflow past {-limit:.3g}",
+            "scale the weights down, or use NetworkX",
         )
     return length.dtype.type(-bound)
 

@@ -75,8 +75,8 @@ def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) 
         edge = (v, u) if reverse else (u, v)
         if length is None:
             raise UnsupportedWeightError(
-                f"{describe_weight(edge, weight)} is None, which Bellman–Ford cannot add; "
-                "remove the edge, or use Dijkstra"
+                f"{describe_weight(edge, weight)} is None, which Bellman–Ford cannot add",
+                "remove the edge, or use Dijkstra",
             )
         return _number(length, edge, weight)
 

@@ -46,8 +46,8 @@ def potentials(snapshot: Snapshot, length: Integers) -> Integers:
             if fault == _CYCLE:
                 raise nx.NetworkXUnbounded(f"Negative cycle detected, through edge {edge!r}.")
             raise UnsupportedWeightError(
-                f"distances through edge {edge!r} fall below -2**62; "
-                "scale the weights down, or use NetworkX"
+                f"distances through edge {edge!r} fall below -2**62",
+                "scale the weights down, or use NetworkX",
             )
     return search.potential
 

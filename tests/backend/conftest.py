@@ -27,4 +27,6 @@ def engine_runs(monkeypatch):
 def started(monkeypatch):
     """Automatic dispatch believes that everything is imported and compiled."""
     for module in ("loops", "ledger"):
-        monkeypatch.setattr(f"nx_minorfree.backend.policy.{module}.startup_seconds", lambda *modules: 0)
+        monkeypatch.setattr(
+            f"nx_minorfree.backend.policy.{module}.startup_seconds", lambda *modules: 0
+        )

@@ -60,7 +60,9 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
     if not counts_as_connected(all_arcs(G, snapshot)):
         raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")
     if method in _DENSE_METHODS and callable(weight):
-        raise UnsupportedWeightError(f"method {method!r} takes no weight function; use 'dijkstra'")
+        raise UnsupportedWeightError(
+            f"method {method!r} takes no weight function", "use 'dijkstra'"
+        )
     if method in ("bellman-ford", *_DENSE_METHODS):
         require_all_arcs(snapshot, f"method {method!r}")
         if method == "bellman-ford" and (

@@ -63,7 +63,7 @@ def hyper_wiener_index(G: Any, weight: Weight = None) -> Any:
     length = snapshot.out.length
     if squares == math.inf and (length[length < math.inf].max(initial=0) > 1e130):
         # NetworkX raises OverflowError if it squares such a distance, and else answers.
-        raise UnsupportedWeightError("squared distances might overflow; scale the weights down")
+        raise UnsupportedWeightError("squared distances might overflow", "scale the weights down")
     return (sum_of_distances(snapshot) + squares) / 2
 
 

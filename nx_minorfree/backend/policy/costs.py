@@ -22,7 +22,7 @@ ENGINE = "patterns.boundary"
 LABELS = (
     "oracles.distance.labels.queries"  # a series of pair queries soon builds these, or the next
 )
-REACHABILITY = "oracles.reachability.oracle"
+REACHABILITY = "oracles.reachability.queries"
 
 _COMPILE = {SEARCH: 3, HOP_SEARCHES: 2, BELLMAN_FORD: 3, ENGINE: 18, LABELS: 18, REACHABILITY: 12}
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5

@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
+from nx_minorfree.oracles.core.costs import Cost
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import run_all, run_tasks
@@ -16,13 +17,6 @@ _SLOW_PIECE = 0.3  # seconds; a prediction then rests on one piece
 _COPIES = 2  # the pieces' arrays and their concatenation are in memory together
 
 Arrays = dict[str, Array]
-
-
-class Cost(NamedTuple):
-    """A prediction for one oracle."""
-
-    seconds: float  # to build it on one core, without compiling
-    nbytes: int  # that it keeps
 
 
 class Builder(Protocol):

@@ -16,15 +16,15 @@ from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.oracles.core.base import OracleReport
 from nx_minorfree.oracles.core.nodes import Nodes
+from nx_minorfree.oracles.decremental.costs import (
+    PEAK_FACTOR,
+    decremental_cost,
+    default_r,
+)
 from nx_minorfree.oracles.decremental.edges import Keys, Remaining, keyed_edges
 from nx_minorfree.oracles.decremental.emulator import build_emulator
 from nx_minorfree.oracles.decremental.patterns import CREATED, LIVE
 from nx_minorfree.oracles.decremental.queries import Bound, directory_of
-from nx_minorfree.oracles.decremental.sizing import (
-    PEAK_FACTOR,
-    decremental_cost,
-    default_piece_size,
-)
 from nx_minorfree.oracles.decremental.structure import (
     FULL,
     SETTLED,
@@ -75,7 +75,7 @@ class DecrementalReachability:
     def __init__(self, G: Any, *, r: int | None = None) -> None:
         started = time.perf_counter()
         snapshot = snapshot_of(G)
-        r = default_piece_size(snapshot.n) if r is None else positive_integer("r", r)
+        r = default_r(snapshot.n) if r is None else positive_integer("r", r)
         with Progress() as progress:
             tree = separator_tree(snapshot, r, progress=progress)
             division = Division(tree, r)

@@ -45,7 +45,8 @@ def signed_integers(snapshot: Snapshot) -> tuple[Weights, float]:
     size = np.abs(length[light])
     raise UnsupportedWeightError(
         f"some weights are negative, and their sizes range from {size[size > 0].min():.3g} to "
-        f"{size.max():.3g}, too widely to add them accurately; round them, or use NetworkX"
+        f"{size.max():.3g}, too widely to add them accurately",
+        "round them, or use NetworkX",
     )
 
 

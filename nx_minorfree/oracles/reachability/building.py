@@ -14,7 +14,8 @@ from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, group_by, tails
 from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
+from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
+from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
 from nx_minorfree.runtime.jit import kernel, uint32
@@ -54,6 +55,20 @@ def _sinks_first(into: Adjacency, waiting: Integers, order: Indices) -> None:
                     order[found], waiting[tail] = tail, -1
                     found += 1
             done += 1
+
+
+def reachability_record(snapshot: Snapshot) -> Record:
+    """Build the oracle's tables."""
+    with Progress() as progress:
+        builder = ReachabilityBuilder(snapshot, progress)
+        arrays = {**builder.directory, **build_pieces(builder, progress)}
+    figures = {
+        "components": len(arrays["piece"]),
+        "pieces": len(builder.sizes),
+        "patterns": int(arrays["pieces.rows"].sum()),
+    }
+    reason = "it is the only one"
+    return Record(arrays, {"method": "patterns", "reason": reason, "counts": figures})
 
 
 def _piece_size(count: int) -> int:

@@ -21,7 +21,7 @@ from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.thresholds.bottleneck import history_builder
-from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_piece_size
+from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_r
 from nx_minorfree.oracles.thresholds.queries import (
     BottleneckChains,
     chain_arrays,
@@ -96,7 +96,7 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         r = None if r is None else positive_integer("r", r)
         snapshot = snapshot_of(G, weight)
         growth, slack = allowance(snapshot, float(epsilon))
-        r = r or default_piece_size(snapshot.n)
+        r = r or default_r(snapshot.n)
         reason = "it is the smaller and the faster" if method == "auto" else "it was asked for"
         method = "bounded" if method == "auto" else method
         with Progress() as progress:

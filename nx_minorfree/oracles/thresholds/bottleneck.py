@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
+from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.base import MetricOracle
+from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.distance.labels.building import labels_by_search
 from nx_minorfree.oracles.distance.labels.queries import Labels
-from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_piece_size
+from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_r
 from nx_minorfree.oracles.thresholds.queries import BottleneckChains, chain_arrays, chain_counts
 from nx_minorfree.oracles.thresholds.ranks import Levels, ranked_graph
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of, positive_integer
 from nx_minorfree.search.both_ends import PairSearch
@@ -85,7 +85,7 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
             build = {"auto": _automatic, "labels": _labels, "patterns": _patterns}[method]
             record = build(shape, ranked, r, progress)
         record.arrays["levels"], record.attributes["widest"] = levels, bool(widest)
-        record.attributes.setdefault("reason", "it was asked for")
+        record.attributes.setdefault("reason", ASKED_FOR)
         self._built(ranked.nodes, record, started)
 
     def _attach(self, record: Record, n: int) -> None:
@@ -111,17 +111,9 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
 
 
 def _automatic(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
-    """Labels beat patterns in space and in time, so only a search can replace them."""
-    reason = "the graph has no small separators"
-    try:
-        if has_small_separators(shape, progress=progress):
-            record = _labels(shape, ranked, r, progress)
-            record.attributes["reason"] = "the graph has small separators and labels fit"
-            return record
-    except MemoryLimitError as error:
-        reason = str(error).partition(";")[0]
-    record = Record({}, {"method": "search", "reason": reason})
-    record.put_arcs("graph", ranked.out)
+    record = labels_or_search(shape, lambda: _labels(shape, ranked, r, progress), progress)
+    if record.attributes["method"] == "search":
+        record.put_arcs("graph", ranked.out)
     return record
 
 
@@ -136,7 +128,7 @@ def _labels(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress
 
 
 def _patterns(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
-    r = r or default_piece_size(shape.n)
+    r = r or default_r(shape.n)
     division = Division(separator_tree(shape, r, progress=progress), r)
     builder = history_builder(division, ranked, "method 'patterns'", "use method='labels'")
     arrays = chain_arrays("bottleneck", builder, progress)

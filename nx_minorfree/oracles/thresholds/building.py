@@ -9,12 +9,11 @@ pattern loses each target: the data of §8.5, found without replaying the deleti
 For sums, a set takes in every node within 1 + `growth` times the distance of its first new one.
 """
 
-import math
-
 import numpy as np
 
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import int64, kernel, lowest_bit, uint64
@@ -29,9 +28,8 @@ _MINIMA_PER_CALL = 2**27
 _SCRATCH_BYTES = 48  # for each source and boundary node of a piece that is being built
 
 
-def default_piece_size(n: int) -> int:
-    """An `r` that balances the chains, which shrink with it, against the tables."""
-    return max(24, round(4 * math.sqrt(n)))
+# It balances the chains, which shrink with r, against the tables.
+default_r = PieceSize(4, 1 / 2)
 
 
 class ChainBuilder:

@@ -1,58 +1,42 @@
-"""Predicted costs of the structures of §8 and §9."""
+"""Predicted costs of the bottleneck and (1+ε) oracles."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from nx_minorfree.division.dissection import has_small_separators, separator_tree
+from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.oracles.core import rates
-from nx_minorfree.oracles.core.piecewise import Cost, predict
-from nx_minorfree.oracles.decremental import sizing
+from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
+from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.distance.labels.building import label_bytes
-from nx_minorfree.oracles.distance.methods import Prediction
 from nx_minorfree.oracles.thresholds import building
 from nx_minorfree.oracles.thresholds.approximate import allowance, builders_of
 from nx_minorfree.oracles.thresholds.bottleneck import history_builder
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
-from nx_minorfree.runtime.memory import MemoryLimitError, format_bytes
+from nx_minorfree.runtime.errors import Refusal
+from nx_minorfree.runtime.memory import format_bytes
 
 _MOST_SAMPLED = 2 * 10**6  # distances to one piece's boundary; a few seconds' work
 
 
-class _TooLargeError(Exception):
-    """One piece would take longer than a prediction should."""
+def predict_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str, Prediction]:
+    """A prediction for each structure at its default r, from the tree and a few pieces."""
 
+    def whole(cost: Callable[[Snapshot], Cost]) -> Cost:
+        require_small_separators(snapshot)
+        seconds, nbytes = cost(snapshot)
+        return Cost(rates.tree_seconds(snapshot) + seconds, nbytes)
 
-def predict_failure_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str, Prediction]:
-    """A prediction for each structure at its default r, under names such as "bottleneck labels".
-
-    It builds the tree and a few pieces. The seconds of "decremental" are those of the build alone.
-    """
     costs: dict[str, Callable[[Snapshot], Cost]] = {
-        "decremental": _decremental,
         "bottleneck labels": _labels,
         "bottleneck patterns": _history,
         "approximate bounded": partial(_approximate, "bounded", epsilon),
         "approximate unbounded": partial(_approximate, "unbounded", epsilon),
     }
-    predictions = dict.fromkeys(costs, Prediction(None, None, "the graph has no small separators"))
-    for name, cost in costs.items():
-        try:
-            if has_small_separators(snapshot):
-                seconds, nbytes = cost(snapshot)
-                predictions[name] = Prediction(rates.tree_seconds(snapshot) + seconds, nbytes)
-        except (UnsupportedWeightError, MemoryLimitError, _TooLargeError) as error:
-            predictions[name] = Prediction(None, None, str(error).partition(";")[0])
-    return predictions
-
-
-def _decremental(snapshot: Snapshot) -> Cost:
-    division = Division(separator_tree(snapshot), sizing.default_piece_size(snapshot.n))
-    return sizing.decremental_cost(division, snapshot.m)
+    return {name: attempt(whole, cost) for name, cost in costs.items()}
 
 
 def _labels(snapshot: Snapshot) -> Cost:
@@ -62,7 +46,7 @@ def _labels(snapshot: Snapshot) -> Cost:
 
 
 def _chain_division(snapshot: Snapshot) -> Division:
-    return Division(separator_tree(snapshot), building.default_piece_size(snapshot.n))
+    return Division(separator_tree(snapshot), building.default_r(snapshot.n))
 
 
 def _chains(snapshot: Snapshot, *builders: building.ChainBuilder) -> Cost:
@@ -70,7 +54,7 @@ def _chains(snapshot: Snapshot, *builders: building.ChainBuilder) -> Cost:
     if snapshot.n * division.boundary_sizes.mean() > _MOST_SAMPLED:
         tables = 4 * (division.tree.size[division.cells].astype(float) ** 2).sum()
         least = format_bytes(len(builders) * (builders[0].least_bytes + tables))
-        raise _TooLargeError(f"more than {least}, and too slow even to sample")
+        raise Refusal(f"more than {least}, and too slow even to sample")
     seconds, nbytes = np.sum([predict(builder) for builder in builders], axis=0)
     directories = len(builders) * snapshot.n * (24 + 8 * len(builders[0].sizes))
     return Cost(float(seconds), int(nbytes) + directories)

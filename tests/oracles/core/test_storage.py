@@ -18,7 +18,7 @@ from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.distance.fredman import queries as fredman
 from nx_minorfree.oracles.distance.hops import queries as steps
 from nx_minorfree.oracles.distance.labels import queries as labels
-from nx_minorfree.oracles.reachability import oracle as reachability
+from nx_minorfree.oracles.reachability import queries as reachability
 from nx_minorfree.search import both_ends as pair_search
 from nx_minorfree.search import heap
 from tests.oracles.checks import assert_exact, oracle_by

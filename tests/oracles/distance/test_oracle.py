@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.graph.reading import read_graph
-from nx_minorfree.oracles.distance import methods
+from nx_minorfree.oracles.distance import costs, methods
 from tests.graphs import build, data_file, graphs, real_graph
 from tests.oracles.checks import ANY_WEIGHTS, assert_exact, oracle_by, rows_of, weighted
 
@@ -163,7 +163,7 @@ def test_refusal_names_the_need_the_limit_and_another_method(method, configure):
 
 def test_predicted_sizes_are_close():
     G = build("delaunay", 700, cls=nx.DiGraph, one_way=0.6)
-    predictions = methods.predict_costs(read_graph(G))
+    predictions = costs.predict_costs(read_graph(G))
     built = {method: mf.DistanceOracle(G, method=method) for method in methods.METHODS[1:]}
     for name, oracle in {**built, "reachability": mf.ReachabilityOracle(G)}.items():
         assert predictions[name].nbytes == pytest.approx(oracle.nbytes, rel=0.35)
@@ -171,10 +171,10 @@ def test_predicted_sizes_are_close():
 
 
 def test_predictions_name_their_obstacles():
-    predictions = methods.predict_costs(read_graph(build("grid", 50, weights="int"), "w"))
+    predictions = costs.predict_costs(read_graph(build("grid", 50, weights="int"), "w"))
     assert [name for name, cost in predictions.items() if cost.obstacle] == ["patterns", "balls"]
-    assert "separators" in methods.predict_costs(read_graph(nx.complete_graph(80)))["labels"][2]
-    assert methods.predict_costs(read_graph(nx.Graph()))["fredman"].nbytes == 0
+    assert "separators" in costs.predict_costs(read_graph(nx.complete_graph(80)))["labels"][2]
+    assert costs.predict_costs(read_graph(nx.Graph()))["fredman"].nbytes == 0
 
 
 @pytest.mark.parametrize(

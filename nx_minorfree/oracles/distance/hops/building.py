@@ -4,7 +4,6 @@ Within a piece, a path starts at any of its nodes and then stays in the interior
 nodes are numbered in the order of their ranks: the boundary, and then the interior.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.encoding import infinity
+from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts
 from nx_minorfree.oracles.distance.entries import Entered, EntryBuilder, totals
 from nx_minorfree.oracles.distance.metric import Metric
@@ -40,10 +40,7 @@ class HopBuilder(EntryBuilder):
 
     method = "patterns"
 
-    @staticmethod
-    def default_r(n: int) -> int:
-        """Where entries and tables take about equal space on meshes."""
-        return max(24, math.isqrt(n))
+    default_r = PieceSize(1, 1 / 2)  # entries and tables then take about equal space on meshes
 
     def __init__(self, metric: Metric, r: int, progress: Progress | None = None) -> None:
         super().__init__(metric, r, progress)

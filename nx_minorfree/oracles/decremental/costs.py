@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.oracles.core.piecewise import Cost
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core import rates
+from nx_minorfree.oracles.core.choices import PieceSize
+from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
 from nx_minorfree.oracles.decremental.circuit import BLOCK_LANES, ROW_WORDS
 from nx_minorfree.oracles.decremental.emulator import front_places, table_sizes
 
@@ -12,9 +16,20 @@ _BYTES_PER_PAIR = 90  # two arcs, and the wires of those that are alive
 _SECONDS_PER_TRIANGLE, _SECONDS_PER_BYTE = 2e-9, 5e-9
 
 
-def default_piece_size(n: int) -> int:
-    """An `r` that balances n·r bits inside the pieces against n²/√r to their boundaries."""
-    return max(BLOCK_LANES, round(1.5 * n ** (2 / 3)))
+# It balances n·r bits inside the pieces against n²/√r to their boundaries.
+default_r = PieceSize(1.5, 2 / 3, BLOCK_LANES)
+
+
+def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:
+    """The one prediction, at the default r. Its seconds are those of the build alone."""
+
+    def cost() -> Cost:
+        require_small_separators(snapshot)
+        division = Division(separator_tree(snapshot), default_r(snapshot.n))
+        seconds, nbytes = decremental_cost(division, snapshot.m)
+        return Cost(rates.tree_seconds(snapshot) + seconds, nbytes)
+
+    return {"decremental": attempt(cost)}
 
 
 def decremental_cost(division: Division, arcs: int) -> Cost:

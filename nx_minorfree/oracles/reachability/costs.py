@@ -1,0 +1,20 @@
+"""The predicted cost of the reachability oracle."""
+
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core import rates
+from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
+from nx_minorfree.oracles.core.piecewise import predict
+from nx_minorfree.oracles.reachability.building import ReachabilityBuilder, condensation_of
+
+
+def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:
+    """The one prediction, from a few pieces."""
+    return {"reachability": attempt(_cost, snapshot)}
+
+
+def _cost(snapshot: Snapshot) -> Cost:
+    builder = ReachabilityBuilder(snapshot)
+    pieces = predict(builder)
+    before = rates.condensation_seconds(snapshot) + rates.tree_seconds(condensation_of(snapshot)[1])
+    directory = sum(array.nbytes for array in builder.directory.values())
+    return Cost(before + pieces.seconds, directory + pieces.nbytes)
