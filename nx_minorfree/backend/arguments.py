@@ -15,9 +15,9 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
+from nx_minorfree.runtime.crossovers import FEW_SOURCES
 from nx_minorfree.search.single_source import horizon, search
 
-_FEW = 32  # so many searches cost less than the engine on any graph
 _HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves
 
 
@@ -64,7 +64,7 @@ def counts_as_connected(snapshot: Snapshot) -> bool:
 
 def are_few(count: int, snapshot: Snapshot) -> bool:
     """Whether so many of the nodes should get a search each."""
-    if count >= snapshot.n or count <= _FEW:
+    if count >= snapshot.n or count <= FEW_SOURCES:
         return count < snapshot.n
     cheaper = count * (_HOP_SEARCH_GAIN if snapshot.has_unit_lengths else 1) < snapshot.n
     return cheaper and not suits_pieces(snapshot)

@@ -22,13 +22,11 @@ from nx_minorfree.dimension.radii import (
 )
 from nx_minorfree.dimension.reals import short_number
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.search.heap import heap_drop, heap_push
+from nx_minorfree.runtime.arrays import Array, Flags, Integers
 from nx_minorfree.search.single_source import python_distances
+from nx_minorfree.search.tables import distance_table
 
 
 @dataclass(eq=False)
@@ -144,33 +142,11 @@ class BottleneckBalls(SetSystem):
 
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
         arcs = self.snapshot.into
-        dtype, entries = arcs.length.dtype, self.snapshot.m + 1
         always, never = extremes(arcs.length)
-        keys, queued = np.empty(entries, dtype), np.empty(entries, np.int64)
-        radii = np.empty((len(items), len(centres)), dtype)
+        radii = np.empty((len(items), len(centres)), arcs.length.dtype)
         for row, item in enumerate(items):
             tick()
-            bottleneck = np.full(self.snapshot.n, never, dtype)
-            bottleneck[item.node] = always
-            _spread_bottlenecks(arcs, item.node, bottleneck, keys, queued)
+            node = np.array([item.node])
+            [bottleneck] = distance_table(arcs, node, bottleneck=True, zero=always, far=never)
             radii[row] = bottleneck[centres]
         return Radii(radii, radii)
-
-
-@kernel
-def _spread_bottlenecks(
-    arcs: Adjacency, source: int, bottleneck: Lengths, keys: Lengths, queued: Integers
-) -> None:
-    keys[0], queued[0] = bottleneck[source], source
-    size = 1
-    while size > 0:
-        here, node = keys[0], queued[0]
-        heap_drop(keys, queued, size)
-        size -= 1
-        if here == bottleneck[node]:
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                head, there = arcs.head[arc], max(here, arcs.length[arc])
-                if there < bottleneck[head]:
-                    bottleneck[head] = there
-                    heap_push(keys, queued, size, there, np.int64(head))
-                    size += 1

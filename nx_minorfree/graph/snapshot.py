@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, group_by, transpose
+from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Array, Flags, Integers
 from nx_minorfree.runtime.memo import Memo
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Snapshot:
+class Snapshot(Numbered):
     """Nodes are numbered in NetworkX's order, and each node's arcs keep its order too.
 
     An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are int64
@@ -59,11 +59,6 @@ class Snapshot:
     @cached_property
     def has_negative_lengths(self) -> bool:
         return bool(self.out.length.min(initial=0) < 0)
-
-    @cached_property
-    def index(self) -> dict[Any, int]:
-        """Each node's number."""
-        return dict(zip(self.nodes, range(self.n), strict=True))
 
     @cached_property
     def into(self) -> Adjacency:
@@ -117,13 +112,6 @@ class Snapshot:
         """A new snapshot of the same arcs, each of length 1."""
         arcs = self.out._replace(length=np.ones(self.m, np.int64))
         return Snapshot(self.nodes, arcs, self.directed, topology_memo=self.topology_memo)
-
-    def number(self, node: Any) -> int:
-        """A node's number, or NodeNotFound."""
-        try:
-            return self.index[node]
-        except (KeyError, TypeError):
-            raise nx.NodeNotFound(f"Node {node!r} is not in the graph") from None
 
     def edge(self, arc: int) -> tuple[Any, Any]:
         """The nodes at the two ends of an arc."""

@@ -12,6 +12,7 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.rounding import required_rounding, rounding_of
 from nx_minorfree.patterns.boundary import pattern_bytes
+from nx_minorfree.runtime.crossovers import engine_from
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memory import MemoryLimitError, memory_limit
 from nx_minorfree.runtime.progress import Progress
@@ -19,7 +20,6 @@ from nx_minorfree.runtime.settings import one_of, positive_integer
 
 METHODS = ("auto", "patterns", "sweep", "search")
 
-_SEARCH_BELOW = {True: 1500, False: 300}  # nodes, for hops and for weights
 _PIECE_SIZE = {2: 1600, 4: 1800, 8: 1000}  # by the bytes of a lane; the optimum is flat
 _SWEEP_PIECE_FACTOR = 4  # without merging, only the cache limits a piece
 _LEVEL_RATIO = 4.5
@@ -50,7 +50,7 @@ def choose_plan(
         return Plan(method, "it was asked for")
     if method != "auto":
         return Plan(method, "it was asked for", _levels(snapshot, method, r, workers, progress))
-    if r is None and snapshot.n < _SEARCH_BELOW[snapshot.has_unit_lengths]:
+    if r is None and snapshot.n < engine_from(snapshot.has_unit_lengths):
         return Plan("search", "the graph is small")
     if rounding_of(snapshot) is None:
         return Plan("search", "the weights span too many magnitudes for fixed point")

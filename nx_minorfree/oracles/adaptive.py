@@ -24,7 +24,7 @@ from nx_minorfree.oracles.reachability.building import condensation_of, reachabi
 from nx_minorfree.oracles.reachability.queries import ReachabilityTables
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.both_ends import PairSearch
-from nx_minorfree.search.single_source import Searcher, horizon, python_distances
+from nx_minorfree.search.single_source import horizon, python_distances, search
 
 Query = Callable[[int, int], Any]
 
@@ -141,17 +141,11 @@ class _FromSource:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._idle: list[Searcher] = []
         self._rate = rates.PER_WEIGHTED_ARC * (1 + snapshot.m / snapshot.n)
         self.seconds = 0.0
 
     def one(self, source: int, target: int) -> Any:
-        try:
-            searcher = self._idle.pop()
-        except IndexError:
-            searcher = Searcher(self._snapshot)
-        reached = searcher.search([source], target=target)
-        self._idle.append(searcher)
+        reached = search(self._snapshot, [source], target=target)
         self.seconds += self._rate * len(reached.nodes)
         if reached.nodes[-1] != target:
             return None

@@ -6,6 +6,7 @@ a shortest path is queued, and stops when an improvement comes back to the arc t
 """
 
 import sys
+from functools import partial
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -17,6 +18,7 @@ from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.scratch import ScratchPool
 
 _STEPS_PER_CALL = 2**24  # about a tenth of a second
 _FINISHED, _PAUSED, _NEGATIVE_CYCLE = range(3)
@@ -41,11 +43,14 @@ def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
     if (wide := snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot))) is not None:
         found = nx.single_source_bellman_ford_path_length(wide, source, backend="networkx")
         return np.fromiter(found, np.int32, len(found)), list(found.values())
-    idle: list[_State] = snapshot.memo.get("idle relaxations", list)
-    try:
-        state = idle.pop()
-    except IndexError:
-        state = _new_state(snapshot)
+    make = partial(_new_state, snapshot.n, snapshot.m, snapshot.out.length.dtype)
+    pool: ScratchPool[_State] = snapshot.memo.get(_State, lambda: ScratchPool(make))
+    return pool.use(_search, snapshot, source, floor)
+
+
+def _search(
+    state: _State, snapshot: Snapshot, source: int, floor: Any
+) -> tuple[Indices, list[Any]]:
     state.order[0] = state.queue[0] = source
     state.distance[source] = 0
     version = state.cursor[3] + 1  # never reused, so `by_arc` needs no cleaning
@@ -62,7 +67,6 @@ def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
         for position in np.flatnonzero(state.by_node[nodes, _IS_FLOAT] == 0).tolist():
             values[position] = int(values[position])
     state.by_node[nodes] = 0
-    idle.append(state)
     return nodes, values
 
 
@@ -88,14 +92,13 @@ def _path_bound(size: Lengths, n: int) -> float:
         return min(float(size.sum(dtype=float)), float(size.max(initial=0)) * n) * (1 + 1e-6)
 
 
-def _new_state(snapshot: Snapshot) -> _State:
-    n = snapshot.n
+def _new_state(n: int, m: int, dtype: Any) -> _State:
     return _State(
         order=np.empty(n, np.int32),
         queue=np.empty(n, np.int32),
-        distance=np.empty(n, snapshot.out.length.dtype),
+        distance=np.empty(n, dtype),
         by_node=np.zeros((n, 8), np.int64),
-        by_arc=np.zeros((snapshot.m, 3), np.int64),
+        by_arc=np.zeros((m, 3), np.int64),
         cursor=np.zeros(4, np.int64),
     )
 

@@ -3,6 +3,7 @@
 Both directions search one graph of 2n nodes: node v + n is node v with its arcs turned round.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from nx_minorfree.graph.adjacency import Adjacency, transpose
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.semiring import join, no_path
 
@@ -26,6 +28,17 @@ class _Scratch(NamedTuple):
     items: Integers
     pair: Indices  # (2, 1) the question and the answer of `one`
     found: Lengths  # (1,)
+
+
+def _new_scratch(nodes: int, room: int, dtype: Any) -> _Scratch:
+    return _Scratch(
+        distance=np.full(nodes, no_path(dtype), dtype),
+        seen=np.empty(nodes, np.int32),
+        keys=np.empty(room, dtype),
+        items=np.empty(room, np.int64),
+        pair=np.empty((2, 1), np.int32),
+        found=np.empty(1, dtype),
+    )
 
 
 class PairSearch:
@@ -48,26 +61,20 @@ class PairSearch:
             np.append(out.head, into.head + np.int32(n)),
             np.concatenate(lengths, dtype=self._dtype),
         )
-        self._idle: list[_Scratch] = []
+        room = 0 if self._hops else 2 * m + 2
+        self._pool = ScratchPool(partial(_new_scratch, 2 * n, room, self._dtype))
         self.scanned = 0
         self.derived_bytes = sum(array.nbytes for array in self._arcs)
         self.pairs_per_call = 1 + _ARCS_PER_CALL // (1 + n + m)
 
     def one(self, source: int, target: int) -> Any:
         """The answer for one pair, as a Python number."""
-        scratch = self._borrow()
-        sources, targets = scratch.pair
-        sources[0], targets[0] = source, target
-        self._run(scratch, sources, targets, scratch.found)
-        found = scratch.found.item()
-        self._idle.append(scratch)
-        return found
+        return self._pool.use(self._one, source, target)
 
     def many(self, sources: Indices, targets: Indices) -> Lengths:
         """The answers as int64 or float64. Ask for `pairs_per_call` at most, for Ctrl-C's sake."""
-        scratch, found = self._borrow(), np.empty(len(sources), self._dtype)
-        self._run(scratch, sources, targets, found)
-        self._idle.append(scratch)
+        found = np.empty(len(sources), self._dtype)
+        self._pool.use(self._run, sources, targets, found)
         return found
 
     def prefers_pairs(self, sources: Indices, targets: Indices) -> bool:
@@ -77,20 +84,11 @@ class PairSearch:
             self.one(sources[position], targets[-1 - position])
         return (self.scanned - before) * len(targets) <= sample * len(self._arcs[1]) / 2
 
-    def _borrow(self) -> _Scratch:
-        try:
-            return self._idle.pop()
-        except IndexError:
-            first, head, _ = self._arcs
-            room = 0 if self._hops else len(head) + 2
-            return _Scratch(
-                np.full(len(first) - 1, self.far, self._dtype),
-                np.empty(len(first) - 1, np.int32),
-                np.empty(room, self._dtype),
-                np.empty(room, np.int64),
-                np.empty((2, 1), np.int32),
-                np.empty(1, self._dtype),
-            )
+    def _one(self, scratch: _Scratch, source: int, target: int) -> Any:
+        sources, targets = scratch.pair
+        sources[0], targets[0] = source, target
+        self._run(scratch, sources, targets, scratch.found)
+        return scratch.found.item()
 
     def _run(self, scratch: _Scratch, *batch: Any) -> None:
         if self._hops:

@@ -3,6 +3,7 @@
 import math
 import weakref
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.wide import search_on
 
@@ -107,14 +109,12 @@ def search(
     snapshot: Snapshot, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
 ) -> Reached:
     """`Searcher.search` with scratch arrays that the snapshot lends, so any thread may call it."""
-    idle: list[Searcher] = snapshot.memo.get("idle searchers", list)
-    try:
-        searcher = idle.pop()
-    except IndexError:
-        searcher = Searcher(weakref.proxy(snapshot))  # a cycle would delay freeing its arrays
-    reached = searcher.search(sources, limit, target)
-    idle.append(searcher)
-    return reached
+    pool: ScratchPool[Searcher] = snapshot.memo.get(Searcher, lambda: _searchers(snapshot))
+    return pool.use(Searcher.search, sources, limit, target)
+
+
+def _searchers(snapshot: Snapshot) -> ScratchPool[Searcher]:
+    return ScratchPool(partial(Searcher, weakref.proxy(snapshot)))  # a cycle would delay freeing
 
 
 def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:

@@ -18,6 +18,7 @@ from nx_minorfree.backend.policy.costs import (
     startup_seconds,
 )
 from nx_minorfree.graph.notes import is_view
+from nx_minorfree.runtime.crossovers import engine_from
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
@@ -28,7 +29,6 @@ _CALL = 1e-3  # our seconds for the smallest graph
 _MARGIN = 2  # covers the errors of the estimates, and our own searches
 _SAMPLES = 64
 _DECISIVE = 10**9  # nodes reached in all, which takes NetworkX longer than anything that we do
-_ENGINE_FROM = {True: 1500, False: 300}  # nodes, for hops and for weights
 _SLOWER = "NetworkX would finish sooner"
 
 _forgone = 0.0  # the time that declined calls would have saved, had we been up and running
@@ -102,7 +102,7 @@ def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
     hops = loop.weight is None
     if loop.kernels is not None:
         return (loop.kernels,)
-    if n >= _ENGINE_FROM[hops]:
+    if n >= engine_from(hops):
         return SEARCH, ENGINE
     return (SEARCH, HOP_SEARCHES) if hops else (SEARCH,)
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
 
@@ -16,7 +16,7 @@ _DENSE = 8  # integer nodes get a table if it needs at most this many slots for 
 _SHORT = 32  # a list up to this length is faster through the dictionary
 
 
-class Nodes:
+class Nodes(Numbered):
     """Nodes in the order of their numbers."""
 
     def __init__(self, nodes: tuple[Any, ...]) -> None:
@@ -24,17 +24,6 @@ class Nodes:
 
     def __len__(self) -> int:
         return len(self.nodes)
-
-    @cached_property
-    def index(self) -> dict[Any, int]:
-        return dict(zip(self.nodes, range(len(self.nodes)), strict=True))
-
-    def number(self, node: Any) -> int:
-        """A node's number, or NodeNotFound."""
-        try:
-            return self.index[node]
-        except (KeyError, TypeError):
-            raise nx.NodeNotFound(f"Node {node!r} is not in the graph") from None
 
     def numbers(self, nodes: Iterable[Any], name: str) -> Indices:
         """The numbers of the nodes in the argument `name`. The rows of a 2-D array are tuples."""

@@ -18,8 +18,8 @@ from nx_minorfree.runtime.jit import kernel, uint64
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import checkpoint, run_all
 from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.semiring import join, no_path
+from nx_minorfree.search.tables import Heap, heap_for, spread
 
 _CLIMBED_PER_CALL = 2**23  # entries, which take a few hundredths of a second
 _SEARCHED_PER_CALL = 2**20
@@ -90,8 +90,8 @@ def labels_by_search(
 
     def fill(task: tuple[int, tuple[int, int]]) -> None:
         side, (low, high) = task
-        heap = np.empty(len(out.head) + 1, dtype), np.empty(len(out.head) + 1, np.int64)
-        _search(graphs[side], first, stop, entries[side], far, bottleneck, *heap, low, high)
+        scratch = heap_for(out), np.empty(n, dtype)
+        _search(graphs[side], first, stop, entries[side], far, bottleneck, *scratch, low, high)
         bar.advance(int(work[high] - work[low]))
 
     run_all(fill, [(side, run) for side in range(sides) for run in _runs(work, _SEARCHED_PER_CALL)])
@@ -150,26 +150,16 @@ def _search(
     entries: Lengths,
     far: Any,
     bottleneck: bool,
-    keys: Lengths,
-    items: Integers,
+    heap: Heap,
+    distance: Lengths,
     low: int,
     high: int,
 ) -> None:
     for hub in range(low, high):
+        for rank in range(hub, stop[hub]):
+            distance[rank] = far
+        distance[hub] = 0
+        spread(arcs, hub, hub, bottleneck, heap, distance)
         column = first[hub + 1] - first[hub] - 1
         for rank in range(hub, stop[hub]):
-            entries[first[rank] + column] = far
-        entries[first[hub] + column] = keys[0] = 0
-        items[0], size = hub, 1
-        while size:
-            here, rank = keys[0], items[0]
-            heap_drop(keys, items, size)
-            size -= 1
-            if here > entries[first[rank] + column]:
-                continue
-            for arc in range(arcs.first[rank], arcs.first[rank + 1]):
-                head, there = arcs.head[arc], join(here, arcs.length[arc], bottleneck)
-                if head > hub and there < entries[first[head] + column]:
-                    entries[first[head] + column] = there
-                    heap_push(keys, items, size, keys.dtype.type(there), np.int64(head))
-                    size += 1
+            entries[first[rank] + column] = distance[rank]

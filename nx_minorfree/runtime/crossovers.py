@@ -1,0 +1,8 @@
+"""The sizes at which one method overtakes another. The engine and the policy both go by them."""
+
+FEW_SOURCES = 32  # so many searches cost less than the engine on any graph
+
+
+def engine_from(hops: bool) -> int:
+    """The fewest nodes for which the engine beats a search from each."""
+    return 1500 if hops else 300
