@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend.automatic import call, has_priority, run_or_decline
+from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.policy.verdict import verdict_on
 
 
@@ -86,6 +86,4 @@ class _Lazy:
         return self.__wrapped__(*args, **kwargs)
 
 
-globals().update(
-    (name, _Lazy(module, name)) for module, names in FUNCTIONS.items() for name in names
-)
+globals().update((name, _Lazy(function.module, name)) for name, function in FUNCTIONS.items())

@@ -9,8 +9,9 @@ import numpy as np
 from nx_minorfree.backend.arguments import length_limit, require_all_arcs
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
+from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
 from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.notes import BACKWARD, BOTH_ENDS, FORWARD, Reading, notes_of
+from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable

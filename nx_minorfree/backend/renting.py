@@ -10,7 +10,8 @@ from typing import Any
 
 from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds
 from nx_minorfree.graph.cache import Watched, read_anew, snapshot_of, unchanged_snapshot
-from nx_minorfree.graph.notes import BACKWARD, Direction, Reading, may_watch, notes_of, reading_of
+from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
+from nx_minorfree.graph.notes import may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot

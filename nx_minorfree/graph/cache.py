@@ -11,16 +11,8 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import transpose
-from nx_minorfree.graph.notes import (
-    BACKWARD,
-    BOTH_ENDS,
-    FORWARD,
-    Notes,
-    Reading,
-    may_watch,
-    notes_of,
-    reading_of,
-)
+from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading, reading_of
+from nx_minorfree.graph.notes import Notes, may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
 from nx_minorfree.graph.reading import Weight, read_graph
 from nx_minorfree.graph.snapshot import Snapshot

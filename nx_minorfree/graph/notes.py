@@ -5,6 +5,8 @@ from typing import Any
 
 import networkx as nx
 
+from nx_minorfree.graph.directions import Reading
+
 _ATTRIBUTE = "_minorfree"
 _CLASSES = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
 # How NetworkX's algorithms look at a graph, beside its dictionaries.
@@ -12,15 +14,6 @@ _ACCESSORS = (
     *("__contains__", "__getitem__", "__iter__", "__len__", "adj", "degree", "edges"),
     *("is_directed", "is_multigraph", "neighbors", "pred", "predecessors", "succ"),
 )
-
-# The adjacencies that NetworkX follows in a search.
-FORWARD, BACKWARD, BOTH_ENDS = ("_adj",), ("_pred",), ("_adj", "_pred")
-Direction = tuple[str, ...]
-Reading = tuple[Any, Direction]  # a weight, and a direction that the graph has
-
-
-def reading_of(G: Any, weight: Any, direction: Direction) -> Reading:
-    return weight, direction if G.is_directed() else FORWARD
 
 
 class Notes:

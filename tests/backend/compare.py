@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree._info import FUNCTIONS
+from nx_minorfree.backend.functions import FUNCTIONS
 
 
 def weighted(edges, cls=nx.Graph):
@@ -20,8 +20,7 @@ def weighted(edges, cls=nx.Graph):
 
 def dispatched_names():
     """Our functions that the installed NetworkX dispatches under the same name."""
-    names = (name for names in FUNCTIONS.values() for name in names)
-    return {name for name in names if getattr(getattr(nx, name, None), "name", None) == name}
+    return {name for name in FUNCTIONS if getattr(getattr(nx, name, None), "name", None) == name}
 
 
 def function(name):

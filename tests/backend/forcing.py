@@ -6,8 +6,7 @@ from collections import Counter
 from nx_minorfree.backend import lengths, renting
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.measures import plan
-from nx_minorfree.measures.summary import bounds, totals
-from nx_minorfree.measures.summary import computing as summary
+from nx_minorfree.measures.summary import bounds, computing, totals
 from nx_minorfree.oracles import adaptive
 
 
@@ -21,7 +20,7 @@ def force_engine(patch, r=4):
         runs[chosen.method] += 1
         return chosen
 
-    patch.setattr(summary, "choose_plan", choose_plan)
+    patch.setattr(computing, "choose_plan", choose_plan)
     patch.setattr(totals, "choose_plan", choose_plan)
     patch.setattr(bounds, "BUDGET", 0)
     return runs

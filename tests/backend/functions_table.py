@@ -2,16 +2,14 @@
 
 from pathlib import Path
 
-from nx_minorfree._info import FUNCTIONS
+from nx_minorfree.backend.functions import FUNCTIONS
 
 PAGE = Path(__file__).parents[2] / "docs" / "functions.md"
 START, END = "<!-- generated: start -->\n", "<!-- generated: end -->\n"
 
 
 def with_current_table(page):
-    rows = [
-        f"| `{name}` | {how} |\n" for names in FUNCTIONS.values() for name, how in names.items()
-    ]
+    rows = [f"| `{name}` | {function.how} |\n" for name, function in FUNCTIONS.items()]
     table = "".join(["| function | how it is answered |\n|---|---|\n", *rows])
     return page[: page.index(START)] + START + table + page[page.index(END) :]
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend import interface
+from nx_minorfree.backend.functions import FUNCTIONS
 from tests.backend.forcing import force_engine, force_oracles
 
 USEBOUNDS_TEST = "test_use_bounds_on_off_consistency"
@@ -36,9 +36,8 @@ def counting(name, function):
 
 def pytest_configure(config):
     patch = pytest.MonkeyPatch()
-    for names in FUNCTIONS.values():
-        for name in names:
-            patch.setattr(interface, name, counting(name, getattr(interface, name)))
+    for name in FUNCTIONS:
+        patch.setattr(interface, name, counting(name, getattr(interface, name)))
     if os.environ.get("MINORFREE_FORCE"):
         record["engine"], record["oracles"] = force_engine(patch, r=2), force_oracles(patch)
 

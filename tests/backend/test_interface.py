@@ -8,13 +8,12 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from nx_minorfree._info import FUNCTIONS
 from nx_minorfree.backend import interface
-from nx_minorfree.backend.policy import verdict as policy
+from nx_minorfree.backend.functions import FUNCTIONS
 from tests.backend.compare import dispatched_names, function
 from tests.backend.functions_table import PAGE, with_current_table
 
-NAMES = [name for names in FUNCTIONS.values() for name in names]
+NAMES = list(FUNCTIONS)
 
 
 def parameters(call):
@@ -25,7 +24,7 @@ def parameters(call):
 @pytest.mark.parametrize("name", NAMES)
 def test_signatures_are_networkx_signatures(name):
     theirs = parameters(function(name))
-    rules = [table[name] for table in (policy._SEARCHES, policy._LOOPS) if name in table]
+    rules = list(filter(None, (FUNCTIONS[name].loop, FUNCTIONS[name].search)))
     assert rules
     for call in (getattr(interface, name), *rules):
         ours = parameters(call)
@@ -43,7 +42,7 @@ def test_no_other_function_is_answered_for_having_one_of_our_names():
 
 def test_networkx_knows_the_functions():
     assert "minorfree" in nx.eccentricity.backends
-    assert FUNCTIONS["distance_measures"]["eccentricity"] in nx.eccentricity.__doc__
+    assert FUNCTIONS["eccentricity"].how in nx.eccentricity.__doc__
 
 
 def test_the_table_in_the_docs_is_current():

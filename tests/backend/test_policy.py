@@ -7,7 +7,7 @@ import math
 import networkx as nx
 import pytest
 
-from nx_minorfree._info import FUNCTIONS
+from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
 from nx_minorfree.backend.policy import costs, ledger, loops
 from nx_minorfree.graph.notes import notes_of
@@ -198,7 +198,7 @@ def test_a_weight_that_networkx_never_meets_does_no_harm(value, tick, automatic)
     assert any("('far', 'away')" in reason for reason in reasons)
 
 
-@pytest.mark.parametrize("name", [name for names in FUNCTIONS.values() for name in names])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_function_is_dispatched_in_the_end_with_the_same_answer(name, tick, monkeypatch):
     if name not in dispatched_names():
         pytest.skip(f"NetworkX {nx.__version__} does not dispatch {name}")

@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.backend.arguments import by_networkx
 from nx_minorfree.backend.lengths import named
 from nx_minorfree.backend.renting import one_search
-from nx_minorfree.graph.notes import FORWARD
+from nx_minorfree.graph.directions import FORWARD
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.search.single_source import search
 

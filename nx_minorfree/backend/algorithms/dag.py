@@ -10,7 +10,7 @@ from nx_minorfree.backend.arguments import as_networkx, by_networkx
 from nx_minorfree.backend.lengths import named
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.notes import BACKWARD, FORWARD, Direction
+from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import search

@@ -10,7 +10,7 @@ from nx_minorfree.backend.arguments import by_networkx
 from nx_minorfree.backend.automatic import standby
 from nx_minorfree.backend.lengths import each_source, rounds_lengths, within
 from nx_minorfree.backend.renting import one_search
-from nx_minorfree.graph.notes import BACKWARD, FORWARD, Direction
+from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
 from nx_minorfree.graph.snapshot import Snapshot
 
 

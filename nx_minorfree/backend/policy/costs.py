@@ -1,4 +1,4 @@
-"""What it costs us to start: importing, compiling and reading a graph. Imports no array library.
+"""What it costs us to start: importing, compiling and reading a graph.
 
 All times are seconds on a slow machine. Policy compares them with one another, or with a wide
 margin, so the machine hardly matters.
@@ -11,18 +11,17 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from nx_minorfree.backend.policy.work import (
+    BELLMAN_FORD,
+    ENGINE,
+    HOP_SEARCHES,
+    LABELS,
+    REACHABILITY,
+    SEARCH,
+)
+
 # NetworkX must have spent this many times a cost before we risk it, which bounds the loss.
 PAYBACK = 6
-
-# The modules whose kernels stand for a kind of work.
-SEARCH = "search.single_source"
-HOP_SEARCHES = "measures.searching"
-BELLMAN_FORD = "search.bellman_ford"
-ENGINE = "patterns.boundary"
-LABELS = (
-    "oracles.distance.labels.queries"  # a series of pair queries soon builds these, or the next
-)
-REACHABILITY = "oracles.reachability.queries"
 
 _COMPILE = {SEARCH: 3, HOP_SEARCHES: 2, BELLMAN_FORD: 3, ENGINE: 18, LABELS: 18, REACHABILITY: 12}
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5

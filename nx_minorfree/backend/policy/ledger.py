@@ -9,28 +9,20 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 
 from nx_minorfree.backend.policy.costs import PAYBACK, count_arcs, reading_seconds, startup_seconds
-from nx_minorfree.graph.notes import FORWARD, Direction, may_watch, notes_of, reading_of
+from nx_minorfree.backend.policy.work import Search
+from nx_minorfree.graph.directions import reading_of
+from nx_minorfree.graph.notes import may_watch, notes_of
 
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
 _REST = 32  # after timing a call, wait this many times as long before timing another
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
 _UNSEEN = "an edit would go unseen, so the graph would have to be read for every call"
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
-
-
-class Search(NamedTuple):
-    """The kind of a call. Calls of one kind are taken to cost about the same."""
-
-    kernels: str
-    weight: Any = None
-    direction: Direction = FORWARD
-    reach: int | None = None  # the cutoff's order of magnitude
-    any_sign: bool = False  # of the weights
 
 
 class _Account:

@@ -6,17 +6,15 @@ connected graph and finds none. A plain Python exploration, far cheaper than tho
 
 from collections.abc import Collection
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from nx_minorfree.backend.policy.costs import (
-    ENGINE,
-    HOP_SEARCHES,
     PAYBACK,
-    SEARCH,
     count_arcs,
     reading_seconds,
     startup_seconds,
 )
+from nx_minorfree.backend.policy.work import ENGINE, HOP_SEARCHES, SEARCH, Loop
 from nx_minorfree.graph.notes import is_view
 from nx_minorfree.runtime.crossovers import engine_from
 
@@ -32,21 +30,6 @@ _DECISIVE = 10**9  # nodes reached in all, which takes NetworkX longer than anyt
 _SLOWER = "NetworkX would finish sooner"
 
 _forgone = 0.0  # the time that declined calls would have saved, had we been up and running
-
-
-class Loop(NamedTuple):
-    """A call for which NetworkX searches from several nodes."""
-
-    weight: Any
-    sources: Collection[Any] | None = None  # None for all nodes
-    reverse: bool = False
-    most: int | None = None  # searches, if NetworkX can stop early
-    spanning: bool = False  # it stops at the first search that misses a node
-    checked: bool = False  # it does not start unless the graph is strongly connected
-    copies: bool = False  # it first makes a deep copy of the graph
-    cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
-    streams: bool = False  # its results come one by one, and the graph may be edited between
-    kernels: str | None = None  # what we would run, if not a summary
 
 
 def weigh_loop(G: Any, loop: Loop) -> bool | str | None:

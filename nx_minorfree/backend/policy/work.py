@@ -1,0 +1,41 @@
+"""The terms in which a rule says what NetworkX would do for a call."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from nx_minorfree.graph.directions import FORWARD, Direction
+
+# The modules whose kernels stand for a kind of work.
+SEARCH = "search.single_source"
+HOP_SEARCHES = "measures.searching"
+BELLMAN_FORD = "search.bellman_ford"
+ENGINE = "patterns.boundary"
+LABELS = "oracles.distance.labels.queries"  # a series of pair queries soon builds these or the next
+REACHABILITY = "oracles.reachability.queries"
+
+
+class Search(NamedTuple):
+    """A call that makes one search. Calls of one kind are taken to cost about the same."""
+
+    kernels: str
+    weight: Any = None
+    direction: Direction = FORWARD
+    reach: int | None = None  # the cutoff's order of magnitude
+    any_sign: bool = False  # of the weights
+
+
+class Loop(NamedTuple):
+    """A call for which NetworkX searches from several nodes."""
+
+    weight: Any
+    sources: Collection[Any] | None = None  # None for all nodes
+    reverse: bool = False
+    most: int | None = None  # searches, if NetworkX can stop early
+    spanning: bool = False  # it stops at the first search that misses a node
+    checked: bool = False  # it does not start unless the graph is strongly connected
+    quotes: bool = False  # its error for such a graph describes the graph
+    on_trees: str | None = None  # the function of `nx.tree` that it prefers, if that exists
+    copies: bool = False  # it first makes a deep copy of the graph
+    cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
+    streams: bool = False  # its results come one by one, and the graph may be edited between
+    kernels: str | None = None  # what we would run, if not a summary
