@@ -203,6 +203,46 @@ def _first_equal(rows: Lengths, number: int, stride: int, slots: Integers, keys:
     return number
 
 
+@inlined
+def _lead_with_nearest(found: Patterns, depth: int, begin: int, end: int) -> int:
+    """Move to the front the link that leads nearest to the boundary, and return that distance."""
+    links, nearest, leader = found.representatives.links, lanes.unreachable(found.rows), begin
+    for link in range(uint64(begin), uint64(end)):
+        distance = links.length[link] + found.offset[depth + uint32(links.head[link])]
+        leader = int64(link) if distance < nearest else leader
+        nearest = min(nearest, distance)
+    links.head[begin], links.head[leader] = links.head[leader], links.head[begin]
+    links.length[begin], links.length[leader] = links.length[leader], links.length[begin]
+    return nearest
+
+
+@inlined
+def _follow_links(
+    found: Patterns, depth: int, begin: int, end: int, nearest: int, row: int, keep_all: bool
+) -> int:
+    """Fill a row from some links, less `nearest`. Returns the end of those that improved a lane."""
+    links, rows, stride = found.representatives.links, found.rows, found.stride
+    useful, so_far = begin, len(rows) - stride
+    for link in range(uint64(begin), uint64(end)):
+        other, length = depth + uint32(links.head[link]), links.length[link]
+        extra = min(length + found.offset[other], lanes.unreachable(rows) + nearest) - nearest
+        links.head[uint64(useful)], links.length[uint64(useful)] = other - depth, length
+        useful += _improve(rows, so_far, other * stride, extra, row, stride) | keep_all
+        so_far = row
+    return useful
+
+
+@inlined
+def _finish_row(found: Patterns, row: int, has_links: bool, descent: int, nearest: int) -> None:
+    """Add the source's descent, if its level is given. A row with neither becomes infinite."""
+    rows, stride = found.rows, found.stride
+    infinite = len(rows) - stride
+    if descent >= 0 or not has_links:
+        other = descent * stride if descent >= 0 else infinite
+        extra = found.offset[descent] - nearest if descent >= 0 else 0
+        _improve(rows, row if has_links else infinite, other, extra, row, stride)
+
+
 @kernel
 def _merge_sources(
     sources: Sources,
@@ -218,7 +258,7 @@ def _merge_sources(
     The last row is infinite. Without `slots` nothing is merged.
     """
     pattern, shift, (kept_rank, kept), offset, rows, stride = found
-    depth, far, infinite = len(piece.ancestors), lanes.unreachable(rows), len(rows) - stride
+    depth, far = len(piece.ancestors), lanes.unreachable(rows)
     count = level = 0
     for source in range(len(sources.rank)):
         rank = sources.rank[source]
@@ -227,44 +267,29 @@ def _merge_sources(
         descends = level < depth and piece.ancestors[level] == rank and offset[level] < far
         inside = piece.start <= rank < piece.stop
         mergeable = len(slots) > 0 and not inside
+        may_follow = mergeable and not descends  # if one link is left, it has that link's pattern
         begin = kept.first[count]
         end = _redirect(sources.links, source, found, last_link, begin)
         nearest, row = far, (depth + count) * stride
 
-        if (end != begin + 1 or descends or not mergeable) and (whole or not inside):
+        if not (may_follow and end == begin + 1) and (whole or not inside):
             # Every stored row has a 0, so the offset is known before the row is.
-            leader = begin
-            for link in range(uint64(begin), uint64(end)):
-                distance = kept.length[link] + offset[depth + uint32(kept.head[link])]
-                leader = int64(link) if distance < nearest else leader
-                nearest = min(nearest, distance)
-            if descends:
-                nearest = min(nearest, offset[level])
+            nearest = _lead_with_nearest(found, depth, begin, end)  # which drops the most links
+            nearest = min(nearest, offset[level]) if descends else nearest
             if nearest == far and not inside:
                 pattern[source], shift[source] = NO_PATTERN, 0
                 continue
-            # Links that improve no lane are dropped. Starting with the nearest drops the most.
-            kept.head[begin], kept.head[leader] = kept.head[leader], kept.head[begin]
-            kept.length[begin], kept.length[leader] = kept.length[leader], kept.length[begin]
-            useful, best = begin, infinite
-            for link in range(uint64(begin), uint64(end)):
-                other, length = depth + uint32(kept.head[link]), kept.length[link]
-                extra = min(length + offset[other], far + nearest) - nearest
-                kept.head[uint64(useful)], kept.length[uint64(useful)] = other - depth, length
-                useful += _improve(rows, best, other * stride, extra, row, stride) | inside
-                best = row
+            has_links = end > begin
+            end = _follow_links(found, depth, begin, end, nearest, row, inside)
             # The descent comes last, as it cannot replace a link on the way into the interior.
-            if descends or best == infinite:
-                other = level * stride if descends else infinite
-                _improve(rows, best, other, offset[level] - nearest if descends else 0, row, stride)
-            end = useful
-        if end == begin + 1 and mergeable and not descends:
+            _finish_row(found, row, has_links, level if descends else -1, nearest)
+        if may_follow and end == begin + 1:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             continue
 
-        match = (
-            _first_equal(rows, depth + count, stride, slots, keys) - depth if mergeable else count
-        )
+        match = count
+        if mergeable:
+            match = _first_equal(rows, depth + count, stride, slots, keys) - depth
         if match == count:
             kept_rank[count], offset[depth + count], last_link[count] = rank, nearest, 0
             count += 1
