@@ -20,7 +20,8 @@ from nx_minorfree.oracles.distance.labels.building import labels_of
 from nx_minorfree.oracles.distance.labels.corridor import Corridor
 from nx_minorfree.oracles.distance.labels.queries import Labels
 from nx_minorfree.oracles.distance.metric import Metric, metric_of
-from nx_minorfree.oracles.reachability.building import condensation_of, reachability_record
+from nx_minorfree.oracles.reachability.building import reachability_record
+from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.oracles.reachability.queries import ReachabilityTables
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.both_ends import PairSearch

@@ -16,6 +16,8 @@ from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.oracles.core.base import OracleReport
 from nx_minorfree.oracles.core.nodes import Nodes
+from nx_minorfree.oracles.decremental.boundaries import boundaries_of
+from nx_minorfree.oracles.decremental.building import assemble
 from nx_minorfree.oracles.decremental.costs import (
     PEAK_FACTOR,
     decremental_cost,
@@ -29,10 +31,9 @@ from nx_minorfree.oracles.decremental.structure import (
     FULL,
     SETTLED,
     arrays_in,
-    assemble,
     enlarged,
 )
-from nx_minorfree.oracles.decremental.wiring import boundaries_of, wire_up
+from nx_minorfree.oracles.decremental.wiring import wire_up
 from nx_minorfree.runtime.arrays import Flags
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import spans

@@ -11,50 +11,16 @@ import numpy as np
 
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.adjacency import Adjacency, from_arcs, group_by, tails
-from nx_minorfree.graph.components import strong_components
+from nx_minorfree.graph.adjacency import from_arcs, group_by, tails
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
 from nx_minorfree.oracles.core.record import Record
+from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
 from nx_minorfree.runtime.jit import kernel, uint32
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
-
-
-def condensation_of(snapshot: Snapshot) -> tuple[Indices, Snapshot]:
-    """Each node's strong component, and their graph, in which every arc leads to a lower number."""
-    return snapshot.memo.get("condensation", lambda: _condense(snapshot))
-
-
-def _condense(snapshot: Snapshot) -> tuple[Indices, Snapshot]:
-    count, component = strong_components(snapshot)
-    tail, head = component[tails(snapshot.out.first)], component[snapshot.out.head]
-    links = np.sort((tail * np.int64(count) + head)[tail != head])
-    tail, head = np.divmod(links[np.diff(links, prepend=-1) > 0], max(count, 1))
-    ones = np.ones(len(tail), np.int64)
-    order, number = np.empty((2, count), np.int32)
-    _sinks_first(from_arcs(count, head, tail, ones), np.bincount(tail, minlength=count), order)
-    number[order] = np.arange(count)
-    arcs = from_arcs(count, number[tail], number[head], ones)
-    return number[component], Snapshot(tuple(range(count)), arcs, directed=True)
-
-
-@kernel
-def _sinks_first(into: Adjacency, waiting: Integers, order: Indices) -> None:
-    done = found = 0
-    for root in range(len(order)):
-        if waiting[root] == 0:
-            order[found], waiting[root] = root, -1
-            found += 1
-        while done < found:
-            for tail in into.head[into.first[order[done]] : into.first[order[done] + 1]]:
-                waiting[tail] -= 1
-                if waiting[tail] == 0:
-                    order[found], waiting[tail] = tail, -1
-                    found += 1
-            done += 1
 
 
 def reachability_record(snapshot: Snapshot) -> Record:

@@ -4,7 +4,8 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
 from nx_minorfree.oracles.core.piecewise import predict
-from nx_minorfree.oracles.reachability.building import ReachabilityBuilder, condensation_of
+from nx_minorfree.oracles.reachability.building import ReachabilityBuilder
+from nx_minorfree.oracles.reachability.condensation import condensation_of
 
 
 def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:
