@@ -16,6 +16,11 @@ class Boundaries(NamedTuple):
     first: Integers  # (pieces + 1,) into `member`
     member: Integers  # each piece's lanes, ascending; they include the nodes that it adopts
 
+    @property
+    def lane_count(self) -> int:
+        """The number of top nodes."""
+        return int(self.lane.max(initial=-1)) + 1
+
 
 def boundaries_of(division: Division) -> Boundaries:
     """Number the top nodes by the pieces that they border, so that a boundary is a few runs."""

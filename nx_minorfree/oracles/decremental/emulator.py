@@ -12,12 +12,13 @@ import numpy as np
 
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, offsets
 from nx_minorfree.runtime.jit import inlined, kernel, uint64
 from nx_minorfree.runtime.progress import Progress
 
 # The bits of an arc's status. It stays ALIVE until its own triangles have been told of its death.
 ALIVE, HAS_EDGE = 1, 2
+UP, DOWN = range(2)  # an arc's side of its pair
 _TRIANGLES_PER_CALL = 30_000_000
 
 
@@ -33,6 +34,17 @@ class Emulator(NamedTuple):
     support: Indices  # by arc
     status: Array  # by arc, uint8
     dying: Integers  # a stack of (later end << 32) + place among that node's arcs; [0] its height
+
+
+class Arcs(NamedTuple):
+    """Some arcs of the emulator that all lead up, or all down."""
+
+    number: Integers
+    later: Indices
+    earlier: Indices
+
+    def where(self, chosen: Flags) -> "Arcs":
+        return Arcs(self.number[chosen], self.later[chosen], self.earlier[chosen])
 
 
 def front_places(tree: SeparatorTree) -> Integers:
@@ -82,12 +94,12 @@ def build_emulator(
     return emulator._replace(dying=np.zeros(np.count_nonzero(support) + 1, np.int64))
 
 
-def living_arcs(emulator: Emulator, side: int) -> tuple[Integers, Indices, Indices]:
-    """The arcs up (side 0) or down (side 1) that are alive, and their later and earlier ends."""
+def living_arcs(emulator: Emulator, side: int) -> Arcs:
+    """The arcs on the side UP or DOWN that are alive."""
     pair = np.flatnonzero(emulator.support[side::2])
     later = tails(np.searchsorted(pair, emulator.first_pair))
     earlier = emulator.member[pair + (emulator.front - emulator.first_pair[:-1])[later]]
-    return 2 * pair + side, later, earlier
+    return Arcs(2 * pair + side, later, earlier)
 
 
 @kernel

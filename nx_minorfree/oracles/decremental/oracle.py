@@ -10,34 +10,17 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.division.dissection import separator_tree
-from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.oracles.core.base import OracleReport
 from nx_minorfree.oracles.core.nodes import Nodes
-from nx_minorfree.oracles.decremental.boundaries import boundaries_of
-from nx_minorfree.oracles.decremental.building import assemble
-from nx_minorfree.oracles.decremental.costs import (
-    PEAK_FACTOR,
-    decremental_cost,
-    default_r,
-)
+from nx_minorfree.oracles.decremental.building import build_structure
+from nx_minorfree.oracles.decremental.costs import default_r
 from nx_minorfree.oracles.decremental.edges import Keys, Remaining, keyed_edges
-from nx_minorfree.oracles.decremental.emulator import build_emulator
 from nx_minorfree.oracles.decremental.patterns import CREATED, LIVE
-from nx_minorfree.oracles.decremental.queries import Bound, directory_of
-from nx_minorfree.oracles.decremental.structure import (
-    FULL,
-    SETTLED,
-    arrays_in,
-    enlarged,
-)
-from nx_minorfree.oracles.decremental.wiring import wire_up
+from nx_minorfree.oracles.decremental.queries import Bound
+from nx_minorfree.oracles.decremental.structure import FULL, SETTLED, arrays_in, enlarged
 from nx_minorfree.runtime.arrays import Flags
-from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import spans
-from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import positive_integer
 
 _STEPS_PER_CALL = 5_000_000  # a few hundredths of a second
@@ -77,28 +60,9 @@ class DecrementalReachability:
         started = time.perf_counter()
         snapshot = snapshot_of(G)
         r = default_r(snapshot.n) if r is None else positive_integer("r", r)
-        with Progress() as progress:
-            tree = separator_tree(snapshot, r, progress=progress)
-            division = Division(tree, r)
-            require_memory(
-                PEAK_FACTOR * decremental_cost(division, snapshot.m).nbytes,
-                f"reachability under deletions on {snapshot.n:,} nodes with r={r:,}",
-                "choose another r",
-            )
-            tail, head = tree.rank[tails(snapshot.out.first)], tree.rank[snapshot.out.head]
-            emulator = build_emulator(tree, tail[tail != head], head[tail != head], progress)
-        boundaries = boundaries_of(division)
-        wiring = wire_up(division, boundaries, emulator)
-        structure = assemble(division, boundaries, emulator, wiring)
-        self._nodes, self._ranks = Nodes(snapshot.nodes), tree.rank.copy()  # -1 once removed
-        self._remaining = Remaining.of(G, snapshot, tree.rank)
-        self._bound = Bound(directory_of(division, wiring, structure), structure)
-        self._counts = {
-            "r": r,
-            "pieces": len(division),
-            "boundary nodes": int((boundaries.lane >= 0).sum()),
-            "emulator arcs": len(emulator.dying) - 1,
-        }
+        self._bound, rank, self._counts = build_structure(snapshot, r)
+        self._nodes, self._ranks = Nodes(snapshot.nodes), rank.copy()  # -1 once removed
+        self._remaining = Remaining.of(G, snapshot, rank)
         # A removal is decided by one assignment to this: the edges' plan, and the nodes. Until it
         # is None again every method first carries it out, so Ctrl-C cannot leave half of one.
         self._pending: tuple[Keys, tuple[Any, ...]] | None = {}, ()

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.division.pieces import Division
-from nx_minorfree.oracles.decremental.circuit import BLOCK_LANES, ROW_WORDS, word_of
+from nx_minorfree.oracles.decremental.circuit import ROW_WORDS, word_of
 from nx_minorfree.oracles.decremental.structure import Structure, advance
-from nx_minorfree.oracles.decremental.wiring import Wiring
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
 from nx_minorfree.runtime.jit import bind, int64, kernel
 from nx_minorfree.runtime.prefetch import prefetch
@@ -16,14 +14,6 @@ from nx_minorfree.runtime.prefetch import prefetch
 # The columns of the directory, which has a row per rank. A top node has the INNER_SLOT -1.
 HOME, PATTERN_GATE, INNER_SLOT, INNER_GATE = range(4)
 _STAGE = 8  # pairs between asking for memory and using it
-
-
-def directory_of(division: Division, wiring: Wiring, structure: Structure) -> Indices:
-    """What a query has to know about each node."""
-    home = division.home
-    place = np.arange(len(home)) - division.tree.start[division.cells][home]
-    slot = np.where(place < 0, -1, structure.rows.first_block[1::2][home] * BLOCK_LANES + place)
-    return np.column_stack([home, wiring.pattern_gate, slot, wiring.inner_gate]).astype(np.int32)
 
 
 class Bound:
