@@ -5,14 +5,13 @@ source's pattern is the part of the boundary that it reaches, and decides all el
 in the piece.
 """
 
-import math
-
 import numpy as np
 
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import from_arcs, group_by, tails
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.reachability.condensation import condensation_of
@@ -21,6 +20,9 @@ from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
 from nx_minorfree.runtime.jit import kernel, uint32
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
+
+# The table of patterns, of n²/r entries, and the rows, of n·r bits, then take about equal space.
+default_r = PieceSize(6, 1 / 2, 64)
 
 
 def reachability_record(snapshot: Snapshot) -> Record:
@@ -37,11 +39,6 @@ def reachability_record(snapshot: Snapshot) -> Record:
     return Record(arrays, {"method": "patterns", "reason": reason, "counts": figures})
 
 
-def _piece_size(count: int) -> int:
-    """Where the table of patterns and the rows of bits take about equal space."""
-    return max(64, 6 * math.isqrt(count))
-
-
 class ReachabilityBuilder:
     """For each piece, every component's pattern and a row of bits for every pattern."""
 
@@ -49,7 +46,7 @@ class ReachabilityBuilder:
 
     def __init__(self, snapshot: Snapshot, progress: Progress | None = None) -> None:
         component, graph = condensation_of(snapshot)
-        count, size = graph.n, _piece_size(graph.n)
+        count, size = graph.n, default_r(graph.n)
         self.what = f"the reachability oracle of {count:,} strong components"
         if count > size and graph.m and has_small_separators(graph, progress=progress):
             tree = separator_tree(graph, size)

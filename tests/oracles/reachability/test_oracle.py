@@ -1,20 +1,56 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.oracles.reachability import building as condensation
-from tests.graphs import build, graphs, real_graph
+from nx_minorfree.oracles.reachability import building
+from tests.graphs import FAMILIES, build, graphs, real_graph
 
 
-@given(graphs(classes=[nx.DiGraph, nx.MultiDiGraph, nx.Graph]), st.integers(1, 80))
-def test_every_query_agrees_with_networkx(case, size):
-    G, _ = case
+@st.composite
+def layered_digraphs(draw):
+    """Many strong components: no arc leads back to an earlier run of a depth-first order."""
+    G = build(
+        draw(st.sampled_from(list(FAMILIES))),
+        draw(st.integers(40, 120)),
+        cls=draw(st.sampled_from([nx.DiGraph, nx.MultiDiGraph])),
+        one_way=draw(st.sampled_from([0.3, 0, 1])),
+        seed=draw(st.integers(0, 10**6)),
+    )
+    run = draw(st.integers(1, len(G) // 16))
+    layer = {node: place // run for place, node in enumerate(nx.dfs_preorder_nodes(G))}
+    G.remove_edges_from([edge for edge in G.edges if layer[edge[0]] > layer[edge[1]]])
+    return G
+
+
+def oracle_with(G, r):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(condensation, "_piece_size", lambda count: size)
-        oracle = mf.ReachabilityOracle(G)
+        patch.setattr(building, "default_r", lambda count: r)
+        return mf.ReachabilityOracle(G)
+
+
+def test_every_query_agrees_with_networkx_across_many_pieces():
+    pieces = []
+
+    @given(layered_digraphs(), st.integers(5, 20))
+    def check(G, parts):
+        oracle = oracle_with(G, max(1, nx.number_strongly_connected_components(G) // parts))
+        pieces.append(oracle.report.counts["pieces"])
+        assert_all_agree(G, oracle)
+
+    check()
+    assert np.mean(np.array(pieces) >= 4) >= 0.9
+
+
+@settings(max_examples=15)
+@given(graphs(max_nodes=40, weights=["hops"]), st.integers(1, 8))
+def test_every_class_of_graph_agrees_with_networkx(case, r):
+    assert_all_agree(case[0], oracle_with(case[0], r))
+
+
+def assert_all_agree(G, oracle):
     nodes = list(G)
     for u in nodes:
         below = nx.descendants(G, u)
