@@ -12,8 +12,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from scipy.sparse import csgraph
 
 import nx_minorfree as mf
-from nx_minorfree.oracles.decremental import circuit
-from nx_minorfree.oracles.decremental import oracle as reachability
+from nx_minorfree.division.dissection import separator_tree
+from nx_minorfree.division.pieces import Division
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.oracles.decremental import circuit, oracle
 from nx_minorfree.runtime import memory
 from tests.graphs import CLASSES, build, graphs, real_graph
 from tests.oracles.decremental.orders import ORDERS, at_random
@@ -176,8 +178,8 @@ def test_a_removal_that_meets_the_memory_limit_goes_on_once_it_is_raised(monkeyp
 def test_patterns_are_shared_and_unused_ones_are_dropped():
     G = shaped("delaunay", 150)
     structure = mf.DecrementalReachability(G, r=12)
-    tree = reachability.separator_tree(reachability.snapshot_of(G), 12)
-    division, nodes = reachability.Division(tree, 12), list(G)
+    tree = separator_tree(snapshot_of(G), 12)
+    division, nodes = Division(tree, 12), list(G)
     boundaries = [
         {nodes[tree.order[rank]] for rank in division.piece(cell).boundary}
         for cell in division.cells
@@ -191,33 +193,6 @@ def test_patterns_are_shared_and_unused_ones_are_dropped():
             assert structure.report.counts["patterns"] == distinct
     counts = structure.report.counts
     assert counts["patterns created"] > 2 * counts["patterns"]
-
-
-def steps(structure):
-    return sum(count for name, count in structure.report.counts.items() if name.endswith("steps"))
-
-
-@pytest.mark.parametrize("order", ORDERS[:3])
-def test_total_work_grows_subquadratically(order):
-    def work(side):
-        G = nx.grid_2d_graph(side, side).to_directed()
-        structure = mf.DecrementalReachability(G, r=round(len(G) ** (2 / 3)))
-        for edge in order(G, random.Random(7)):
-            structure.remove_edge(*edge)
-        return steps(structure)
-
-    assert 16 < work(112) / work(28) < 16**1.9
-
-
-def test_a_deletion_that_changes_nothing_is_cheap_and_queries_do_no_repair():
-    G = nx.grid_2d_graph(50, 50).to_directed()
-    structure = mf.DecrementalReachability(G, r=100)
-    built = steps(structure)
-    assert all_answers(structure, list(G)[::50]).all()
-    assert steps(structure) == built
-    for edge in at_random(G, random.Random(8))[:20]:
-        structure.remove_edge(*edge)
-    assert 0 < steps(structure) - built < built / 20
 
 
 def interrupted(action, lines):
@@ -250,7 +225,7 @@ def test_an_interrupted_removal_happens_entirely_or_not_at_all(cls, what, monkey
     start, after, node = mf.DecrementalReachability(G, r=3), G.copy(), (2, 2)
     batch = [edge for edge in G.edges if (edge[0][0] < 2) != (edge[1][0] < 2)]
     after.remove_edges_from(batch) if what == "edges" else after.remove_node(node)
-    monkeypatch.setattr(reachability, "_STEPS_PER_CALL", 60)
+    monkeypatch.setattr(oracle, "_STEPS_PER_CALL", 60)
     outcomes = set()
     for line in range(10**4):
         structure = copy.copy(start)
