@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.adjacency import group_by
+from nx_minorfree.graph.adjacency import Adjacency, from_arcs, group_by, tails
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
 
 
@@ -23,6 +23,22 @@ class Piece(NamedTuple):
     def targets(self) -> Indices:
         """The adopted nodes, then the interior: the order of a piece's tables."""
         return np.append(self.adopted, np.arange(self.start, self.stop, dtype=np.int32))
+
+    @property
+    def nodes(self) -> Indices:
+        """The boundary, then the interior, and so ascending: the numbering of `local_arcs`."""
+        return np.append(self.boundary, np.arange(self.start, self.stop, dtype=np.int32))
+
+
+def local_arcs(piece: Piece, into: Adjacency) -> Adjacency:
+    """The arcs that end in a piece's interior, as a graph on the positions in `piece.nodes`.
+
+    `into` is the whole graph reversed, with nodes given by rank. The result is not reversed.
+    """
+    nodes, first = piece.nodes, into.first[piece.start : piece.stop + 1]
+    arcs = slice(first[0], first[-1])
+    tail, head = np.searchsorted(nodes, into.head[arcs]), len(piece.boundary) + tails(first)
+    return from_arcs(len(nodes), tail, head, into.length[arcs])
 
 
 class Division:
