@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.core.piecewise import Arrays, counts
-from nx_minorfree.oracles.distance.entries import Entered, EntryBuilder, totals
+from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, totals
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Array, Integers, Lengths

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.oracles.core.record import Record, block_offsets, require
-from nx_minorfree.oracles.distance.entries import Directory, EntryIndex
+from nx_minorfree.oracles.distance.entries.queries import Directory, EntryIndex
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
 from nx_minorfree.runtime.bits import count_bits
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint64

@@ -13,7 +13,7 @@ from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts
-from nx_minorfree.oracles.distance.entries import Entered, EntryBuilder, totals
+from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, totals
 from nx_minorfree.oracles.distance.metric import Metric
 from nx_minorfree.patterns.balls import name_balls
 from nx_minorfree.patterns.pivots import Pivots, find_pivots

@@ -9,7 +9,7 @@ if that is less.
 from typing import NamedTuple
 
 from nx_minorfree.oracles.core.record import Record, block_offsets
-from nx_minorfree.oracles.distance.entries import Directory, EntryIndex
+from nx_minorfree.oracles.distance.entries.queries import Directory, EntryIndex
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, offsets
 from nx_minorfree.runtime.jit import int64, kernel
 
