@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.oracles.distance import methods
+from nx_minorfree.oracles.core import costs
 
 ANY_WEIGHTS = ["labels", "fredman", "search"]
 
@@ -22,7 +22,7 @@ def oracle_by(method, G, weight, **options):
     """An oracle that really uses the method, which may be "search"."""
     with pytest.MonkeyPatch.context() as patch:
         if method == "search":
-            patch.setattr(methods, "has_small_separators", lambda *_, **__: False)
+            patch.setattr(costs, "has_small_separators", lambda *_, **__: False)
         oracle = mf.DistanceOracle(G, weight, method=method.replace("search", "auto"), **options)
     assert oracle.report.method == method
     return oracle

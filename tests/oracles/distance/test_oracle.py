@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.oracles.distance import costs, methods
+from nx_minorfree.oracles.reachability import costs as reachability_costs
 from tests.graphs import build, data_file, graphs, real_graph
 from tests.oracles.checks import ANY_WEIGHTS, assert_exact, oracle_by, rows_of, weighted
 
@@ -163,7 +164,8 @@ def test_refusal_names_the_need_the_limit_and_another_method(method, configure):
 
 def test_predicted_sizes_are_close():
     G = build("delaunay", 700, cls=nx.DiGraph, one_way=0.6)
-    predictions = costs.predict_costs(read_graph(G))
+    snapshot = read_graph(G)
+    predictions = costs.predict_costs(snapshot) | reachability_costs.predict_costs(snapshot)
     built = {method: mf.DistanceOracle(G, method=method) for method in methods.METHODS[1:]}
     for name, oracle in {**built, "reachability": mf.ReachabilityOracle(G)}.items():
         assert predictions[name].nbytes == pytest.approx(oracle.nbytes, rel=0.35)
