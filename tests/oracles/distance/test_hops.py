@@ -10,7 +10,7 @@ import nx_minorfree as mf
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.oracles.distance.hops import building as hop_tables
+from nx_minorfree.oracles.distance.hops import building
 from tests import naive
 from tests.graphs import build, graphs, real_graph
 from tests.oracles.checks import assert_exact, oracle_by, rows_of
@@ -74,13 +74,18 @@ def test_patterns_of_a_piece_do_not_grow_with_the_graph():
     assert patterns_a_piece(60) < 2 * patterns_a_piece(20)  # with nine times the sources
 
 
-def test_a_clamp_of_r_is_too_small(monkeypatch):
-    """A path within a piece can be as long as r, and then a letter -r passes for exact."""
-    G, method, r = one_way_streets(100), "patterns", 1
+def test_the_clamp_is_the_least_that_is_exact(monkeypatch):
+    """The paper's r bounds a piece's nodes, and so is enough. The longest distance is not."""
+    G, least = one_way_streets(100), building._clamp
     expected = rows_of(G, None, G)
-    assert oracle_by(method, G, None, r=r).matrix(G, G).tolist() == expected
-    monkeypatch.setattr(hop_tables, "_clamp", lambda onward: r)
-    assert oracle_by(method, G, None, r=r).matrix(G, G).tolist() != expected
+
+    def is_exact(clamp):
+        monkeypatch.setattr(building, "_clamp", clamp)
+        return oracle_by("patterns", G, None, r=4).matrix(G, G).tolist() == expected
+
+    assert is_exact(lambda onward: onward.shape[1])
+    assert is_exact(least)
+    assert not is_exact(lambda onward: max(1, least(onward) - 1))
 
 
 @both
