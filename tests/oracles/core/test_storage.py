@@ -16,11 +16,10 @@ import nx_minorfree as mf
 from nx_minorfree.oracles.core import storage
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.distance.fredman import queries as fredman
-from nx_minorfree.oracles.distance.hops import queries as steps
+from nx_minorfree.oracles.distance.hops import queries as hops
 from nx_minorfree.oracles.distance.labels import queries as labels
 from nx_minorfree.oracles.reachability import queries as reachability
-from nx_minorfree.search import both_ends as pair_search
-from nx_minorfree.search import heap
+from nx_minorfree.search import both_ends, heap
 from tests.oracles.checks import assert_exact, oracle_by
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -219,19 +218,18 @@ def guard(value):
 
 
 @pytest.fixture
-def interpreted(monkeypatch):
+def interpreted(monkeypatch, bits_in_python):
     """Runs the query kernels as Python, where reading out of bounds raises an error."""
 
     def guarded(kernel):
         return lambda *arguments: kernel.py_func(*guard(arguments))
 
-    for module in labels, steps, fredman, reachability, pair_search, heap:
+    for module in labels, hops, fredman, reachability, both_ends, heap:
         for name, value in list(vars(module).items()):
             if hasattr(value, "py_func"):
                 monkeypatch.setattr(module, name, guarded(value))
     monkeypatch.setattr(labels, "prefetch", lambda *_: None)
     monkeypatch.setattr(labels, "leading_zeros", lambda word: 64 - int(word).bit_length())
-    monkeypatch.setattr(fredman, "count_bits", lambda word: int(word).bit_count())
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
