@@ -28,7 +28,7 @@ def _distance_cost(snapshot: Snapshot, method: str) -> Cost:
     if method == "labels" or snapshot.n == 0:
         own = Cost(rates.label_seconds(tree, dtype, sides), label_bytes(tree, dtype, sides))
     else:
-        pieces = predict(BUILDERS[method](metric, BUILDERS[method].default_r(snapshot.n)))
+        pieces = predict(BUILDERS[method](metric))
         own = Cost(rates.shortcut_seconds(tree, dtype, sides) + pieces.seconds, pieces.nbytes)
     graph_bytes = 8 * snapshot.n + (4 + dtype.itemsize) * snapshot.m
     return Cost(rates.tree_seconds(snapshot) + own.seconds, own.nbytes + graph_bytes)

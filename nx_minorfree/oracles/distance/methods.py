@@ -1,13 +1,12 @@
 """The methods of the distance oracle: choosing one, and building it."""
 
-from typing import Any
-
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.piecewise import build_pieces
 from nx_minorfree.oracles.core.record import Record
+from nx_minorfree.oracles.distance.entries.building import EntryBuilder
 from nx_minorfree.oracles.distance.fredman.building import FredmanBuilder
 from nx_minorfree.oracles.distance.hops.building import BallBuilder, HopBuilder
 from nx_minorfree.oracles.distance.labels.building import labels_of
@@ -15,7 +14,7 @@ from nx_minorfree.oracles.distance.metric import Metric, metric_of
 from nx_minorfree.runtime.progress import Progress
 
 METHODS = ("auto", "labels", "patterns", "balls", "fredman")
-BUILDERS: dict[str, Any] = {
+BUILDERS: dict[str, type[EntryBuilder]] = {
     "patterns": HopBuilder,
     "balls": BallBuilder,
     "fredman": FredmanBuilder,
@@ -32,11 +31,9 @@ def distance_record(snapshot: Snapshot, method: str, r: int | None) -> Record:
         elif method == "labels":
             record = _labels(metric, r, progress)
         else:
-            r = r or BUILDERS[method].default_r(snapshot.n)
             builder = BUILDERS[method](metric, r, progress)
             arrays = build_pieces(builder, progress)
-            figures = {"r": r, **builder.figures(arrays)}
-            attributes = {"method": method, "reason": ASKED_FOR, "counts": figures}
+            attributes = {"method": method, "reason": ASKED_FOR, "counts": builder.figures()}
             record = Record({**builder.directory, **arrays}, attributes)
     metric.describe(record)
     return record

@@ -8,6 +8,8 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.graph.encoding import infinity
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
 from nx_minorfree.oracles.distance.metric import Metric
 from nx_minorfree.patterns.boundary import (
@@ -33,22 +35,34 @@ class Entered(NamedTuple):
     sweep: PieceSweep
 
 
+class Tables(NamedTuple):
+    """What answers for one piece's entries."""
+
+    arrays: Arrays  # which are stored
+    tally: dict[str, int]  # the piece's share of the report's counts
+
+
 class EntryBuilder:
     """Builds the entries of each piece. A subclass adds what answers for them, in `_tables`."""
 
     method: str
+    default_r: PieceSize
     remedy = "use method='labels'"
 
-    def __init__(self, metric: Metric, r: int, progress: Progress | None = None) -> None:
+    def __init__(
+        self, metric: Metric, r: int | None = None, progress: Progress | None = None
+    ) -> None:
         assert metric.encoding is not None
         snapshot = metric.snapshot
+        self._r = r = r or self._choose_r(snapshot, progress)
         self.what = f"method {self.method!r} on {snapshot.n:,} nodes with r={r:,}"
         self._tree = tree = separator_tree(snapshot, r, progress=progress)
         self._division = division = Division(tree, r)
         self.sizes = (1 + division.boundary_sizes) * tree.size[division.cells]
         self._dtype = metric.length.dtype
         self.least_bytes = snapshot.n * len(division) * (2 + self._dtype.itemsize)
-        self._metric, self._progress = metric, progress
+        self._metric = metric
+        self._tallies: dict[int, dict[str, int]] = {}  # by piece, so threads share no item
         # Targets are in the order of their ranks, as adopted nodes precede the interior.
         order = np.argsort(division.home, kind="stable")
         column = np.empty(snapshot.n, np.int32)
@@ -56,15 +70,19 @@ class EntryBuilder:
         column -= offsets(np.bincount(division.home))[division.home].astype(np.int32)
         self.directory = {"piece": division.home[tree.rank], "column": column[tree.rank]}
 
-    def _tables(self, entered: Entered) -> Arrays:
+    def _choose_r(self, snapshot: Snapshot, progress: Progress | None) -> int:
+        return self.default_r(snapshot.n)
+
+    def _tables(self, entered: Entered) -> Tables:
         raise NotImplementedError
 
-    def figures(self, arrays: Arrays) -> dict[str, int]:
-        """The counts for the report. Takes out the arrays that only serve them."""
-        totals = {"pieces": len(self.sizes)}
-        for name in [name for name in arrays if name.startswith("pieces.total ")]:
-            totals[name.removeprefix("pieces.total ")] = int(arrays.pop(name).sum())
-        return totals
+    def figures(self) -> dict[str, int]:
+        """The counts for the report, once all pieces are built."""
+        totals = {name: sum(self._by_piece(name)) for name in self._tallies[0]}
+        return {"r": self._r, "pieces": len(self.sizes), **totals}
+
+    def _by_piece(self, name: str) -> list[int]:
+        return [tally[name] for tally in self._tallies.values()]
 
     def _require(self, nbytes: float) -> None:
         require_memory(nbytes, f"one piece of {self.what}", self.remedy)
@@ -86,6 +104,7 @@ class EntryBuilder:
         sweep = PieceSweep(shortcuts, piece, patterns)
         inside = self._widen(sweep.table(low, low + size).T)
         tables = self._tables(Entered(piece, self._widen(outside), inside, patterns, sweep))
+        self._tallies[number] = {"entries": len(shared), **tables.tally}
 
         # Both look-up tables end in an item for NO_PATTERN, which is -1.
         entry = np.zeros(len(patterns.offset) + 1, np.int64)
@@ -101,7 +120,7 @@ class EntryBuilder:
             **counts(targets=len(piece.targets), entries=len(patterns.offset)),
             "entry": narrow(entry)[patterns.pattern][self._tree.rank],
             "offset": offset[self._tree.rank],
-            **tables,
+            **tables.arrays,
         }
 
     def _widen(self, lengths: Lengths) -> Lengths:
@@ -109,8 +128,3 @@ class EntryBuilder:
         wide = lengths.astype(self._dtype, order="C")
         wide[lengths >= infinity(lengths.dtype)] = infinity(self._dtype)
         return wide
-
-
-def totals(**numbers: int) -> Arrays:
-    """A piece's share of counts that the report sums."""
-    return counts(**{f"total {name}": number for name, number in numbers.items()})

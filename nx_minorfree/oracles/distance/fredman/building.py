@@ -11,18 +11,25 @@ import math
 
 import numpy as np
 
+from nx_minorfree.division.dissection import separator_tree
+from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.oracles.core.piecewise import Arrays, counts
-from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, totals
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.oracles.core.choices import PieceSize
+from nx_minorfree.oracles.core.piecewise import counts
+from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Array, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.progress import Progress
 
 # Ranks that no difference of two finite distances has.
 _UNREACHED = np.iinfo(np.int64).max
 _BELOW_ALL = -1
+
+_SHORT_BOUNDARY = 4  # up to about here, a larger r saves more bytes than its sets cost
 
 
 def round_limit(n: int) -> int:
@@ -39,23 +46,32 @@ class FredmanBuilder(EntryBuilder):
 
     method = "fredman"
 
-    @staticmethod
-    def default_r(n: int) -> int:
-        """The sets grow much faster with r than the entries shrink."""
-        return 24
+    # The directory takes n²/r, so r must grow. Like the paper's, it grows slowly on planar graphs,
+    # where the sets grow faster than r. Trees and the like have next to no sets, so there r
+    # balances the directory against the n·r distances within pieces.
+    default_r = PieceSize(5, 1 / 6)
+    treelike_r = PieceSize(2, 1 / 2)
 
-    def figures(self, arrays: Arrays) -> dict[str, int]:
-        rounds = int(arrays.pop("pieces.rounds").max())
-        limit = round_limit(self._metric.snapshot.n)
-        vectors = int(arrays["pieces.vectors"].sum())
+    def _choose_r(self, snapshot: Snapshot, progress: Progress | None) -> int:
+        """`treelike_r`, halved until the boundaries are short, but at least `default_r`."""
+        least, r = self.default_r(snapshot.n), self.treelike_r(snapshot.n)
+        tree = separator_tree(snapshot, least, progress=progress)
+        while r > least:
+            boundary = Division(tree, r).boundary_sizes.astype(float)
+            # Entries, vectors per entry and bits per set all grow with the boundary.
+            if np.mean(boundary**3) <= _SHORT_BOUNDARY**3:
+                return r
+            r //= 2
+        return least
+
+    def figures(self) -> dict[str, int]:
         return {
-            **super().figures(arrays),
-            "vectors": vectors,
-            "rounds": rounds,
-            "round_limit": limit,
+            **super().figures(),
+            "rounds": max(self._by_piece("rounds")),
+            "round_limit": round_limit(self._metric.snapshot.n),
         }
 
-    def _tables(self, entered: Entered) -> Arrays:
+    def _tables(self, entered: Entered) -> Tables:
         outside, size = entered.outside, len(entered.piece.boundary)
         self._require(outside.size * (40 + len(entered.piece.targets) * (2 + size // 4)))
         onward = self._onward(entered)
@@ -70,9 +86,9 @@ class FredmanBuilder(EntryBuilder):
             count += len(example)
             sets.append(_sets(vectors[example], thresholds, order))
             checkpoint()
-        return {
-            **counts(boundary=size, shared=len(outside), vectors=count, rounds=rounds),
-            **totals(entries=len(outside), pointers=vector.size, redraws=redraws),
+        tally = {"pointers": vector.size, "redraws": redraws, "vectors": count, "rounds": rounds}
+        arrays = {
+            **counts(boundary=size, shared=len(outside), vectors=count),
             "outside": outside,
             "vector": vector,
             "onward": onward,
@@ -80,6 +96,7 @@ class FredmanBuilder(EntryBuilder):
             "sets": np.concatenate(sets),
             "inside": entered.inside,
         }
+        return Tables(arrays, tally)
 
     def _onward(self, entered: Entered) -> Lengths:
         """The distances with a row per target and a column per boundary node."""

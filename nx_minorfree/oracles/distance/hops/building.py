@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.division.pieces import Piece
+from nx_minorfree.division.pieces import local_arcs
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.core.choices import PieceSize
-from nx_minorfree.oracles.core.piecewise import Arrays, counts
-from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, totals
+from nx_minorfree.oracles.core.piecewise import counts
+from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
 from nx_minorfree.oracles.distance.metric import Metric
 from nx_minorfree.patterns.balls import name_balls
 from nx_minorfree.patterns.pivots import Pivots, find_pivots
@@ -42,17 +42,19 @@ class HopBuilder(EntryBuilder):
 
     default_r = PieceSize(1, 1 / 2)  # entries and tables then take about equal space on meshes
 
-    def __init__(self, metric: Metric, r: int, progress: Progress | None = None) -> None:
+    def __init__(
+        self, metric: Metric, r: int | None = None, progress: Progress | None = None
+    ) -> None:
         super().__init__(metric, r, progress)
-        if 3 * (min(r, metric.snapshot.n) + 1) >= infinity(self._dtype):  # three times any clamp
+        largest_clamp = min(self._r, metric.snapshot.n) + 1
+        if 3 * largest_clamp >= infinity(self._dtype):
             self._dtype = np.dtype(np.int32)
         out, rank = metric.snapshot.out, self._tree.rank
-        self._into = from_arcs(len(rank), rank[out.head], rank[tails(out.first)], out.head)
+        self._into = from_arcs(len(rank), rank[out.head], rank[tails(out.first)], out.length)
 
-    def _tables(self, entered: Entered) -> Arrays:
+    def _tables(self, entered: Entered) -> Tables:
         piece, outside, inside = entered[:3]
-        nodes = np.append(piece.boundary, np.arange(piece.start, piece.stop))
-        arcs = self._arcs_within(piece, nodes)
+        nodes, arcs = piece.nodes, local_arcs(piece, self._into)
         self._require(40 * outside.size + 8 * len(piece.boundary) * len(nodes))
         onward = self._spread(arcs, np.eye(len(piece.boundary), len(nodes), dtype=bool))
         clamp = _clamp(onward)
@@ -62,28 +64,23 @@ class HopBuilder(EntryBuilder):
 
         shared, size = len(stairs.table), len(inside)
         table = np.concatenate([stairs.table[:, np.searchsorted(nodes, piece.targets)], inside])
-        return {
+        tally = {
+            "pivots": len(pivots.distance),
+            "replacements": pivots.replacements,
+            "patterns": len(pivots.letters),
+        }
+        tally[self.method] = shared  # a method is named after what it keeps a row for
+        arrays = {
             **counts(rows=len(table)),
-            **totals(
-                entries=len(outside),
-                pivots=len(pivots.distance),
-                replacements=pivots.replacements,
-                **{"patterns": len(pivots.letters), self.method: shared},
-            ),
             "steps": np.append(np.diff(stairs.first), np.ones(size, int)).astype(np.int32),
             "radius": np.append(stairs.radius, np.zeros(size, int)).astype(self._dtype),
             "row": np.append(stairs.row, shared + np.arange(size)).astype(np.int32),
             "table": table,
         }
+        return Tables(arrays, tally)
 
     def _stairs(self, pivots: Pivots, table: Lengths, clamp: int, arcs: Adjacency) -> _Stairs:
         return _Stairs(pivots.first, pivots.distance, pivots.pattern, table)
-
-    def _arcs_within(self, piece: Piece, nodes: Array) -> Adjacency:
-        first = self._into.first[piece.start : piece.stop + 1]
-        tail = np.searchsorted(nodes, self._into.head[first[0] : first[-1]])
-        head = tails(first) + len(piece.boundary)
-        return from_arcs(len(nodes), tail, head, head)
 
     def _spread(self, arcs: Adjacency, members: Flags) -> Lengths:
         """For each row's set of nodes, its distance within the piece to every node."""
@@ -122,7 +119,10 @@ class BallBuilder(HopBuilder):
 
 
 def _clamp(onward: Lengths) -> int:
-    """More than any finite distance in the piece, so that a letter -clamp covers all it reaches."""
+    """More than any finite distance in the piece, so that a letter -clamp covers all it reaches.
+
+    The paper's r serves as such a bound. The least one gives fewer distinct patterns.
+    """
     return int(onward.max(initial=0, where=onward < infinity(onward.dtype))) + 1
 
 
