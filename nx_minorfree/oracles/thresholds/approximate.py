@@ -13,31 +13,30 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.core.base import MetricOracle
+from nx_minorfree.oracles.core.choices import ASKED_FOR
 from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.core.record import Record, require
-from nx_minorfree.oracles.thresholds.bottleneck import history_builder
-from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_r
-from nx_minorfree.oracles.thresholds.queries import (
-    BottleneckChains,
+from nx_minorfree.oracles.thresholds.allowance import allowance
+from nx_minorfree.oracles.thresholds.building import (
+    USE_EXACT,
+    builders_of,
     chain_arrays,
     chain_counts,
+    default_r,
+)
+from nx_minorfree.oracles.thresholds.queries import (
+    BottleneckChains,
     estimate,
     estimate_all,
     stored_chains,
 )
-from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.jit import Compiled, bind
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of, positive_integer
-
-_REMEDY = "use DistanceOracle, which is exact and smaller"
 
 
 class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
@@ -97,14 +96,14 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         snapshot = snapshot_of(G, weight)
         growth, slack = allowance(snapshot, float(epsilon))
         r = r or default_r(snapshot.n)
-        reason = "it is the smaller and the faster" if method == "auto" else "it was asked for"
+        reason = "it is the smaller and the faster" if method == "auto" else ASKED_FOR
         method = "bounded" if method == "auto" else method
         with Progress() as progress:
             division = Division(separator_tree(snapshot, r, progress=progress), r)
             builders, arrays = builders_of(division, snapshot, growth, method)
             if len(builders) > 1:  # each checks only its own need, which is twice its size
                 sizes = [predict(builder).nbytes for builder in builders.values()]
-                require_memory(sum(sizes) + max(sizes), builders["scales"].what, _REMEDY)
+                require_memory(sum(sizes) + max(sizes), builders["scales"].what, USE_EXACT)
             for name, builder in builders.items():
                 arrays |= chain_arrays(name, builder, progress)
         counts = {"r": r, "epsilon": float(epsilon), **chain_counts("scales", arrays)}
@@ -150,37 +149,3 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
             raised = np.minimum(values * self._factor, sys.float_info.max)
         found: Array = np.maximum(raised, values)
         return found
-
-
-def allowance(snapshot: Snapshot, epsilon: float) -> tuple[float, float]:
-    """Share ε between the growth of a set's radius, and a slack that every answer is raised by.
-
-    The slack is several times what rounding can change a path's sum, in whatever order it is
-    added, so that no answer falls below the distance. Small whole numbers need none.
-    """
-    require_addable(snapshot)
-    length = snapshot.out.length.astype(float)
-    rounding = (snapshot.n + 2) * 2.0**-51
-    growth = epsilon - 8 * rounding
-    if (length == np.rint(length)).all() and length.max(initial=0) < 2**51 / (snapshot.n + 1):
-        return max(growth, 0.0), 0.0
-    if growth < 0:
-        raise ValueError(
-            f"epsilon must be at least {8 * rounding:.2g} for these weights, whose sums are "
-            f"rounded, not {epsilon!r}; raise it, or use DistanceOracle"
-        )
-    return growth, rounding
-
-
-def builders_of(
-    division: Division, snapshot: Snapshot, growth: float, method: str
-) -> tuple[dict[str, ChainBuilder], dict[str, Array]]:
-    """A builder for each of a method's chains by name, and its other arrays."""
-    length = snapshot.out.length if snapshot.exact is None else snapshot.exact
-    what, arcs = f"method {method!r}", snapshot.out._replace(length=as_floats(length))
-    scales = ChainBuilder(division, arcs, growth, f"{what} on {snapshot.n:,} nodes", _REMEDY)
-    if method == "bounded":
-        return {"scales": scales}, {}
-    ranked, levels = rank_lengths(Snapshot(snapshot.nodes, arcs, snapshot.directed))
-    history = history_builder(division, ranked, what, _REMEDY)
-    return {"scales": scales, "bottleneck": history}, {"levels": levels}

@@ -15,9 +15,15 @@ from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.distance.labels.building import labels_by_search
 from nx_minorfree.oracles.distance.labels.queries import Labels
-from nx_minorfree.oracles.thresholds.building import ChainBuilder, default_r
-from nx_minorfree.oracles.thresholds.queries import BottleneckChains, chain_arrays, chain_counts
-from nx_minorfree.oracles.thresholds.ranks import Levels, ranked_graph
+from nx_minorfree.oracles.thresholds.building import (
+    chain_arrays,
+    chain_counts,
+    default_r,
+    history_builder,
+)
+from nx_minorfree.oracles.thresholds.level_weights import LevelWeights
+from nx_minorfree.oracles.thresholds.queries import BottleneckChains
+from nx_minorfree.oracles.thresholds.ranks import ranked_graph
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of, positive_integer
@@ -99,15 +105,15 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
         else:
             require(self._method == "patterns", f"its method {self._method!r} is unknown")
             self._index = BottleneckChains(record, n)
-        self._levels = Levels(record, record.attribute("widest", bool))
-        self._dtype = object if self._levels.array.dtype == object else np.float64
-        self._derived_bytes = self._index.derived_bytes + self._levels.array.nbytes
+        self._weights = LevelWeights(record, record.attribute("widest", bool))
+        self._dtype = object if self._weights.array.dtype == object else np.float64
+        self._derived_bytes = self._index.derived_bytes + self._weights.array.nbytes
 
     def _one(self, source: int, target: int) -> Any:
-        return self._levels.one(self._index.one(source, target))
+        return self._weights.one(self._index.one(source, target))
 
     def _many(self, sources: Indices, targets: Indices) -> Array:
-        return self._levels.many(self._index.many(sources, targets))
+        return self._weights.many(self._index.many(sources, targets))
 
 
 def _automatic(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
@@ -134,9 +140,3 @@ def _patterns(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progre
     arrays = chain_arrays("bottleneck", builder, progress)
     counts = {"r": r, **chain_counts("bottleneck", arrays)}
     return Record(arrays, {"method": "patterns", "counts": counts})
-
-
-def history_builder(division: Division, ranked: Snapshot, what: str, remedy: str) -> ChainBuilder:
-    """The builder of §8.5's structure, for a graph whose lengths are levels."""
-    arcs = ranked.out._replace(length=ranked.out.length.astype(float))
-    return ChainBuilder(division, arcs, None, f"{what} on {ranked.n:,} nodes", remedy)

@@ -13,16 +13,21 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.core.choices import PieceSize
-from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
+from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
+from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import int64, kernel, lowest_bit, uint64
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import thread_count
 from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.semiring import join, no_path
 
+USE_EXACT = "use DistanceOracle, which is exact and smaller"
 _ARCS_PER_CALL = 2**21
 _MINIMA_PER_CALL = 2**27
 _SCRATCH_BYTES = 48  # for each source and boundary node of a piece that is being built
@@ -103,6 +108,43 @@ class ChainBuilder:
             _dijkstra(arcs, sources[start:stop], bottleneck, *heap, distance[start:stop])
             checkpoint()
         return distance
+
+
+def history_builder(division: Division, ranked: Snapshot, what: str, remedy: str) -> ChainBuilder:
+    """The builder of §8.5's structure, for a graph whose lengths are levels."""
+    arcs = ranked.out._replace(length=ranked.out.length.astype(float))
+    return ChainBuilder(division, arcs, None, f"{what} on {ranked.n:,} nodes", remedy)
+
+
+def builders_of(
+    division: Division, snapshot: Snapshot, growth: float, method: str
+) -> tuple[dict[str, ChainBuilder], dict[str, Array]]:
+    """A builder for each of a method's chains by name, and its other arrays."""
+    length = snapshot.out.length if snapshot.exact is None else snapshot.exact
+    what, arcs = f"method {method!r}", snapshot.out._replace(length=as_floats(length))
+    scales = ChainBuilder(division, arcs, growth, f"{what} on {snapshot.n:,} nodes", USE_EXACT)
+    if method == "bounded":
+        return {"scales": scales}, {}
+    ranked, levels = rank_lengths(Snapshot(snapshot.nodes, arcs, snapshot.directed))
+    history = history_builder(division, ranked, what, USE_EXACT)
+    return {"scales": scales, "bottleneck": history}, {"levels": levels}
+
+
+def chain_arrays(name: str, builder: ChainBuilder, progress: Progress) -> Arrays:
+    """Build chains, as a record's arrays whose names start with `name`."""
+    arrays = {**builder.directory, **build_pieces(builder, progress)}
+    return {f"{name}.{part}": array for part, array in arrays.items()}
+
+
+def chain_counts(name: str, arrays: Arrays) -> dict[str, int]:
+    """The figures of such arrays, for a report."""
+    width, rows = arrays[f"{name}.pieces.width"], arrays[f"{name}.pieces.rows"]
+    return {
+        "pieces": len(width),
+        "sets": int((rows - width).sum()),
+        "pointers": len(arrays[f"{name}.row"]),
+        "longest chain": int(arrays[f"{name}.length"].max(initial=0)),
+    }
 
 
 def _closing(distance: Lengths, growth: float) -> Flags:

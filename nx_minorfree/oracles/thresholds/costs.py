@@ -13,8 +13,8 @@ from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_s
 from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.distance.labels.building import label_bytes
 from nx_minorfree.oracles.thresholds import building
-from nx_minorfree.oracles.thresholds.approximate import allowance, builders_of
-from nx_minorfree.oracles.thresholds.bottleneck import history_builder
+from nx_minorfree.oracles.thresholds.allowance import allowance
+from nx_minorfree.oracles.thresholds.building import builders_of, history_builder
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.errors import Refusal
 from nx_minorfree.runtime.memory import format_bytes

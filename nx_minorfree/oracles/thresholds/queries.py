@@ -5,12 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces
 from nx_minorfree.oracles.core.record import Record, block_offsets, require
-from nx_minorfree.oracles.thresholds.building import ChainBuilder
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, Lengths, offsets
 from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel
-from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.semiring import no_path
 
 _RANK, _HOME, _COLUMN = range(3)
@@ -32,25 +29,8 @@ class Chains(NamedTuple):
         return self.nodes.nbytes + self.pieces.nbytes + self.first.nbytes
 
 
-def chain_arrays(name: str, builder: ChainBuilder, progress: Progress) -> Arrays:
-    """Build chains, as a record's arrays whose names start with `name`."""
-    arrays = {**builder.directory, **build_pieces(builder, progress)}
-    return {f"{name}.{part}": array for part, array in arrays.items()}
-
-
-def chain_counts(name: str, arrays: Arrays) -> dict[str, int]:
-    """The figures of such arrays, for a report."""
-    width, rows = arrays[f"{name}.pieces.width"], arrays[f"{name}.pieces.rows"]
-    return {
-        "pieces": len(width),
-        "sets": int((rows - width).sum()),
-        "pointers": len(arrays[f"{name}.row"]),
-        "longest chain": int(arrays[f"{name}.length"].max(initial=0)),
-    }
-
-
 def stored_chains(record: Record, name: str, n: int, dtype: str) -> Chains:
-    """The inverse of `chain_arrays`. Radii and tables may hold anything: no index rests on them."""
+    """The inverse of `building.chain_arrays`. Radii and tables may hold anything: no index rests on them."""
     width = record.indices(f"{name}.pieces.width", "int64", None, n + 1)
     rows = record.indices(f"{name}.pieces.rows", "int64", len(width), 2**31)
     require((width <= rows).all(), "a table lacks the rows of its own targets")

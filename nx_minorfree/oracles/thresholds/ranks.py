@@ -4,11 +4,9 @@ The distinct weights, best first, are *levels* 1, 2 and so on. Level 0 is that o
 """
 
 import contextlib
-import math
 import numbers
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from itertools import compress
 from typing import Any
 
@@ -19,8 +17,8 @@ from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
 from nx_minorfree.graph.reading import Weight, describe_weight, read_arcs
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import check_number
-from nx_minorfree.oracles.core.record import OracleFileError, Record
-from nx_minorfree.runtime.arrays import Array, Indices, offsets
+from nx_minorfree.oracles.thresholds.level_weights import spelled
+from nx_minorfree.runtime.arrays import Array, offsets
 
 
 def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]:
@@ -51,8 +49,7 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]
     distinct = sorted(set(values), reverse=widest)
     level = {value: number for number, value in enumerate(distinct, 1)}
     length = np.fromiter(map(level.__getitem__, values), np.int32, len(values))
-    text = " ".join(map(_spell, distinct)).encode()
-    return Snapshot(nodes, Adjacency(first, head, length), True), np.frombuffer(text, np.uint8)
+    return Snapshot(nodes, Adjacency(first, head, length), True), spelled(distinct)
 
 
 def rank_lengths(snapshot: Snapshot, widest: bool = False) -> tuple[Snapshot, Array]:
@@ -90,55 +87,3 @@ def _exact(value: Any, where: str) -> Any:
     if not hasattr(value, "as_integer_ratio"):
         raise TypeError(f"{where} is {value!r}, which has no exact ratio; convert it to a Fraction")
     return Fraction(*value.as_integer_ratio())
-
-
-def _spell(value: Any) -> str:
-    if isinstance(value, Fraction):
-        return f"q{value.numerator:x}/{value.denominator:x}"
-    if isinstance(value, Decimal):
-        return f"d{value}"
-    return f"f{value!r}" if isinstance(value, float) else f"i{value:x}"
-
-
-def _read(word: str) -> Any:
-    kind, digits = word[0], word[1:]
-    if kind == "q":
-        numerator, denominator = digits.split("/")
-        return Fraction(int(numerator, 16), int(denominator, 16))
-    return int(digits, 16) if kind == "i" else {"f": float, "d": Decimal}[kind](digits)
-
-
-class Levels:
-    """Turns levels back into weights. Any level past the last means that there is no path."""
-
-    def __init__(self, record: Record, widest: bool) -> None:
-        self._stored = record.array("levels", ("float64", "int64", "uint8"))
-        self._best = math.inf if widest else -math.inf
-        if self._stored.dtype == np.uint8:
-            weights: Any = self._weights[1:-1]
-            plain = all(type(w) is float or (type(w) is int and abs(w) <= 2**53) for w in weights)
-        else:
-            weights = self._stored
-            plain = weights.dtype.kind == "f" or ((weights >= -(2**53)) & (weights <= 2**53)).all()
-        if plain:
-            self.array = np.concatenate([[self._best], np.array(weights, float), [-self._best]])
-        else:
-            self.array = np.array(self._weights, object)
-
-    @cached_property
-    def _weights(self) -> list[Any]:
-        if self._stored.dtype != np.uint8:
-            return [self._best, *self._stored.tolist(), -self._best]
-        try:
-            return [self._best, *map(_read, self._stored.tobytes().decode().split()), -self._best]
-        except (ValueError, KeyError, ZeroDivisionError, InvalidOperation):
-            raise OracleFileError("its weights are invalid") from None
-
-    def one(self, level: int) -> Any:
-        """The weight as a Python number."""
-        weights = self._weights
-        return weights[level if 0 <= level < len(weights) else -1]
-
-    def many(self, levels: Indices) -> Array:
-        """The weights as float64 if that holds them all exactly, or else as objects."""
-        return self.array.take(levels, mode="clip")
