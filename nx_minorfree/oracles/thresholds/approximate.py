@@ -20,11 +20,11 @@ from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.thresholds.allowance import allowance
 from nx_minorfree.oracles.thresholds.building import (
+    DEFAULT_R,
     USE_EXACT,
     builders_of,
     chain_arrays,
     chain_counts,
-    default_r,
 )
 from nx_minorfree.oracles.thresholds.queries import (
     BottleneckChains,
@@ -95,9 +95,9 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         r = None if r is None else positive_integer("r", r)
         snapshot = snapshot_of(G, weight)
         growth, slack = allowance(snapshot, float(epsilon))
-        r = r or default_r(snapshot.n)
         reason = "it is the smaller and the faster" if method == "auto" else ASKED_FOR
         method = "bounded" if method == "auto" else method
+        r = r or DEFAULT_R[method](snapshot.n)
         with Progress() as progress:
             division = Division(separator_tree(snapshot, r, progress=progress), r)
             builders, arrays = builders_of(division, snapshot, growth, method)

@@ -16,9 +16,9 @@ from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.distance.labels.building import labels_by_search
 from nx_minorfree.oracles.distance.labels.queries import Labels
 from nx_minorfree.oracles.thresholds.building import (
+    DEFAULT_R,
     chain_arrays,
     chain_counts,
-    default_r,
     history_builder,
 )
 from nx_minorfree.oracles.thresholds.level_weights import LevelWeights
@@ -134,7 +134,7 @@ def _labels(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress
 
 
 def _patterns(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
-    r = r or default_r(shape.n)
+    r = r or DEFAULT_R["patterns"](shape.n)
     division = Division(separator_tree(shape, r, progress=progress), r)
     builder = history_builder(division, ranked, "method 'patterns'", "use method='labels'")
     arrays = chain_arrays("bottleneck", builder, progress)

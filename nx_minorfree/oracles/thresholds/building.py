@@ -1,40 +1,43 @@
-"""Each source's *chain* towards a piece, and a table for every set that occurs in a chain.
+"""Building the structures of §8.5 and §9: for each piece, its chains and one table.
 
-A chain lists the boundary nodes within growing radii of the source. Sources share the sets, and
-a set's row in the piece's table holds its distance to each target, through the interior alone.
-
-For bottleneck distances a chain has every radius at which the set grows. That is the history of
-the source's pattern when arcs are deleted heaviest first, and a row holds the times at which the
-pattern loses each target: the data of §8.5, found without replaying the deletions.
-For sums, a set takes in every node within 1 + `growth` times the distance of its first new one.
+Sources share the sets of their chains. A set's row in the table holds its distance to each target,
+through the interior alone. For bottlenecks, that is when the pattern loses the target.
 """
 
 import numpy as np
 
-from nx_minorfree.division.pieces import Division, Piece
-from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.division.pieces import Division, Piece, local_arcs
+from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails, transpose
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
+from nx_minorfree.oracles.thresholds.chains import PieceChains, chains_of, tabulate
+from nx_minorfree.oracles.thresholds.hierarchy import (
+    Hierarchy,
+    distances_to,
+    hierarchy_bytes,
+    hierarchy_of,
+)
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
-from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import int64, kernel, lowest_bit, uint64
+from nx_minorfree.runtime.arrays import Array, Floats, Lengths
+from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import thread_count
-from nx_minorfree.search.heap import heap_drop, heap_push
-from nx_minorfree.search.semiring import join, no_path
+from nx_minorfree.search.semiring import no_path
+from nx_minorfree.search.tables import distance_table
 
 USE_EXACT = "use DistanceOracle, which is exact and smaller"
-_ARCS_PER_CALL = 2**21
-_MINIMA_PER_CALL = 2**27
 _SCRATCH_BYTES = 48  # for each source and boundary node of a piece that is being built
 
-
-# It balances the chains, which shrink with r, against the tables.
-default_r = PieceSize(4, 1 / 2)
+# Chains shrink with r, and tables grow with r and with the number of sets. Sums make far more sets
+# than bottlenecks do. These are near the least bytes on grids, Delaunay graphs and road networks.
+DEFAULT_R = {
+    "patterns": PieceSize(4, 1 / 2),
+    "bounded": PieceSize(1, 1 / 2, least=64),
+    "unbounded": PieceSize(1.25, 1 / 2, least=64),
+}
 
 
 class ChainBuilder:
@@ -44,8 +47,9 @@ class ChainBuilder:
         self, division: Division, out: Adjacency, growth: float | None, what: str, remedy: str
     ) -> None:
         rank, n = division.tree.rank, len(division.home)
-        self._division, self._growth = division, growth
+        self._division, self._growth, self._bottleneck = division, growth, growth is None
         self._into = from_arcs(n, rank[out.head], rank[tails(out.first)], out.length)
+        self._memo = Memo()
         self.what, self.remedy = what, remedy
         self.sizes = division.tree.size[division.cells] * (1 + division.boundary_sizes)
         self.least_bytes = 5 * n * len(division)
@@ -55,59 +59,61 @@ class ChainBuilder:
             column[targets] = np.arange(len(targets))
         self.directory = {"rank": rank, "home": division.home, "column": column}
 
+    def hierarchy(self) -> Hierarchy:
+        """The shortcuts that all pieces share. They wait until the oracle is known to be wanted."""
+
+        def build() -> Hierarchy:
+            tree = self._division.tree
+            require_memory(hierarchy_bytes(tree), self.what, self.remedy)
+            return hierarchy_of(tree, transpose(self._into), self._bottleneck)
+
+        return self._memo.get("hierarchy", build)
+
     def piece(self, number: int) -> Arrays:
         """One piece's arrays. Its table has a row for each target as a source, then the sets."""
         piece = self._division.piece(self._division.cells[number])
         width, size = len(piece.targets), len(piece.boundary)
-        scratch = _SCRATCH_BYTES * len(self._division.home) * size + 24 * (size + width) ** 2
+        for_chains = _SCRATCH_BYTES * len(self._division.home) * size
+        scratch = for_chains + 24 * (size + width) ** 2 + 8 * len(piece.ancestors) * width
         threads = min(thread_count(), len(self.sizes))
         require_memory(threads * scratch, f"{self.what} on {threads} threads", self.remedy)
-        distance = self._search(self._into, piece.boundary).T
-        order = np.argsort(distance, axis=1)
-        distance = np.take_along_axis(distance, order, axis=1)
-        closes = _closing(distance, self._growth or 0.0)
-        row, sets = _name_sets(order, closes)
+        chains = self.chains(piece)
 
-        require_memory(8 * (width + len(sets)) * width, self.what, self.remedy)
-        inside, adopted = self._inside(piece), np.searchsorted(piece.boundary, piece.adopted)
-        table = np.empty((width + len(sets), width))
-        table[:width] = inside[np.append(adopted, np.arange(size, len(inside)))]
-        for start, stop in spans(len(sets), 1 + _MINIMA_PER_CALL // (1 + size * width)):
-            _tabulate(sets[start:stop], inside, table[width + start : width + stop])
-            checkpoint()
+        require_memory(8 * (width + len(chains.sets)) * width, self.what, self.remedy)
+        table = np.empty((width + len(chains.sets), width))
+        table[:width] = self._among_targets(piece)
+        tabulate(chains, self._onward(piece), table[width:])
         return {
             **counts(width=width, rows=len(table)),
-            "length": narrow(closes.sum(axis=1)),
-            "radius": self._stored(distance[closes]),
-            "row": (width + row).astype(np.int32),
+            "length": narrow(chains.length),
+            "radius": self._stored(chains.radius),
+            "row": width + chains.name,
             "table": self._stored(table),
         }
 
+    def chains(self, piece: Piece) -> PieceChains:
+        """Every source's chain towards a piece."""
+        everyone = np.arange(len(self._division.home), dtype=np.int32)
+        distance = distances_to(self.hierarchy(), everyone, piece.boundary)
+        return chains_of(distance, self._growth or 0.0)
+
+    def _among_targets(self, piece: Piece) -> Floats:
+        """Distances in the whole graph, which cost less than searching the piece from each node."""
+        sources = np.union1d(piece.ancestors, piece.targets)
+        distance = distances_to(self.hierarchy(), sources, piece.targets)
+        return distance[np.searchsorted(sources, piece.targets)]
+
+    def _onward(self, piece: Piece) -> Lengths:
+        """Distances through the interior, from the boundary to the targets."""
+        arcs, boundary = local_arcs(piece, self._into), np.arange(len(piece.boundary))
+        distance = distance_table(arcs, boundary, bottleneck=self._bottleneck)
+        return distance.take(np.searchsorted(piece.nodes, piece.targets), axis=1)
+
     def _stored(self, lengths: Lengths) -> Lengths:
-        if self._growth is not None:
+        if not self._bottleneck:
             return lengths
         ranks: Lengths = np.minimum(lengths, no_path(np.int32)).astype(np.int32)
         return ranks
-
-    def _inside(self, piece: Piece) -> Lengths:
-        """Distances through the interior, from the boundary and the interior to the targets."""
-        into, size = self._into, len(piece.boundary)
-        nodes = np.append(piece.boundary, np.arange(piece.start, piece.stop))
-        first = into.first[piece.start : piece.stop + 1]
-        arcs = slice(first[0], first[-1])
-        tail, head = np.searchsorted(nodes, into.head[arcs]), size + tails(first)
-        local = from_arcs(len(nodes), tail, head, into.length[arcs])
-        distance = self._search(local, np.arange(len(nodes)))
-        return distance.take(np.searchsorted(nodes, piece.targets), axis=1)
-
-    def _search(self, arcs: Adjacency, sources: Array) -> Lengths:
-        n, room = len(arcs.first) - 1, len(arcs.head) + 1
-        distance, sources = np.full((len(sources), n), np.inf), sources.astype(np.int32)
-        heap, bottleneck = (np.empty(room), np.empty(room, np.int64)), self._growth is None
-        for start, stop in spans(len(sources), 1 + _ARCS_PER_CALL // room):
-            _dijkstra(arcs, sources[start:stop], bottleneck, *heap, distance[start:stop])
-            checkpoint()
-        return distance
 
 
 def history_builder(division: Division, ranked: Snapshot, what: str, remedy: str) -> ChainBuilder:
@@ -145,73 +151,3 @@ def chain_counts(name: str, arrays: Arrays) -> dict[str, int]:
         "pointers": len(arrays[f"{name}.row"]),
         "longest chain": int(arrays[f"{name}.length"].max(initial=0)),
     }
-
-
-def _closing(distance: Lengths, growth: float) -> Flags:
-    """Which of each row's ascending distances are the last of a set."""
-    closes = np.isfinite(distance)
-    opening = distance[:, :1].ravel()
-    for column in range(1, distance.shape[1]):
-        # A quotient, unlike a product, stays precise for the smallest floats. 0 / 0 is not above.
-        with np.errstate(all="ignore"):
-            beyond = (distance[:, column] - opening) / opening > growth
-        closes[:, column - 1] &= beyond
-        opening = np.where(beyond, distance[:, column], opening)
-    return closes
-
-
-def _name_sets(order: Integers, closes: Flags) -> tuple[Integers, Integers]:
-    """A number for the set at each closing place, and the distinct sets as rows of words."""
-    name, example = np.zeros(np.count_nonzero(closes), np.int64), np.zeros(0, np.int64)
-    words = np.empty((len(name), -(-order.shape[1] // 64)), np.int64)
-    for word in range(words.shape[1]):
-        bits = np.where(order >> 6 == word, 1 << (order & 63), 0)
-        words[:, word] = key = np.cumsum(bits, axis=1)[closes]
-        if word:
-            key = name * len(name) + np.unique(key, return_inverse=True)[1]
-        distinct, name = np.unique(key, return_inverse=True)
-        example = np.empty(len(distinct), np.int64)
-        example[name] = np.arange(len(name))
-        checkpoint()
-    return name, words[example]
-
-
-@kernel
-def _dijkstra(
-    arcs: Adjacency,
-    sources: Indices,
-    bottleneck: bool,
-    keys: Lengths,
-    items: Integers,
-    distance: Lengths,
-) -> None:
-    for row in range(len(sources)):
-        distance[row, sources[row]] = keys[0] = 0
-        items[0], size = sources[row], 1
-        while size:
-            here, node = keys[0], items[0]
-            heap_drop(keys, items, size)
-            size -= 1
-            if here > distance[row, node]:
-                continue
-            for arc in range(uint64(arcs.first[node]), uint64(arcs.first[node + 1])):
-                head, there = int64(arcs.head[arc]), join(here, arcs.length[arc], bottleneck)
-                if there < distance[row, head]:
-                    distance[row, head] = there
-                    heap_push(keys, items, size, there, head)
-                    size += 1
-
-
-@kernel
-def _tabulate(sets: Integers, inside: Lengths, table: Lengths) -> None:
-    """Give each set the least of its members' rows."""
-    for row in range(len(sets)):
-        for target in range(table.shape[1]):
-            table[row, target] = np.inf
-        for word in range(sets.shape[1]):
-            members = sets[row, word]
-            while members:
-                member = 64 * word + lowest_bit(members)
-                members &= members - 1
-                for target in range(table.shape[1]):
-                    table[row, target] = min(table[row, target], inside[member, target])

@@ -1,5 +1,6 @@
 """Predicted costs of the bottleneck and (1+ε) oracles."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -12,9 +13,13 @@ from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
 from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.distance.labels.building import label_bytes
-from nx_minorfree.oracles.thresholds import building
 from nx_minorfree.oracles.thresholds.allowance import allowance
-from nx_minorfree.oracles.thresholds.building import builders_of, history_builder
+from nx_minorfree.oracles.thresholds.building import (
+    DEFAULT_R,
+    ChainBuilder,
+    builders_of,
+    history_builder,
+)
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.errors import Refusal
 from nx_minorfree.runtime.memory import format_bytes
@@ -45,28 +50,31 @@ def _labels(snapshot: Snapshot) -> Cost:
     return Cost(searching, label_bytes(tree, np.int32, sides) + 8 * snapshot.m)
 
 
-def _chain_division(snapshot: Snapshot) -> Division:
-    return Division(separator_tree(snapshot), building.default_r(snapshot.n))
+def _chain_division(snapshot: Snapshot, method: str) -> Division:
+    return Division(separator_tree(snapshot), DEFAULT_R[method](snapshot.n))
 
 
-def _chains(snapshot: Snapshot, *builders: building.ChainBuilder) -> Cost:
-    division = _chain_division(snapshot)
+def _chains(snapshot: Snapshot, division: Division, *builders: ChainBuilder) -> Cost:
     if snapshot.n * division.boundary_sizes.mean() > _MOST_SAMPLED:
         tables = 4 * (division.tree.size[division.cells].astype(float) ** 2).sum()
         least = format_bytes(len(builders) * (builders[0].least_bytes + tables))
         raise Refusal(f"more than {least}, and too slow even to sample")
+    started = time.perf_counter()
+    for builder in builders:
+        builder.hierarchy()
+    shared = time.perf_counter() - started
     seconds, nbytes = np.sum([predict(builder) for builder in builders], axis=0)
     directories = len(builders) * snapshot.n * (24 + 8 * len(builders[0].sizes))
-    return Cost(float(seconds), int(nbytes) + directories)
+    return Cost(shared + float(seconds), int(nbytes) + directories)
 
 
 def _history(snapshot: Snapshot) -> Cost:
-    ranked = rank_lengths(snapshot)[0]
-    builder = history_builder(_chain_division(snapshot), ranked, "method 'patterns'", "")
-    return _chains(snapshot, builder)
+    ranked, division = rank_lengths(snapshot)[0], _chain_division(snapshot, "patterns")
+    builder = history_builder(division, ranked, "method 'patterns'", "")
+    return _chains(snapshot, division, builder)
 
 
 def _approximate(method: str, epsilon: float, snapshot: Snapshot) -> Cost:
-    growth = allowance(snapshot, epsilon)[0]
-    builders = builders_of(_chain_division(snapshot), snapshot, growth, method)[0]
-    return _chains(snapshot, *builders.values())
+    growth, division = allowance(snapshot, epsilon)[0], _chain_division(snapshot, method)
+    builders = builders_of(division, snapshot, growth, method)[0]
+    return _chains(snapshot, division, *builders.values())

@@ -30,7 +30,7 @@ class Chains(NamedTuple):
 
 
 def stored_chains(record: Record, name: str, n: int, dtype: str) -> Chains:
-    """The inverse of `building.chain_arrays`. Radii and tables may hold anything: no index rests on them."""
+    """The chains of a record. Radii and tables may hold anything: no index rests on them."""
     width = record.indices(f"{name}.pieces.width", "int64", None, n + 1)
     rows = record.indices(f"{name}.pieces.rows", "int64", len(width), 2**31)
     require((width <= rows).all(), "a table lacks the rows of its own targets")

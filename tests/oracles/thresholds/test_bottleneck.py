@@ -11,7 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.oracles.thresholds import bottleneck
+from nx_minorfree.division.dissection import separator_tree
+from nx_minorfree.division.pieces import Division
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.oracles.core import costs
+from nx_minorfree.oracles.thresholds.building import history_builder
+from nx_minorfree.oracles.thresholds.ranks import ranked_graph
 from tests.graphs import build, graphs
 
 METHODS = ["labels", "patterns", "search"]
@@ -20,7 +25,7 @@ METHODS = ["labels", "patterns", "search"]
 def oracle_by(method, G, weight="w", **options):
     with pytest.MonkeyPatch.context() as patch:
         if method == "search":
-            patch.setattr(bottleneck, "has_small_separators", lambda *_, **__: False)
+            patch.setattr(costs, "has_small_separators", lambda *_, **__: False)
         oracle = mf.BottleneckOracle(G, weight, method=method.replace("search", "auto"), **options)
     assert oracle.report.method == method
     return oracle
@@ -59,7 +64,7 @@ def test_boundaries_longer_than_a_word():
     G = build("small world", 330, cls=nx.DiGraph, weights="large int")
     oracle = oracle_by("patterns", G, r=200)
     assert oracle.report.counts["longest chain"] > 8
-    assert max(bottleneck.separator_tree(bottleneck.snapshot_of(G)).boundary_size[:2]) > 64
+    assert max(separator_tree(snapshot_of(G)).boundary_size[:2]) > 64
     assert_answers(oracle, G, naive(G, "w"))
 
 
@@ -129,14 +134,29 @@ def test_graphs_without_edges(n, method):
 def test_chains_are_the_history_of_the_decremental_structure():
     G = build("delaunay", 70, cls=nx.DiGraph, weights="int")
     oracle, structure = oracle_by("patterns", G, r=8), mf.DecrementalReachability(G, r=8)
+    division = Division(separator_tree(snapshot_of(G), 8), 8)
+    builder = history_builder(division, ranked_graph(G, "w", False)[0], "", "")
     chains, n = oracle._index.chains, len(G)
+    nodes = np.array(list(G))[division.tree.order]
+    boundaries, set_in_row = [], []
+    for piece in map(division.piece, division.cells):
+        boundaries.append(nodes[piece.boundary].tolist())
+        words = builder.chains(piece).sets[:, 0].tolist()
+        sets = [{v for bit, v in enumerate(boundaries[-1]) if word >> bit & 1} for word in words]
+        set_in_row.append(dict(enumerate(sets, len(piece.targets))))
+
     weights = sorted({value for *_, value in G.edges(data="w")})
     for level in range(len(weights), -1, -1):
-        in_force = {
-            (chain // n, *chains.row[low:high][chains.radius[low:high] <= level][-1:])
-            for chain, (low, high) in enumerate(nx.utils.pairwise(chains.first))
-        }
-        assert len(in_force) == structure.report.counts["patterns"]
+        names, named = structure._bound.structure.patterns.name, set()
+        for chain, (low, high) in enumerate(nx.utils.pairwise(chains.first)):
+            piece, source = chain // n, nodes[chain % n].item()
+            rows = chains.row[low:high][chains.radius[low:high] <= level]
+            in_force = set_in_row[piece][rows[-1]] if len(rows) else set()
+            assert in_force == {v for v in boundaries[piece] if structure.has_path(source, v)}
+            named.add((piece, *rows[-1:], names[chain]))
+        # Sources share a row exactly if they share a pattern.
+        assert len(named) == len({pair[:-1] for pair in named})
+        assert len(named) == structure.report.counts["patterns"]
         heaviest = [(u, v) for u, v, value in G.edges(data="w") if value == weights[level - 1]]
         structure.remove_edges_from(heaviest if level else [])
 

@@ -9,8 +9,6 @@ from tests.graphs import build
 
 def built(name, G):
     kind, _, method = name.partition(" ")
-    if kind == "decremental":
-        return mf.DecrementalReachability(G)
     cls = mf.BottleneckOracle if kind == "bottleneck" else mf.ApproximateDistanceOracle
     return cls(G, "w", method=method)
 
@@ -19,7 +17,7 @@ def built(name, G):
 def test_predicted_sizes_are_near_the_real_ones(family):
     G = build(family, 1500, cls=nx.DiGraph, weights="float", one_way=0.1)
     predictions = predict_costs(snapshot_of(G, "w"))
-    assert len(predictions) == 5
+    assert len(predictions) == 4
     for name, (seconds, nbytes, obstacle) in predictions.items():
         assert (seconds > 0, obstacle) == (True, "")
         assert 1 / 2 < nbytes / built(name, G).nbytes < 2, name
