@@ -102,12 +102,18 @@ def eliminate(
 
 @kernel
 def prune(
-    tree: SeparatorTree, fronts: Fronts, cells: Indices, column: Indices, needed: Integers
+    tree: SeparatorTree,
+    fronts: Fronts,
+    cells: Indices,
+    column: Indices,
+    needed: Integers,
+    ties: bool,
 ) -> None:
     """Make infinite every entry of `fronts.rows` that the others imply. Parents come first.
 
     A node takes its shortest entry, learns all distances that go that way, and repeats with the
-    entries that still beat what it knows. What it knows in the end is its exact row.
+    entries that still beat what it knows. What it knows in the end is its exact row. With `ties`,
+    every entry that equals it stays.
     """
     matrices, member, rows, sides = fronts.matrices, fronts.member, fronts.rows, fronts.sides
     step, far = lanes.width(matrices), lanes.unreachable(matrices)
@@ -158,7 +164,9 @@ def prune(
                             count += 2
                             break
                 for at in range(0, index, step):
-                    lanes.store(rows, entries + at, nothing)
+                    entry = lanes.load(rows, entries + at) if ties else nothing
+                    beaten = lanes.below(lanes.load(matrices, row + at), entry)
+                    lanes.store(rows, entries + at, lanes.higher(entry, lanes.bit_and(beaten, far)))
                 for entry_number in range(0, count, 2):
                     rows[needed[entry_number]] = needed[entry_number + 1]
                 mirror = fronts.address[cell] + (sides - 1 - side) * size * stride + index

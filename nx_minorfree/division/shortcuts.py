@@ -40,13 +40,17 @@ def shortcuts_of(
     tree: SeparatorTree,
     encoding: Encoding,
     *,
+    ties: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Shortcuts:
-    """The shortcuts for the snapshot's one encoding, on one of its trees. They are kept."""
+    """The shortcuts for the snapshot's one encoding, on one of its trees. They are kept.
+
+    With `ties`, which has an encoding of its own, they carry every shortest path, not just one.
+    """
     return snapshot.memo.get(
-        ("shortcuts", id(tree)),  # the value keeps the tree alive
-        lambda: _build(snapshot, tree, encoding, threads, progress or Progress(False)),
+        ("shortcuts", id(tree), ties),  # the value keeps the tree alive
+        lambda: _build(snapshot, tree, encoding, ties, threads, progress or Progress(False)),
     )
 
 
@@ -54,6 +58,7 @@ def _build(
     snapshot: Snapshot,
     tree: SeparatorTree,
     encoding: Encoding,
+    ties: bool,
     threads: int | None,
     progress: Progress,
 ) -> Shortcuts:
@@ -77,7 +82,7 @@ def _build(
             if upward:
                 eliminate(tree, out, into, fronts, some, column, pairs)
             else:
-                prune(tree, fronts, some, column, pairs)
+                prune(tree, fronts, some, column, pairs, ties)
             progress.advance(int(cost[some].sum()))
             checkpoint()
 

@@ -10,7 +10,7 @@ from numba.core import event
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.insight.sampling import evenly
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import Plan, choose_plan, task_bytes
+from nx_minorfree.measures.plan import SUMS, Plan, choose_plan
 from nx_minorfree.measures.searching import HopSearchJob, search_bytes
 from nx_minorfree.measures.summary.folding import fold
 from nx_minorfree.measures.summary.mirror import can_mirror
@@ -51,7 +51,7 @@ def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
         work, nbytes = _searching_seconds(snapshot), search_bytes(snapshot)
     else:
         work = _sweeping_seconds(plan.levels)
-        nbytes = task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
+        nbytes = SUMS.task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
     speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
     return Forecast(plan, setup + work / speed, nbytes * workers.threads)
 

@@ -9,7 +9,7 @@ from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.measures.plan import task_bytes
+from nx_minorfree.measures.plan import SUMS
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
 from nx_minorfree.runtime.memory import memory_limit, require_memory
@@ -53,7 +53,7 @@ def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
 def usual_sizes(snapshot: Snapshot) -> list[int]:
     """Piece sizes that cut the graph into several pieces, and that fit the memory limit."""
     sizes = [r for r in _SIZES if 4 * r <= snapshot.n]
-    fitting = [r for r in sizes if task_bytes(shortcuts_for(snapshot), r) <= memory_limit()]
+    fitting = [r for r in sizes if SUMS.task_bytes(shortcuts_for(snapshot), r) <= memory_limit()]
     return fitting if len(sizes) > 1 else sorted({max(1, snapshot.n // part) for part in (16, 4)})
 
 

@@ -1,6 +1,8 @@
 """Choosing the method and the piece sizes for a whole-graph computation."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +10,10 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
+from nx_minorfree.graph.encoding import Encoding
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.rounding import required_rounding, rounding_of
+from nx_minorfree.measures.rounding import rounding_of, too_wide
 from nx_minorfree.patterns.boundary import pattern_bytes
 from nx_minorfree.runtime.crossovers import engine_from
 from nx_minorfree.runtime.jobs import Workers
@@ -35,6 +38,34 @@ class Plan(NamedTuple):
     levels: Levels | None = None  # None for "search"
 
 
+class Measure:
+    """What a plan must know of its computation. This one is for sums of distances."""
+
+    keeps_ties = False
+
+    def engine_from(self, snapshot: Snapshot) -> int:
+        """The fewest nodes for which the engine is worth starting."""
+        return engine_from(snapshot.has_unit_lengths)
+
+    def encoding(self, snapshot: Snapshot) -> Encoding | None:
+        rounding = rounding_of(snapshot)
+        return None if rounding is None else rounding.encoding
+
+    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+        """The best r, as far as it can be told beforehand."""
+        return _PIECE_SIZE[encoding.length.itemsize]
+
+    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
+        """The most memory that a task takes if its piece has up to `size` nodes."""
+        tree, up, _ = shortcuts
+        n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
+        # Beside the rows: links and figures at up to three levels, and results that wait.
+        return pattern_bytes(n, 3 * len(up.head), boundary, up.length.dtype) + 250 * n
+
+
+SUMS = Measure()
+
+
 def check_options(method: str, r: int | None) -> None:
     """Raise for a bad `method` or `r`."""
     one_of("method", method, METHODS)
@@ -43,21 +74,28 @@ def check_options(method: str, r: int | None) -> None:
 
 
 def choose_plan(
-    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+    snapshot: Snapshot,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+    measure: Measure = SUMS,
 ) -> Plan:
     """Decide, building the tree and the shortcuts if they are needed."""
     if method == "search":
         return Plan(method, "it was asked for")
     if method != "auto":
-        return Plan(method, "it was asked for", _levels(snapshot, method, r, workers, progress))
-    if r is None and snapshot.n < engine_from(snapshot.has_unit_lengths):
+        return Plan(
+            method, "it was asked for", _levels(snapshot, method, r, workers, progress, measure)
+        )
+    if r is None and snapshot.n < measure.engine_from(snapshot):
         return Plan("search", "the graph is small")
-    if rounding_of(snapshot) is None:
+    if measure.encoding(snapshot) is None:
         return Plan("search", "the weights span too many magnitudes for fixed point")
     try:
         if not has_small_separators(snapshot, threads=workers.threads, progress=progress):
             return Plan("search", "the graph has no small separators")
-        levels = _levels(snapshot, "patterns", r, workers, progress)
+        levels = _levels(snapshot, "patterns", r, workers, progress, measure)
     except MemoryLimitError as error:
         return Plan("search", str(error))
     return Plan("patterns", "the graph has small separators", levels)
@@ -69,37 +107,46 @@ def suits_pieces(snapshot: Snapshot) -> bool:
 
 
 def _levels(
-    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+    snapshot: Snapshot,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+    measure: Measure,
 ) -> Levels:
-    encoding = required_rounding(snapshot).encoding
+    if (encoding := measure.encoding(snapshot)) is None:
+        raise too_wide()
     tree = separator_tree(snapshot, r or LEAF_SIZE, threads=workers.threads, progress=progress)
-    shortcuts = shortcuts_of(snapshot, tree, encoding, threads=workers.threads, progress=progress)
+    shortcuts = shortcuts_of(
+        snapshot,
+        tree,
+        encoding,
+        ties=measure.keeps_ties,
+        threads=workers.threads,
+        progress=progress,
+    )
     merge = method == "patterns"
     shared_out = max(LEAF_SIZE, snapshot.n // (_TASKS_PER_WORKER * workers.count))
-    usual = _PIECE_SIZE[encoding.length.itemsize] * (1 if merge else _SWEEP_PIECE_FACTOR)
+    usual = measure.piece_size(snapshot, encoding) * (1 if merge else _SWEEP_PIECE_FACTOR)
     lowest = r or min(usual, shared_out)
     highest = max(lowest, shared_out) if merge else lowest
-    highest = _shrink_to_fit(shortcuts, highest, r or LEAF_SIZE, workers)
+    highest = _shrink_to_fit(
+        partial(measure.task_bytes, shortcuts), highest, r or LEAF_SIZE, workers
+    )
     lowest = min(lowest, highest)
     steps = round(math.log(highest / lowest, _LEVEL_RATIO))
     sizes = (*np.geomspace(highest, lowest, steps + 1)[:-1].tolist(), lowest)
     return Levels(shortcuts, Division(tree, lowest), sizes, merge)
 
 
-def task_bytes(shortcuts: Shortcuts, size: float) -> int:
-    """The most memory that a task takes if its piece has up to `size` nodes."""
-    tree, up, _ = shortcuts
-    n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
-    # Beside the rows: links and figures at up to three levels, and results waiting to be added.
-    return pattern_bytes(n, 3 * len(up.head), boundary, up.length.dtype) + 250 * n
-
-
-def _shrink_to_fit(shortcuts: Shortcuts, size: int, least: int, workers: Workers) -> int:
+def _shrink_to_fit(
+    task_bytes: Callable[[int], int], size: int, least: int, workers: Workers
+) -> int:
     """Smaller pieces have shorter boundaries, and so smaller tables. Fewer threads come last."""
     here = workers.threads if workers.executor is None else 1
     floor = max(least, size // 64)
-    room = min(memory_limit() / here, max(_TASK_BYTES, 2 * task_bytes(shortcuts, floor)))
-    while task_bytes(shortcuts, size) > room and size > floor:
+    room = min(memory_limit() / here, max(_TASK_BYTES, 2 * task_bytes(floor)))
+    while task_bytes(size) > room and size > floor:
         size = max(floor, size // 2)
-    workers.fit(task_bytes(shortcuts, size), "finding a piece's patterns", "use method='search'")
+    workers.fit(task_bytes(size), "finding a piece's patterns", "use method='search'")
     return size

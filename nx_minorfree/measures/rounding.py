@@ -35,11 +35,16 @@ def rounding_of(snapshot: Snapshot) -> Rounding | None:
 def required_rounding(snapshot: Snapshot) -> Rounding:
     """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
     if (rounding := rounding_of(snapshot)) is None:
-        raise UnsupportedWeightError(
-            "patterns need fixed point, which cannot hold weights that span so many magnitudes",
-            "use method='search' or 'auto'",
-        )
+        raise too_wide()
     return rounding
+
+
+def too_wide() -> UnsupportedWeightError:
+    """The refusal of a named method that needs the engine."""
+    return UnsupportedWeightError(
+        "patterns need fixed point, which cannot hold weights that span so many magnitudes",
+        "use method='search' or 'auto'",
+    )
 
 
 def _round(snapshot: Snapshot) -> Rounding | None:

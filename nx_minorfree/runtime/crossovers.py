@@ -1,6 +1,7 @@
 """The sizes at which one method overtakes another. The engine and the policy both go by them."""
 
 FEW_SOURCES = 32  # so many searches cost less than the engine on any graph
+FEW_BRANDES_SOURCES = 100  # the same for betweenness
 
 
 def engine_from(hops: bool) -> int:

@@ -1,4 +1,4 @@
-"""Vectors of integer lanes that stay in registers, on LLVM's portable vector types.
+"""Vectors of lanes that stay in registers, on LLVM's portable vector types.
 
 LLVM lowers them to whatever the CPU has, down to scalar code. All functions here work only
 inside kernels. A *vector* is 64 bytes of one array; a *row* is four of them.
@@ -29,23 +29,28 @@ def padded(size: Any, dtype: Any) -> Any:
     return -(-size // lane_count(dtype)) * lane_count(dtype)
 
 
-class _Lanes(types.Type):
+class Lanes(types.Type):
+    """The Numba type of so many integers, or float64s."""
+
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
         super().__init__(f"Lanes({dtype}, {count})")
 
     @property
     def llvm(self) -> Any:
-        return ir.VectorType(ir.IntType(self.dtype.bitwidth), self.count)
+        is_float = self.dtype == types.float64
+        return ir.VectorType(
+            ir.DoubleType() if is_float else ir.IntType(self.dtype.bitwidth), self.count
+        )
 
 
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+@register_model(Lanes)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
         super().__init__(manager, lanes, lanes.llvm)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: _Lanes) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: Lanes) -> Any:
     """Where the lanes lie, given an array and an index as the first two arguments."""
     # Loops over lanes are short. LLVM would unroll them, which costs branches and compile time.
     builder.function.attributes.add("optsize")
@@ -57,9 +62,9 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: _La
     return builder.bitcast(builder.gep(array.data, [index]), lanes.llvm.as_pointer())
 
 
-def _splat(context: Any, builder: Any, value: Any, kind: Any, lanes: _Lanes) -> Any:
+def splat(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
     """An operand as lanes: a number is repeated, wrapping to the lanes' width."""
-    if isinstance(kind, _Lanes):
+    if isinstance(kind, Lanes):
         return value
     scalar = context.cast(builder, value, kind, lanes.dtype)
     single = builder.insert_element(lanes.llvm(ir.Undefined), scalar, ir.IntType(32)(0))
@@ -78,7 +83,7 @@ def _reduce(builder: Any, operation: str, vector: Any) -> Any:
 def _loader(nbytes: int) -> Any:
     @intrinsic
     def load(typing: Any, array: Any, index: Any) -> Any:
-        lanes = _Lanes(array.dtype, 8 * nbytes // array.dtype.bitwidth)
+        lanes = Lanes(array.dtype, 8 * nbytes // array.dtype.bitwidth)
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             return builder.load(_address(context, builder, signature, values, lanes), align=1)
@@ -92,9 +97,7 @@ def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def apply(typing: Any, lanes: Any, operand: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return operation(
-                builder, values[0], _splat(context, builder, values[1], operand, lanes)
-            )
+            return operation(builder, values[0], splat(context, builder, values[1], operand, lanes))
 
         return lanes(lanes, operand), generate
 
@@ -150,6 +153,66 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     return (types.void(array, index, lanes), generate) if array.dtype == lanes.dtype else None
 
 
+def _shape(count: int) -> Any:
+    lanes = Lanes(types.int8, count)
+    return intrinsic(lambda typing: (lanes(), lambda *arguments: lanes.llvm(None)))
+
+
+# Arrays of different types have their lanes side by side if they are loaded in the same shape.
+sixteen, thirty_two = _shape(16), _shape(32)
+
+
+@intrinsic
+def load_as(typing: Any, shape: Any, array: Any, index: Any) -> Any:
+    """As many lanes of an array as `shape` has."""
+    lanes = Lanes(array.dtype, shape.count)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, types.void(array, index), values[1:], lanes)
+        return builder.load(address, align=1)
+
+    return lanes(shape, array, index), generate
+
+
+@intrinsic
+def where_equal(typing: Any, first: Any, second: Any, lanes: Any) -> Any:
+    """`lanes` where the other two, which are integers, are equal; elsewhere 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        equal = builder.icmp_signed(
+            "==", values[0], splat(context, builder, values[1], second, first)
+        )
+        return builder.select(equal, values[2], lanes.llvm(None))
+
+    return lanes(first, second, lanes), generate
+
+
+@intrinsic
+def any_equal(typing: Any, first: Any, second: Any) -> Any:
+    """Whether some lane equals the operand's."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        equal = builder.icmp_signed(
+            "==", values[0], splat(context, builder, values[1], second, first)
+        )
+        return _reduce(builder, "or", equal)
+
+    return types.boolean(first, second), generate
+
+
+@intrinsic
+def float_total(typing: Any, lanes: Any) -> Any:
+    """The sum of float lanes, halving them again and again."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        [vector] = values
+        while vector.type.count > 1:
+            vector = builder.fadd(*_split(builder, vector, 2))
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return types.float64(lanes), generate
+
+
 @intrinsic
 def first_set(typing: Any, lanes: Any) -> Any:
     """The first lane that is not 0, or the number of lanes if there is none."""
@@ -176,7 +239,7 @@ def any_set(typing: Any, lanes: Any) -> Any:
 @intrinsic
 def as_words(typing: Any, lanes: Any) -> Any:
     """The same bits as lanes of int32."""
-    words = _Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32)
+    words = Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.bitcast(values[0], words.llvm)
@@ -184,10 +247,10 @@ def as_words(typing: Any, lanes: Any) -> Any:
     return words(lanes), generate
 
 
-def _quarters(builder: Any, row: Any) -> list[Any]:
-    """A row's four vectors."""
-    count = row.type.count // 4
-    picks = (range(start, start + count) for start in range(0, 4 * count, count))
+def _split(builder: Any, row: Any, parts: int = 4) -> list[Any]:
+    """Lanes in equal parts; by default a row's four vectors."""
+    count = row.type.count // parts
+    picks = (range(start, start + count) for start in range(0, parts * count, count))
     return [
         builder.shuffle_vector(row, row, ir.VectorType(ir.IntType(32), count)(list(pick)))
         for pick in picks
@@ -199,10 +262,10 @@ def highest_of_row(typing: Any, row: Any) -> Any:
     """The lanewise maximum of a row's four vectors."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vectors = _quarters(builder, values[0])
+        vectors = _split(builder, values[0])
         return functools.reduce(lambda a, b: _where_less(builder, a, b, b, a), vectors)
 
-    return _Lanes(row.dtype, row.count // 4)(row), generate
+    return Lanes(row.dtype, row.count // 4)(row), generate
 
 
 def dot_order(dtype: Any) -> Any:
@@ -219,17 +282,17 @@ def dot(typing: Any, row: Any, weights: Any, index: Any) -> Any:
     The lanes have at most 32 bits and are at least 0. The weights are int64 from 0 to 2³² - 1,
     and lie in `dot_order` from `index` on. That order lets shifts do the work of shuffles.
     """
-    words, bits = _Lanes(types.int64, 8), row.dtype.bitwidth
+    words, bits = Lanes(types.int64, 8), row.dtype.bitwidth
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         def low(vector: Any, count: int) -> Any:
             return builder.and_(vector, words.llvm([(1 << count) - 1] * 8))
 
-        whole = _Lanes(types.int64, row.count)
+        whole = Lanes(types.int64, row.count)
         first = _address(context, builder, types.void(weights, index), values[1:], whole)
         first = builder.bitcast(first, words.llvm.as_pointer())
         products: list[Any] = []
-        for vector in _quarters(builder, values[0]):
+        for vector in _split(builder, values[0]):
             for shift in range(0, 64, bits):
                 field = builder.lshr(builder.bitcast(vector, words.llvm), words.llvm([shift] * 8))
                 weight = builder.load(builder.gep(first, [ir.IntType(64)(len(products))]), align=1)

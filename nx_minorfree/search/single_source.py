@@ -33,6 +33,18 @@ class SearchState(NamedTuple):
     pushed: Indices  # (n + m,) each entry's node
 
 
+def search_state(n: int, entries: int, dtype: Any) -> SearchState:
+    """A clean state, with room for so many entries in its heap."""
+    return SearchState(
+        order=np.empty(n, np.int32),
+        distance=np.zeros(n, dtype),
+        via=np.full(n, _UNSEEN, np.int64),
+        heap_key=np.empty(entries, dtype),
+        heap_item=np.empty(entries, np.int64),
+        pushed=np.empty(entries, np.int32),
+    )
+
+
 class Reached(NamedTuple):
     """The nodes that one search settled, in order, and their distances."""
 
@@ -62,15 +74,7 @@ class Searcher:
         n, dtype = snapshot.n, snapshot.out.length.dtype
         self._unit, self._horizon = snapshot.has_unit_lengths, horizon(snapshot)
         self._unbounded = np.inf if snapshot.has_float_lengths else np.iinfo(np.int64).max
-        entries = 0 if self._unit else n + snapshot.m
-        self._state = SearchState(
-            order=np.empty(n, np.int32),
-            distance=np.empty(n, dtype),
-            via=np.full(n, _UNSEEN, np.int64),
-            heap_key=np.empty(entries, dtype),
-            heap_item=np.empty(entries, np.int64),
-            pushed=np.empty(entries, np.int32),
-        )
+        self._state = search_state(n, 0 if self._unit else n + snapshot.m, dtype)
         self._via = np.empty(n, np.int64)
 
     def search(
@@ -99,7 +103,7 @@ class Searcher:
     def _compiled(self, sources: Sequence[int] | Array, limit: Any, target: int) -> Reached:
         state = self._state
         limit = state.distance.dtype.type(self._unbounded if limit is None else limit)
-        run = _breadth_first if self._unit else _dijkstra
+        run = breadth_first if self._unit else dijkstra
         count = run(self.snapshot.out, np.array(sources, np.int32), limit, target, state, self._via)
         nodes = state.order[:count].copy()
         return Reached(nodes, state.distance[nodes], self._via[:count].copy())
@@ -142,7 +146,7 @@ def _mark_whole(
 
 
 @kernel
-def _breadth_first(
+def breadth_first(
     arcs: Adjacency, sources: Indices, limit: int, target: int, state: SearchState, used: Integers
 ) -> int:
     order, distance, via = state.order, state.distance, state.via
@@ -169,7 +173,7 @@ def _breadth_first(
 
 
 @kernel
-def _dijkstra(
+def dijkstra(
     arcs: Adjacency, sources: Indices, limit: Any, target: int, state: SearchState, used: Integers
 ) -> int:
     order, distance, via, keys, items, pushed = state

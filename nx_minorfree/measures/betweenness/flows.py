@@ -1,0 +1,170 @@
+"""The flow on every shortcut, piece by piece: down the levels to merge, and back up with flows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.division.pieces import Piece
+from nx_minorfree.measures.betweenness.circuits import (
+    Circuit,
+    Table,
+    new_circuit,
+    new_table,
+    run_backward,
+    run_forward,
+)
+from nx_minorfree.measures.betweenness.merging import (
+    ROW_LANES,
+    Flows,
+    Links,
+    Sources,
+    hand_back,
+    merge,
+    no_flows,
+)
+from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Patterns, sweep_patterns
+from nx_minorfree.measures.betweenness.triangles import Counted
+from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime.arrays import Floats, Indices
+from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.progress import Progress
+
+_WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second
+
+
+class Tally(NamedTuple):
+    """What the targets of some pieces draw."""
+
+    flow: Floats  # by shortcut
+    through: Floats  # by rank: of the paths that go on from one shortcut to another there
+    patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
+
+
+@dataclass(frozen=True)
+class FlowJob:
+    """With `mirrored`, each pair counts in one direction only: towards the later piece."""
+
+    levels: Levels
+    counted: Counted
+    source_weight: Floats  # by rank
+    target_weight: Floats
+    mirrored: bool
+    title = "sweeping pieces"
+
+    def tasks(self) -> list[tuple[int, int]]:
+        stop, tasks = self.levels.shortcuts.tree.stop, self.levels.tasks()
+        return sorted(tasks, key=lambda task: -task[1] * int(stop[task[0]]) * self.mirrored)
+
+    def run(self, cell: int, progress: Progress) -> Tally:
+        (first, head, length), count, n = *self.counted[:2], len(self.source_weight)
+        links = Links(first[: n + 1], head, length, count)
+        everyone = Sources(np.arange(n, dtype=np.int32), links, np.zeros(n))
+        tally = Tally(np.zeros(len(head)), np.zeros(n), {})
+        with np.errstate(invalid="ignore"):  # NaN says that the counts have overflowed
+            self._add(cell, everyone, Flows(np.zeros(n), tally.flow), tally, progress)
+        return tally
+
+    def parts(self, cell: int) -> list[int]:
+        return self.levels.parts(cell)
+
+    def _add(
+        self, cell: int, sources: Sources, outer: Flows, tally: Tally, progress: Progress
+    ) -> None:
+        checkpoint()
+        tree, piece = self.levels.shortcuts.tree, self.levels.division.piece(cell)
+        rank = sources.rank
+        if self.mirrored:
+            rank = rank[: np.searchsorted(rank, np.int32(piece.stop))]
+        own, size = self._weights(rank, cell), len(piece.boundary)
+        stride = ROW_LANES * max(1, -(-size // ROW_LANES))
+        types = self.counted.lists.length.dtype, self.counted.ways.dtype
+        table = new_table(len(rank), stride, size, size + len(piece.ancestors), *types)
+        descents = wire_descents(self.counted, tree, piece)
+        _run(table, descents.circuit, backward=False)
+        merged = merge(sources, own, piece, table, self.levels.merge)
+        if parts := self.parts(cell):
+            del table
+            inner = no_flows(merged.representatives)
+            for part in parts:
+                self._add(part, merged.representatives, inner, tally, progress)
+        else:
+            inner = self._sweep(cell, piece, merged.representatives, table, tally)
+            _run(table, descents.circuit, backward=True)
+            descents.collect(tally.flow, tally.through)
+            progress.advance(piece.stop - piece.start)
+        hand_back(sources, own, merged, inner, outer, tally.through)
+
+    def _weights(self, rank: Indices, cell: int) -> Floats:
+        """What these nodes weigh as sources for a cell's targets."""
+        weight = self.source_weight.take(rank)
+        if self.mirrored:
+            home, (low, high) = (
+                self.levels.division.home.take(rank),
+                self.levels.division.span(cell),
+            )
+            weight *= np.where(home < low, 1.0, 0.5 * (home < high))
+        return weight
+
+    def _sweep(
+        self, cell: int, piece: Piece, sources: Sources, table: Table, tally: Tally
+    ) -> Flows:
+        """The flows of a lowest piece's patterns. Leaves those of the descents in the table."""
+        rank, links, followers = sources
+        climbs = new_circuit(np.arange(len(rank), dtype=np.int32), *links)
+        _run(table, climbs, backward=False)
+
+        weight = self._weights(rank, cell) + followers
+        row = np.flatnonzero(weight).astype(np.int32)
+        patterns = Patterns(row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row)))
+        tree = self.levels.shortcuts.tree
+        sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight)
+        step = SWEEP_LANES * (1 + _WIRES_PER_CALL // len(sweep.tight))
+        for low, high in spans(len(row), step):
+            sweep_patterns(sweep, table, patterns, low, high)
+            checkpoint()
+        for circuit in circuits:
+            circuit.collect(tally.flow, tally.through)
+        tally.patterns[cell] = int(
+            np.count_nonzero(patterns.inner.view(np.uint32) >= len(sweep.open_step))
+        )
+
+        _run(table, climbs, backward=True)
+        reached = np.zeros(len(rank))
+        reached[row] = patterns.reached
+        _add_passing(sources, climbs.passing, reached, tally.through)
+        targets = piece.targets
+        reached[np.searchsorted(rank, targets)] += self.target_weight[targets]
+        return Flows(reached, climbs.passing + climbs.ending)
+
+    @staticmethod
+    def combine(first: Tally, second: Tally) -> Tally:
+        flow, through = first.flow + second.flow, first.through + second.through
+        return Tally(flow, through, first.patterns | second.patterns)
+
+
+def _run(table: Table, circuit: Circuit, *, backward: bool) -> None:
+    _run_rows(table, circuit, np.empty(len(circuit.head) + 1, np.int32), backward)
+    checkpoint()
+
+
+@kernel
+def _run_rows(table: Table, circuit: Circuit, tight: Indices, backward: bool) -> None:
+    if backward:
+        run_backward(lanes.sixteen(), ROW_LANES, table, circuit, tight)
+    else:
+        run_forward(lanes.sixteen(), ROW_LANES, table, circuit, tight)
+
+
+@kernel
+def _add_passing(sources: Sources, passing: Floats, reached: Floats, through: Floats) -> None:
+    """Through a representative pass its followers' paths, and those of the links to it."""
+    rank, links, followers = sources
+    for source in range(len(rank)):
+        through[rank[source]] += followers[source] * reached[source]
+    for link, head in enumerate(links.head):
+        if head >= 0:
+            through[rank[head]] += passing[link]

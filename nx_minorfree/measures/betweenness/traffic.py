@@ -1,0 +1,183 @@
+"""The traffic on a snapshot, by whichever method the plan chooses."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.encoding import Encoding, infinity
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.betweenness.flows import FlowJob
+from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding
+from nx_minorfree.measures.betweenness.merging import ROW_LANES
+from nx_minorfree.measures.betweenness.triangles import count_paths, unpack
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.plan import Measure, Plan, choose_plan
+from nx_minorfree.measures.reporting import SummaryReport, with_pieces
+from nx_minorfree.runtime import counts
+from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.pool import spans
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.brandes import Demand, Traffic, brandes, exact_brandes
+
+_TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
+
+
+class _Betweenness(Measure):
+    keeps_ties = True
+
+    def engine_from(self, snapshot: Snapshot) -> int:
+        return engine_from(hops=False)  # counting paths, searches cannot share a word of bits
+
+    def encoding(self, snapshot: Snapshot) -> Encoding | None:
+        return tie_encoding(snapshot)
+
+    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+        return 700
+
+    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
+        tree, up, down = shortcuts
+        n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
+        rows = n * (boundary + ROW_LANES) * (16 + up.length.itemsize)
+        # Beside the rows: links and flows at up to three levels, and results that wait.
+        return rows + 130 * len(up.head) + 40 * len(down.head) + 250 * n
+
+
+BETWEENNESS = _Betweenness()
+
+
+def plan_traffic(
+    snapshot: Snapshot,
+    sources: int,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+) -> Plan:
+    """The plan for so many sources."""
+    tie_encoding(snapshot)  # which refuses negative weights
+    if snapshot.n == 0:
+        return Plan("search", "the graph is empty")
+    if method == "auto" and r is None and sources < min(snapshot.n, FEW_BRANDES_SOURCES):
+        return Plan("search", "there are few sources")
+    return choose_plan(snapshot, method, r, workers, progress, BETWEENNESS)
+
+
+def traffic_of(
+    snapshot: Snapshot,
+    demand: Demand | None = None,
+    method: str = "auto",
+    r: int | None = None,
+    workers: Workers | None = None,
+    progress: Progress | None = None,
+    *,
+    afresh: bool = False,
+) -> tuple[Traffic, SummaryReport]:
+    """Without `demand` every pair counts 1; that result is kept, so nobody may write to it."""
+
+    def compute() -> tuple[Traffic, SummaryReport]:
+        pairs = demand or Demand(*np.ones((2, snapshot.n)))
+        with progress or Progress() as bar:
+            return _traffic(snapshot, pairs, method, r, workers or Workers(), bar)
+
+    return compute() if demand or afresh else snapshot.memo.get(("traffic", method, r), compute)
+
+
+def _traffic(
+    snapshot: Snapshot,
+    demand: Demand,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+) -> tuple[Traffic, SummaryReport]:
+    sources = int(np.count_nonzero(demand.source))
+    plan = plan_traffic(snapshot, sources, method, r, workers, progress)
+    report = SummaryReport(plan.method, plan.reason)
+    for dtype in counts.NARROW, counts.WIDE:
+        if plan.levels is None:
+            workers.fit(brandes_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
+            traffic = workers.run(BrandesJob.of(snapshot, demand, dtype), progress)
+        else:
+            traffic, patterns = _by_pieces(snapshot, plan.levels, demand, dtype, workers, progress)
+            report = with_pieces(report, plan.levels, patterns)
+        if not any(np.isnan(values).any() for values in traffic):
+            break
+    progress.close()
+    return traffic, replace(report, seconds=progress.seconds)
+
+
+def flow_job(snapshot: Snapshot, levels: Levels, demand: Demand, dtype: np.dtype) -> FlowJob:
+    """The job of the engine, with the paths of its shortcuts counted."""
+    encoding, order = tie_encoding(snapshot), levels.shortcuts.tree.order
+    assert encoding is not None
+    counted = count_paths(levels.shortcuts, snapshot.out._replace(length=encoding.length), dtype)
+    mirrored = snapshot.symmetric and np.array_equal(*demand)
+    return FlowJob(levels, counted, demand.source[order], demand.target[order], mirrored)
+
+
+def _by_pieces(
+    snapshot: Snapshot,
+    levels: Levels,
+    demand: Demand,
+    dtype: np.dtype,
+    workers: Workers,
+    progress: Progress,
+) -> tuple[Traffic, dict[int, int]]:
+    progress.stage("counting paths", 0)
+    job = flow_job(snapshot, levels, demand, dtype)
+    flow, through, patterns = workers.run(job, progress)
+    progress.stage("unpacking flows", 0)
+    if job.mirrored:  # the `down` shortcuts are then the `up` ones, turned round
+        flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
+    along = unpack(job.counted, flow, through)
+    return Traffic(through[levels.shortcuts.tree.rank], along), patterns
+
+
+def brandes_bytes(snapshot: Snapshot) -> int:
+    """The memory of one task, with the results that wait to be combined."""
+    return 120 * snapshot.n + 90 * snapshot.m
+
+
+@dataclass(frozen=True)
+class BrandesJob:
+    """A search from every source that has a weight."""
+
+    arcs: Adjacency
+    sources: Indices
+    demand: Demand
+    dtype: np.dtype
+    title = "searching"
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, demand: Demand, dtype: np.dtype) -> "BrandesJob":
+        if (encoding := tie_encoding(snapshot)) is None:
+            length = exact_lengths(snapshot)
+        else:
+            unusable = encoding.length == infinity(encoding.length.dtype)
+            length = np.where(
+                unusable, np.int64(infinity(np.int64)), encoding.length.astype(np.int64)
+            )
+        sources = np.flatnonzero(demand.source).astype(np.int32)
+        return cls(snapshot.out._replace(length=length), sources, demand, dtype)
+
+    def tasks(self) -> list[tuple[tuple[int, int], int]]:
+        size = len(self.arcs.first) + len(self.arcs.head)
+        step = 1 + max(len(self.sources) // _TASKS, _SMALL_TASK // size)
+        return [(span, span[1] - span[0]) for span in spans(len(self.sources), step) or [(0, 0)]]
+
+    def run(self, span: tuple[int, int], progress: Progress) -> Traffic:
+        sources = self.sources[slice(*span)]
+        if self.arcs.length.dtype == object:
+            traffic = exact_brandes(self.arcs, sources, self.demand)
+        else:
+            traffic = brandes(self.arcs, sources, self.demand, self.dtype)
+        progress.advance(len(sources))
+        return traffic
+
+    @staticmethod
+    def combine(first: Traffic, second: Traffic) -> Traffic:
+        return Traffic(first.through + second.through, first.along + second.along)

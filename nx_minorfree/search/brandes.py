@@ -1,0 +1,148 @@
+"""Brandes's algorithm: count the shortest paths from each source, and send flow back on them."""
+
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.encoding import infinity
+from nx_minorfree.runtime import counts
+from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
+from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.search.single_source import SearchState, breadth_first, dijkstra, search_state
+
+_ARCS_PER_CALL = 2**21
+
+
+class Demand(NamedTuple):
+    """By node. A pair counts its source's weight times its target's."""
+
+    source: Floats
+    target: Floats
+
+
+class Traffic(NamedTuple):
+    """Over ordered pairs: the share of their shortest paths, times what they count."""
+
+    through: Floats  # by node, where it is neither end
+    along: Floats  # by arc
+
+
+class _Scratch(NamedTuple):
+    search: SearchState
+    via: Integers
+    paths: Array  # by node; 0 between searches
+    onward: Floats  # by node: the flow to the nodes beyond it; 0 between searches
+    tight: Indices  # (m + 1,) the arcs on shortest paths, by their tails' distances
+    tight_tail: Indices
+
+
+def brandes(arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype) -> Traffic:
+    """The traffic from some sources, under positive int64 lengths, with counts of that type."""
+    n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
+    traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
+    by_node = np.empty(n, np.int64), np.zeros(n, dtype), np.zeros(n)
+    scratch = _Scratch(state, *by_node, *np.empty((2, m + 1), np.int32))
+    run, one = _by_hops if hops else _by_lengths, dtype.type(counts.one(dtype))
+    for low, high in spans(len(sources), 1 + _ARCS_PER_CALL // (1 + n + m)):
+        run(arcs, sources[low:high], infinity(np.int64) - 1, demand, one, scratch, traffic)
+        checkpoint()
+    return traffic
+
+
+@kernel
+def _by_hops(
+    arcs: Adjacency,
+    sources: Indices,
+    limit: int,
+    demand: Demand,
+    one: float,
+    scratch: _Scratch,
+    traffic: Traffic,
+) -> None:
+    for at in range(len(sources)):
+        found = breadth_first(arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via)
+        _accumulate(arcs, found, demand, one, scratch, traffic)
+
+
+@kernel
+def _by_lengths(
+    arcs: Adjacency,
+    sources: Indices,
+    limit: int,
+    demand: Demand,
+    one: float,
+    scratch: _Scratch,
+    traffic: Traffic,
+) -> None:
+    for at in range(len(sources)):
+        found = dijkstra(arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via)
+        _accumulate(arcs, found, demand, one, scratch, traffic)
+
+
+@inlined
+def _accumulate(
+    arcs: Adjacency, found: int, demand: Demand, one: float, scratch: _Scratch, traffic: Traffic
+) -> None:
+    """Add the traffic of the search that has just settled so many nodes."""
+    (order, distance, _, _, _, _), _, paths, onward, tight, tight_tail = scratch
+    size, sent = uint64(0), demand.source[order[0]]
+    for position in range(found):
+        node = uint32(order[position])
+        for arc in range(uint64(arcs.first[node]), uint64(arcs.first[node + 1])):
+            tight[size], tight_tail[size] = arc, node
+            size += uint64(distance[node] + arcs.length[arc] == distance[uint32(arcs.head[arc])])
+    paths[order[0]] = one
+    for entry in range(size):
+        head = uint32(arcs.head[uint32(tight[entry])])
+        paths[head] = counts.plus(paths[head], paths[uint32(tight_tail[entry])])
+    for entry in range(size):
+        arc, tail = (
+            uint32(tight[size - uint64(entry + 1)]),
+            uint32(tight_tail[size - uint64(entry + 1)]),
+        )
+        head = uint32(arcs.head[arc])
+        share = counts.as_float(counts.times(paths[tail], counts.inverse(paths[head])))
+        flow = share * (onward[head] + sent * demand.target[head])
+        traffic.along[arc] += flow
+        onward[tail] += flow
+    onward[order[0]] = 0
+    for position in range(found):
+        node = uint32(order[position])
+        traffic.through[node] += onward[node]
+        paths[node], onward[node] = 0, 0
+
+
+def exact_brandes(arcs: Adjacency, sources: Indices, demand: Demand) -> Traffic:
+    """The same in Python, for lengths that are positive Python ints of any size."""
+    first, head, length = (array.tolist() for array in arcs)
+    traffic = Traffic(np.zeros(len(first) - 1), np.zeros(len(head)))
+    for source in sources.tolist():
+        checkpoint()
+        distance, paths, heap = {source: 0}, {source: 1}, [(0, source)]
+        into: dict[int, list[tuple[int, int]]] = {source: []}
+        order = []
+        while heap:
+            here, node = heappop(heap)
+            if here > distance[node]:
+                continue
+            order.append(node)
+            for arc in range(first[node], first[node + 1]):
+                other, there = head[arc], here + length[arc]
+                if other not in distance or there < distance[other]:
+                    distance[other], paths[other], into[other] = there, 0, []
+                    heappush(heap, (there, other))
+                if there == distance[other]:
+                    paths[other] += paths[node]
+                    into[other].append((arc, node))
+        onward = dict.fromkeys(order, 0.0)
+        for node in reversed(order[1:]):
+            traffic.through[node] += onward[node]
+            arriving = onward[node] + demand.source[source] * demand.target[node]
+            for arc, tail in into[node]:
+                flow = arriving * (paths[tail] / paths[node])
+                traffic.along[arc] += flow
+                onward[tail] += flow
+    return traffic
