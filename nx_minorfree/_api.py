@@ -27,8 +27,10 @@ from nx_minorfree.insight.drawing import (
     plot_pattern_growth,
 )
 from nx_minorfree.insight.explanation import Explanation
+from nx_minorfree.measures.betweenness.computing import BetweennessResult, betweenness
+from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.measures.summary.computing import distance_summary
-from nx_minorfree.measures.summary.report import DistanceSummary, SummaryReport
+from nx_minorfree.measures.summary.report import DistanceSummary
 from nx_minorfree.oracles.core.base import OracleReport, load
 from nx_minorfree.oracles.core.record import OracleFileError
 from nx_minorfree.oracles.decremental.oracle import DecrementalReachability
@@ -40,6 +42,7 @@ from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "ApproximateDistanceOracle",
+    "BetweennessResult",
     "BottleneckOracle",
     "DecrementalReachability",
     "DimensionResult",
@@ -58,6 +61,7 @@ __all__ = [
     "SummaryReport",
     "UnsupportedWeightError",
     "ball",
+    "betweenness",
     "check_pseudodimension",
     "distance_summary",
     "draw_division",

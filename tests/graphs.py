@@ -28,6 +28,7 @@ FAMILIES = {
 WEIGHTS = {
     "hops": None,
     "int": lambda rng: rng.randint(1, 20),
+    "ties": lambda rng: rng.randint(1, 3),
     "large int": lambda rng: rng.randint(1, 10**6),
     "huge int": lambda rng: rng.randint(2**52, 2**53),
     "zeros": lambda rng: rng.choice([0, 0, 1, 2]),

@@ -126,6 +126,19 @@ def _harmonic(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = N
     return Loop(distance, fewer, fewer is not origins) if len(fewer) > FEW_SOURCES else _ONE_BY_ONE
 
 
+def _betweenness(k: Any, weight: Any) -> Loop | str:
+    return Loop(weight, most=k, counts=True) if k is None or k > 0 else "there is no source"
+
+
+def _subset(
+    G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Any = None
+) -> Loop | str:
+    if not (isinstance(sources, Collection) and isinstance(targets, Collection)):
+        return "looking at an iterator would use it up"
+    return Loop(weight, sources, counts=True) if len(sources) else "there is no source"
+
+
+_BACKWARDS = "Runs the engine backwards, or Brandes's search for few sources."
 _BOUNDS = "Tries bounds first, whatever `usebounds` says, then the engine."
 _ENGINE = "Runs the engine, and shares its work with later calls."
 _PAIR = "Searches until an oracle has become worth building."
@@ -162,6 +175,24 @@ FUNCTIONS = {
         "harmonic",
         f"Searches for up to {FEW_SOURCES} nodes, and runs the engine for more.",
         _harmonic,
+    ),
+    "betweenness_centrality": Function(
+        "betweenness",
+        _BACKWARDS,
+        lambda G, k=None, normalized=True, weight=None, endpoints=False, seed=None: _betweenness(
+            k, weight
+        ),
+    ),
+    "edge_betweenness_centrality": Function(
+        "betweenness",
+        "Shares the work of `betweenness_centrality`.",
+        lambda G, k=None, normalized=True, weight=None, seed=None: _betweenness(k, weight),
+    ),
+    "betweenness_centrality_subset": Function("betweenness_subset", _BACKWARDS, _subset),
+    "percolation_centrality": Function(
+        "percolation",
+        _BACKWARDS,
+        lambda G, attribute="percolation", states=None, weight=None: _betweenness(None, weight),
     ),
     "global_efficiency": Function("efficiency_measures", _ENGINE, lambda G: Loop(None)),
     "efficiency": Function(

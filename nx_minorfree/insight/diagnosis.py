@@ -12,9 +12,9 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
-from nx_minorfree.insight.forecast import forecast_summary
+from nx_minorfree.insight.forecast import forecast_betweenness, forecast_summary
 from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
-from nx_minorfree.oracles.core.costs import Prediction
+from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
 from nx_minorfree.oracles.decremental import costs as decremental
 from nx_minorfree.oracles.distance import costs as distance
 from nx_minorfree.oracles.reachability import costs as reachability
@@ -64,10 +64,17 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
         method, reason, summary = plan.method, plan.reason, Prediction(reading + seconds, nbytes)
     except (UnsupportedWeightError, MemoryLimitError) as error:
         method, reason, summary = None, str(error), Prediction(None, None, "see above")
-    predictions = {"summary": summary, **_oracle_predictions(snapshot)}
+    betweenness = attempt(_betweenness_cost, snapshot, reading)
+    predictions = {"summary": summary, "betweenness": betweenness, **_oracle_predictions(snapshot)}
     kind = "hops" if weight is None else "float" if snapshot.has_float_lengths else "integer"
     graph = f"{snapshot.n:,} nodes, {snapshot.m:,} arcs, {kind}{' weights' * (weight is not None)}"
     return Explanation(method, reason, *_structure(snapshot), predictions, graph)
+
+
+def _betweenness_cost(snapshot: Snapshot, reading: float) -> Cost:
+    with Progress() as progress:
+        _, seconds, nbytes = forecast_betweenness(snapshot, progress)
+    return Cost(reading + seconds, nbytes)
 
 
 def _structure(

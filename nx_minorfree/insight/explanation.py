@@ -31,8 +31,8 @@ class Explanation:
         Named tuples (r, pieces, boundary, patterns): the mean boundary size and pattern count of
         the pieces with at most r interior nodes.
     predictions : dict
-        Named tuples (seconds, nbytes, obstacle), under "summary" and under each oracle's class
-        name, followed by a space and its method if it has several. Where a thing cannot be
+        Named tuples (seconds, nbytes, obstacle), under "summary", "betweenness" and each oracle's
+        class name, followed by a space and its method if it has several. Where a thing cannot be
         built, `obstacle` says why and the other two are None.
     """
 

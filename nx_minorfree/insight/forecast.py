@@ -1,24 +1,37 @@
-"""Predicting the time and memory of `distance_summary` by running a small part of it."""
+"""Predicting the time and memory of the measures by running a small part of each."""
 
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 from numba.core import event
 
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.insight.sampling import evenly
+from nx_minorfree.measures.betweenness.flows import FlowJob
+from nx_minorfree.measures.betweenness.traffic import (
+    BETWEENNESS,
+    BrandesJob,
+    brandes_bytes,
+    flow_job,
+    plan_traffic,
+)
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import SUMS, Plan, choose_plan
 from nx_minorfree.measures.searching import HopSearchJob, search_bytes
 from nx_minorfree.measures.summary.folding import fold
 from nx_minorfree.measures.summary.mirror import can_mirror
+from nx_minorfree.oracles.core import rates
 from nx_minorfree.patterns.interior import PieceSweep
+from nx_minorfree.runtime import counts
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import run_all
 from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.brandes import Demand
 from nx_minorfree.search.single_source import Searcher
 
 Result = TypeVar("Result")
@@ -54,6 +67,48 @@ def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
         nbytes = SUMS.task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
     speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
     return Forecast(plan, setup + work / speed, nbytes * workers.threads)
+
+
+def forecast_betweenness(snapshot: Snapshot, progress: Progress) -> Forecast:
+    """The same for `betweenness`. It keeps the separator tree, and estimates its time."""
+    workers, demand = Workers(), Demand(*np.ones((2, snapshot.n)))
+
+    def prepare() -> tuple[Plan, FlowJob | BrandesJob]:
+        fresh = replace(snapshot, memo=Memo())
+        plan = plan_traffic(fresh, snapshot.n, "auto", None, workers, progress)
+        if plan.levels is None:
+            return plan, BrandesJob.of(fresh, demand, counts.NARROW)
+        return plan, flow_job(fresh, plan.levels, demand, counts.NARROW)
+
+    (plan, job), setup = _timed(prepare)
+    if isinstance(job, BrandesJob):
+        sample = replace(job, sources=np.array(evenly(range(snapshot.n), _SEARCHES), np.int32))
+        seconds = _timed(lambda: sample.run((0, _SEARCHES), Progress(False)))[1]
+        work, nbytes = seconds * snapshot.n / max(1, len(sample.sources)), brandes_bytes(snapshot)
+    else:
+        tasks = job.tasks()
+        cells = [cell for cell, _ in evenly(tasks, _TASKS)]
+        each, _ = _timed(lambda: [_flow_seconds(job, cell) for cell in cells])
+        work = sum(each) * len(tasks) / len(cells)
+        nbytes = BETWEENNESS.task_bytes(job.levels.shortcuts, job.levels.sizes[0])
+    speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
+    setup += 0 if plan.levels is None else rates.tree_seconds(snapshot) / speed
+    return Forecast(plan, setup + work / speed, nbytes * workers.threads)
+
+
+def _flow_seconds(job: FlowJob, cell: int) -> float:
+    """Run one path down the levels, and count each step for all the pieces beside it too."""
+    size, marks = job.levels.shortcuts.tree.size, [(time.perf_counter(), 1)]
+
+    class Sample(FlowJob):
+        def parts(self, cell: int) -> list[int]:
+            if parts := super().parts(cell):
+                marks.append((time.perf_counter(), marks[-1][1] * len(parts)))
+            return evenly(sorted(parts, key=size.__getitem__), 1)
+
+    Sample(**vars(job)).run(cell, Progress(False))
+    marks.append((time.perf_counter(), 0))
+    return sum(pieces * (stop - start) for (start, pieces), (stop, _) in pairwise(marks))
 
 
 def _timed(function: Callable[[], Result]) -> tuple[Result, float]:

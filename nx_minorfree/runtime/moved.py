@@ -14,7 +14,7 @@ from typing import Any
 _MOVED = {
     "nx_minorfree.measures": {
         "report.DistanceSummary": ".summary.report",
-        "report.SummaryReport": ".summary.report",
+        "report.SummaryReport": ".reporting",
     },
     "nx_minorfree.oracles": {
         "approximate.ApproximateDistanceOracle": ".thresholds.approximate",

@@ -6,22 +6,26 @@ from collections import Counter
 from nx_minorfree.backend import lengths, renting
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.measures import plan
+from nx_minorfree.measures.betweenness import traffic
 from nx_minorfree.measures.summary import bounds, computing, totals
 from nx_minorfree.oracles import adaptive
 
 
 def force_engine(patch, r=4):
-    """Make every summary cut the graph into pieces of `r` nodes. Counts the runs by method."""
+    """Make every measure cut the graph into pieces of `r` nodes. Counts the runs by method."""
     runs = Counter()
 
-    def choose_plan(snapshot, method, given_r, workers, progress):
-        method = "search" if encode(snapshot) is None else "patterns"
-        chosen = plan.choose_plan(snapshot, method, r, workers, progress)
+    def choose_plan(snapshot, method, given_r, workers, progress, measure=plan.SUMS):
+        encoding = encode(snapshot) if measure is plan.SUMS else measure.encoding(snapshot)
+        method = "search" if encoding is None else "patterns"
+        chosen = plan.choose_plan(snapshot, method, r, workers, progress, measure)
         runs[chosen.method] += 1
         return chosen
 
     patch.setattr(computing, "choose_plan", choose_plan)
     patch.setattr(totals, "choose_plan", choose_plan)
+    patch.setattr(traffic, "choose_plan", choose_plan)
+    patch.setattr(traffic, "FEW_BRANDES_SOURCES", 0)
     patch.setattr(bounds, "BUDGET", 0)
     return runs
 

@@ -11,6 +11,9 @@ import pytest
 from tests.backend.compare import dispatched_names
 
 MODULES = [
+    "centrality.tests.test_betweenness_centrality",
+    "centrality.tests.test_betweenness_centrality_subset",
+    "centrality.tests.test_percolation_centrality",
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
     "shortest_paths.tests.test_dense_numpy",

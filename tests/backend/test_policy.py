@@ -210,6 +210,7 @@ def test_every_function_is_dispatched_in_the_end_with_the_same_answer(name, tick
     required = {"source": 0, "target": 9, "sources": [0], "distance": 2, "u": 0, "v": 9}
     single = not ("central" in name or name == "eccentricity")
     kwargs = {key: required[key] for key in parameters if key in required and single}
+    kwargs |= {"sources": list(G), "targets": [9]} if name.endswith("_subset") else {}
     expected = outcome(getattr(nx, name), G, **kwargs)
     verdicts = []
 

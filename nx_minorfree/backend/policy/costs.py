@@ -13,7 +13,9 @@ from typing import Any
 
 from nx_minorfree.backend.policy.work import (
     BELLMAN_FORD,
+    BRANDES,
     ENGINE,
+    FLOWS,
     HOP_SEARCHES,
     LABELS,
     REACHABILITY,
@@ -23,7 +25,16 @@ from nx_minorfree.backend.policy.work import (
 # NetworkX must have spent this many times a cost before we risk it, which bounds the loss.
 PAYBACK = 6
 
-_COMPILE = {SEARCH: 3, HOP_SEARCHES: 2, BELLMAN_FORD: 3, ENGINE: 18, LABELS: 18, REACHABILITY: 12}
+_COMPILE = {
+    SEARCH: 3,
+    HOP_SEARCHES: 2,
+    BELLMAN_FORD: 3,
+    ENGINE: 18,
+    LABELS: 18,
+    REACHABILITY: 12,
+    BRANDES: 4,
+    FLOWS: 30,
+}
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
 _PACKAGE = Path(__file__).parents[2]

@@ -14,12 +14,13 @@ from nx_minorfree.backend.policy.costs import (
     reading_seconds,
     startup_seconds,
 )
-from nx_minorfree.backend.policy.work import ENGINE, HOP_SEARCHES, SEARCH, Loop
+from nx_minorfree.backend.policy.work import BRANDES, ENGINE, FLOWS, HOP_SEARCHES, SEARCH, Loop
 from nx_minorfree.graph.notes import is_view
-from nx_minorfree.runtime.crossovers import engine_from
+from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
+_COUNTING_FACTOR, _LISTING = 3, 1e-7  # for betweenness; the latter is for each node of the graph
 _COPY_ARC, _MATRIX_STEP = 4e-6, 1.5e-9
 _ROW, _ROW_NODE, _ROW_ARC = 3e-5, 6e-8, 3e-9  # our seconds for a row of the matrix
 _VIEW_FACTOR = 16  # for NetworkX and for our reading alike
@@ -48,6 +49,7 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     arcs = count_arcs(G)
     theirs += loop.copies * _COPY_ARC * (n + arcs)
     ours = _CALL + reading_seconds(scale * n, scale * arcs, loop.weight)
+    ours *= 1 + loop.counts  # exact lengths, and the results on the edges
     ours += loop.cubic * n * (_ROW + n * _ROW_NODE + arcs * _ROW_ARC)
     saving = theirs / _MARGIN - ours
     if saving <= 0:
@@ -78,11 +80,15 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
             if sum(nodes for nodes, _ in found) >= 3 * enough:
                 break
     per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
-    return searches * sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
+    each = sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
+    return searches * (_COUNTING_FACTOR * each + _LISTING * n if loop.counts else each)
 
 
 def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
     hops = loop.weight is None
+    if loop.counts:
+        sources = min(loop.most or n, len(loop.sources or range(n)))
+        return (FLOWS if n >= engine_from(False) and sources >= FEW_BRANDES_SOURCES else BRANDES,)
     if loop.kernels is not None:
         return (loop.kernels,)
     if n >= engine_from(hops):

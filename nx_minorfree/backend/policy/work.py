@@ -10,6 +10,8 @@ SEARCH = "search.single_source"
 HOP_SEARCHES = "measures.searching"
 BELLMAN_FORD = "search.bellman_ford"
 ENGINE = "patterns.boundary"
+BRANDES = "search.brandes"
+FLOWS = "measures.betweenness.sweeping"
 LABELS = "oracles.distance.labels.queries"  # a series of pair queries soon builds these or the next
 REACHABILITY = "oracles.reachability.queries"
 
@@ -35,6 +37,7 @@ class Loop(NamedTuple):
     checked: bool = False  # it does not start unless the graph is strongly connected
     quotes: bool = False  # its error for such a graph describes the graph
     on_trees: str | None = None  # the function of `nx.tree` that it prefers, if that exists
+    counts: bool = False  # each search starts by listing all nodes, and counts paths
     copies: bool = False  # it first makes a deep copy of the graph
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
     streams: bool = False  # its results come one by one, and the graph may be edited between

@@ -23,6 +23,7 @@ from nx_minorfree.runtime.pool import spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.brandes import Demand, Traffic, brandes, exact_brandes
 
+_COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
 
@@ -97,7 +98,7 @@ def _traffic(
     sources = int(np.count_nonzero(demand.source))
     plan = plan_traffic(snapshot, sources, method, r, workers, progress)
     report = SummaryReport(plan.method, plan.reason)
-    for dtype in counts.NARROW, counts.WIDE:
+    for dtype in _COUNT_TYPES:
         if plan.levels is None:
             workers.fit(brandes_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
             traffic = workers.run(BrandesJob.of(snapshot, demand, dtype), progress)
@@ -139,7 +140,7 @@ def _by_pieces(
 
 def brandes_bytes(snapshot: Snapshot) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return 120 * snapshot.n + 90 * snapshot.m
+    return 120 * snapshot.n + 110 * snapshot.m
 
 
 @dataclass(frozen=True)

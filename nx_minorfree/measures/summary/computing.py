@@ -13,13 +13,14 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import narrowest
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import check_options, choose_plan
+from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
 from nx_minorfree.measures.summary.figures import FiguresJob
 from nx_minorfree.measures.summary.folding import FARTHEST, HIGH, LOW, REACHED
 from nx_minorfree.measures.summary.mirror import MirrorJob, can_mirror
 from nx_minorfree.measures.summary.penalties import decode_sums
-from nx_minorfree.measures.summary.report import DistanceSummary, SummaryReport
+from nx_minorfree.measures.summary.report import DistanceSummary
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
@@ -128,17 +129,14 @@ def _summarise(
         arrays = _by_search(snapshot, workers, progress)
     else:
         arrays, patterns = _by_pieces(snapshot, plan.levels, workers, progress)
-        boundaries = tuple(plan.levels.division.boundary_sizes.tolist())
-        report = replace(
-            report, r=int(plan.levels.sizes[-1]), boundary_sizes=boundaries, patterns=patterns
-        )
+        report = with_pieces(report, plan.levels, patterns)
     progress.close()
     return DistanceSummary(snapshot.nodes, *arrays, replace(report, seconds=progress.seconds))
 
 
 def _by_pieces(
     snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
-) -> tuple[tuple[Array, Array, Integers], tuple[int, ...]]:
+) -> tuple[tuple[Array, Array, Integers], dict[int, int]]:
     job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
     encoding, doubtful = required_rounding(snapshot)
     tally = workers.run(job, progress)
@@ -148,7 +146,7 @@ def _by_pieces(
     for source, found in search_some(snapshot, doubtful, _measure, workers).items():
         for array, value in zip(arrays, found, strict=True):
             array[source] = value
-    return arrays, tuple(tally.patterns[cell] for cell in levels.division.cells)
+    return arrays, tally.patterns
 
 
 def _join(high: Integers, low: Integers, bits: int) -> Array:

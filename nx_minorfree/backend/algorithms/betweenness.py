@@ -1,0 +1,77 @@
+"""Betweenness of nodes and of edges, with NetworkX's samples and scales."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.backend.arguments import measurable, require_all_arcs
+from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.betweenness.edges import edge_flows
+from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.search.brandes import Demand
+
+
+def betweenness_centrality(
+    G: Any,
+    k: int | None = None,
+    normalized: bool = True,
+    weight: Weight = None,
+    endpoints: bool = False,
+    seed: Any = None,
+) -> dict[Any, float]:
+    snapshot = countable(G, weight)
+    k = None if k == snapshot.n else k
+    demand = _sample(snapshot, k, seed)
+    (values, along), _ = traffic_of(snapshot, demand)
+    if endpoints:  # what enters and what leaves both hold what passes through
+        ends = tails(snapshot.out.first), snapshot.out.head
+        values = sum(np.bincount(end, along, snapshot.n) for end in ends) - values
+    others = snapshot.n if endpoints else snapshot.n - 1
+    factor: Any = scale(snapshot, others, others if k is None else k, normalized)
+    if demand is not None and k is not None and not endpoints and others >= 2:
+        # A source is no inner node of its own paths, so one source fewer has sampled it.
+        own = scale(snapshot, others, k - 1, normalized) if k > 1 else math.nan
+        factor = np.where(demand.source > 0, own, factor)
+    return dict(zip(snapshot.nodes, (values * factor).tolist(), strict=True))
+
+
+def edge_betweenness_centrality(
+    G: Any, k: int | None = None, normalized: bool = True, weight: Weight = None, seed: Any = None
+) -> dict[Any, float]:
+    snapshot = countable(G, weight)
+    traffic, _ = traffic_of(snapshot, _sample(snapshot, k, seed))
+    edges, values = edge_flows(G, weight, snapshot, traffic.along)
+    is_old = hasattr(nx.algorithms.centrality.betweenness, "_rescale_e")
+    if k is None or (is_old and snapshot.directed and not normalized):  # 3.5 leaves that unscaled
+        k = snapshot.n
+    values = values * scale(snapshot, snapshot.n, k, normalized)
+    return dict(zip(edges.named(snapshot.nodes), values.tolist(), strict=True))
+
+
+def countable(G: Any, weight: Weight) -> Snapshot:
+    """A snapshot whose shortest paths NetworkX would count. A refusal draws no sample."""
+    snapshot = measurable(G, weight)
+    require_all_arcs(snapshot, "NetworkX's betweenness")
+    return snapshot
+
+
+def scale(snapshot: Snapshot, ends: int, sources: int, normalized: bool) -> float:
+    """NetworkX's factor, where a path's end may be any of `ends` nodes and so many were sources."""
+    if ends < 2:
+        return 1.0
+    if normalized:
+        return 1 / (sources * (ends - 1))
+    return ends / (sources * (1 if snapshot.directed else 2))
+
+
+def _sample(snapshot: Snapshot, k: int | None, seed: Any) -> Demand | None:
+    """The sources that NetworkX draws; None for all."""
+    if k is None:
+        return None
+    drawn = nx.utils.create_py_random_state(seed).sample(list(range(snapshot.n)), k)
+    sources = np.bincount(np.array(drawn, int), minlength=snapshot.n).astype(float)
+    return None if k == snapshot.n else Demand(sources, np.ones(snapshot.n))

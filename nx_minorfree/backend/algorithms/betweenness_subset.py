@@ -1,0 +1,22 @@
+"""Betweenness on the paths from some sources to some targets."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.backend.algorithms.betweenness import countable, scale
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.search.brandes import Demand
+
+
+def betweenness_centrality_subset(
+    G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Weight = None
+) -> dict[Any, float]:
+    snapshot = countable(G, weight)
+    demand, index = Demand(*np.zeros((2, snapshot.n))), snapshot.index
+    np.add.at(demand.source, [index[source] for source in sources], 1)  # a repeat counts again
+    demand.target[[index[target] for target in targets if target in index]] = 1
+    factor = scale(snapshot, snapshot.n - 1, snapshot.n - 1, normalized)
+    values = traffic_of(snapshot, demand)[0].through * factor
+    return dict(zip(snapshot.nodes, values.tolist(), strict=True))

@@ -1,0 +1,141 @@
+"""The betweenness of all nodes and edges at once, for any weights of sources and targets."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.node_values import node_values
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.measures.betweenness.edges import Edges, edge_flows
+from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.measures.plan import check_options
+from nx_minorfree.measures.reporting import SummaryReport
+from nx_minorfree.runtime.arrays import Floats
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.brandes import Demand
+
+_HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BetweennessResult:
+    """Betweenness as NetworkX gives it with ``normalized=False``.
+
+    Attributes
+    ----------
+    nodes : tuple
+        The graph's nodes, in its own order.
+    node_betweenness : numpy.ndarray
+        For each of them, the shortest paths that pass through it.
+    edges : tuple
+        The edges as in ``G.edges``: ``(u, v)``, or in a multigraph ``(u, v, key)``.
+    edge_betweenness : numpy.ndarray
+        For each of them, the shortest paths that use it.
+    report : SummaryReport
+    """
+
+    nodes: tuple[Any, ...]
+    node_betweenness: Floats
+    edge_betweenness: Floats
+    report: SummaryReport
+    _edges: Edges
+
+    @cached_property
+    def edges(self) -> tuple[tuple[Any, ...], ...]:
+        return tuple(self._edges.named(self.nodes))
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.nodes):,} nodes and {len(self.edge_betweenness):,} edges"
+        return f"<BetweennessResult of {sizes}, by {self.report.method}>"
+
+
+def betweenness(
+    G: Any,
+    weight: Weight = None,
+    *,
+    source_weight: Any = None,
+    target_weight: Any = None,
+    method: str = "auto",
+    r: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> BetweennessResult:
+    """The exact betweenness of every node and every edge.
+
+    Each ordered pair of different nodes counts its source's weight times its target's, and divides
+    that equally among its shortest paths. As in NetworkX, an undirected graph's results are halved.
+    Ties are decided on the weights as written, and a weight of 0 counts as infinitesimal.
+
+    Parameters
+    ----------
+    G : NetworkX graph or PreparedGraph
+    weight : None, edge attribute or function, optional
+        As in NetworkX; None counts hops.
+    source_weight, target_weight : node attribute, mapping or array, optional
+        A number of at least 0 for every node; an array is in the order of `G`. The default is 1.
+    method : {"auto", "patterns", "sweep", "search"}
+        As in `distance_summary`. "search" is Brandes's algorithm, compiled.
+    r : int, optional
+        The most interior nodes of a piece. It affects only the time.
+    threads : int, optional
+    progress : bool, optional
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where the pieces run. These three default to `nx.config.backends.minorfree`.
+
+    Returns
+    -------
+    BetweennessResult
+
+    Raises
+    ------
+    TypeError, ValueError
+        If a weight is not a number or is NaN, or a node's is missing, negative or infinite.
+    UnsupportedWeightError
+        If an edge's weight is negative, or is neither an int nor a float.
+    MemoryLimitError
+        If the method does not fit the memory limit.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_minorfree as mf
+    >>> result = mf.betweenness(nx.path_graph(4))
+    >>> result.node_betweenness.tolist(), result.edge_betweenness.tolist()
+    ([0.0, 2.0, 2.0, 0.0], [3.0, 4.0, 3.0])
+    >>> street = nx.path_graph(3, nx.DiGraph)
+    >>> trips = mf.betweenness(street, source_weight=[10, 5, 0], target_weight=[0, 0, 1])
+    >>> dict(zip(trips.edges, trips.edge_betweenness.tolist()))
+    {(0, 1): 10.0, (1, 2): 15.0}
+    """
+    check_options(method, r)
+    workers = Workers(threads, executor)
+    with Progress(progress) as bar:
+        bar.stage("reading the graph", 0)
+        snapshot, demand = snapshot_of(G, weight), None
+        if source_weight is not None or target_weight is not None:
+            sources = _node_weights(G, snapshot, source_weight, "source_weight")
+            demand = Demand(sources, _node_weights(G, snapshot, target_weight, "target_weight"))
+        # Whoever names an executor expects it to be used.
+        traffic, report = traffic_of(
+            snapshot, demand, method, r, workers, bar, afresh=executor is not None
+        )
+        bar.stage("listing the edges", 0)
+        edges, along = edge_flows(G, weight, snapshot, traffic.along)
+    scale = 1.0 if snapshot.directed else 0.5
+    report = replace(report, seconds=bar.seconds)
+    return BetweennessResult(snapshot.nodes, traffic.through * scale, along * scale, report, edges)
+
+
+def _node_weights(G: Any, snapshot: Snapshot, given: Any, name: str) -> Floats:
+    weights = np.ones(snapshot.n) if given is None else node_values(G, snapshot.nodes, given, name)
+    for bad in np.flatnonzero((weights < 0) | (weights > _HEAVIEST_TOTAL / max(1, snapshot.n)))[:1]:
+        raise ValueError(
+            f"{name} of node {snapshot.nodes[bad]!r} is {weights[bad]:g}, "
+            f"but must be from 0 to {_HEAVIEST_TOTAL / snapshot.n:.0e}"
+        )
+    return weights

@@ -1,0 +1,77 @@
+"""From the flows on a snapshot's arcs to those on the graph's edges, as NetworkX lists them."""
+
+from collections.abc import Iterator
+from itertools import chain, compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import group_by, tails
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.arrays import Floats, Indices, Integers, offsets
+
+
+class Edges(NamedTuple):
+    """In the order of `G.edges`."""
+
+    tail: Indices
+    head: Indices
+    key: list[Any] | None  # in a multigraph
+
+    def named(self, nodes: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
+        ends = (map(nodes.__getitem__, end.tolist()) for end in (self.tail, self.head))
+        return zip(*ends, *([] if self.key is None else [self.key]), strict=True)
+
+
+def edge_flows(G: Any, weight: Weight, snapshot: Snapshot, along: Floats) -> tuple[Edges, Floats]:
+    """An undirected edge gets both directions' flow. The lightest parallel edges share theirs."""
+    shape = snapshot_of(G) if snapshot.has_hidden_arcs else snapshot
+    tail, head = tails(shape.out.first), shape.out.head
+    if shape is not snapshot:
+        along = np.append(along, 0)[_find_arcs(snapshot, tail, head)]
+    listed = np.ones(shape.m, bool)
+    if not shape.directed:
+        back = _find_arcs(shape, head, tail)
+        listed, along = (tail <= head) | (back < 0), along + np.append(along, 0)[back]
+    tail, head, along = tail[listed], head[listed], along[listed]
+    if not G.is_multigraph():
+        return Edges(tail, head, None), along
+    records = _records(G, shape.nodes)
+    records = records if listed.all() else list(compress(records, listed.tolist()))
+    sizes = np.fromiter(map(len, records), np.int64, len(records))
+    first, values = offsets(sizes), np.repeat(along, sizes)
+    for pair in np.flatnonzero((sizes > 1) & (along != 0)).tolist():
+        u, v = shape.nodes[tail[pair]], shape.nodes[head[pair]]
+        lightest = _lightest(u, v, records[pair], weight)
+        values[first[pair] : first[pair + 1]] *= np.divide(lightest, sum(lightest))
+    keys = list(chain.from_iterable(records))
+    return Edges(np.repeat(tail, sizes), np.repeat(head, sizes), keys), values
+
+
+def _find_arcs(snapshot: Snapshot, tail: Indices, head: Indices) -> Integers:
+    """The number of the arc between each two nodes, or -1."""
+    ascending = group_by(snapshot.out.head, snapshot.n)[1]  # by head, and then by tail
+    codes = (snapshot.out.head * np.int64(snapshot.n) + tails(snapshot.out.first))[ascending]
+    wanted = head * np.int64(snapshot.n) + tail
+    place = np.searchsorted(codes, wanted)
+    return np.where(np.append(codes, -1)[place] == wanted, np.append(ascending, -1)[place], -1)
+
+
+def _records(G: Any, nodes: tuple[Any, ...]) -> list[Any]:
+    """By arc: the parallel edges' data, by key."""
+    if isinstance(G, PreparedGraph):
+        return list(G._records or ())
+    return [keys for row in map(G._adj.__getitem__, nodes) for keys in row.values()]
+
+
+def _lightest(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
+    """Which of some parallel edges count. If a function matches none of them, all do."""
+    if callable(weight):
+        least = weight(u, v, keys)
+        matches = [weight(u, v, {key: data}) == least for key, data in keys.items()]
+        return matches if any(matches) else [True] * len(matches)
+    lengths = [1 if weight is None else data.get(weight, 1) for data in keys.values()]
+    return [length == min(lengths) for length in lengths]
