@@ -118,7 +118,11 @@ class FlowJob:
         _run(table, climbs, backward=False)
 
         weight = self._weights(rank, cell) + followers
-        row = np.flatnonzero(weight).astype(np.int32)
+        # The piece's own sources need the slower sweep, so they share their blocks.
+        is_own = (piece.start <= rank) & (rank < piece.stop)
+        is_own[np.searchsorted(rank, piece.boundary)] = True
+        groups = (np.flatnonzero(group & (weight > 0)) for group in (~is_own, is_own))
+        row = np.concatenate(list(groups), dtype=np.int32)
         patterns = Patterns(row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row)))
         tree = self.levels.shortcuts.tree
         sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight)
