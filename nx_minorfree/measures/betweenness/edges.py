@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain, compress
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,7 +65,7 @@ def _records(G: Any, nodes: tuple[Any, ...]) -> list[Any]:
     """By arc: the parallel edges' data, by key."""
     if isinstance(G, PreparedGraph):
         return list(G._records or ())
-    return [keys for row in map(G._adj.__getitem__, nodes) for keys in row.values()]
+    return list(chain.from_iterable(map(methodcaller("values"), map(G._adj.__getitem__, nodes))))
 
 
 def _lightest(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:

@@ -23,6 +23,7 @@ from nx_minorfree.runtime.pool import spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.brandes import Demand, Traffic, brandes, exact_brandes
 
+_PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
@@ -37,7 +38,7 @@ class _Betweenness(Measure):
         return tie_encoding(snapshot)
 
     def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
-        return 700
+        return _PIECE_SIZE
 
     def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
         tree, up, down = shortcuts
