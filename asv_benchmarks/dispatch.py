@@ -137,6 +137,15 @@ HIDDEN_LOOPS = {
     "usebounds": (lambda: grid(100), lambda G: nx.diameter(G, usebounds=True)),
 }
 USER_LOOPS = {
+    "betweenness of small graphs": (
+        lambda: [grid(side) for side in range(3, 13)],
+        lambda graphs: [nx.edge_betweenness_centrality(G, weight="weight") for G in graphs],
+    ),
+    "betweenness from two sources": (
+        lambda: grid(100),
+        lambda G: nx.betweenness_centrality(G, 2, weight="weight", seed=0),
+    ),
+    "girvan_newman": (lambda: grid(9), lambda G: next(nx.community.girvan_newman(G))),
     "molecules": (_molecules, lambda Gs: [nx.wiener_index(G) for G in Gs]),
     "mutated between queries": (lambda: grid(50), _mutate_and_ask),
     "mutated between measures": (lambda: grid(10), _mutate_and_measure),
@@ -186,6 +195,8 @@ def warm_up():
         G = grid(45)
         nx.closeness_centrality(G, distance=weight, backend="minorfree")
         nx.diameter(G, weight=weight, backend="minorfree")
+        for k in 2, None:
+            nx.edge_betweenness_centrality(G, k, weight=weight, backend="minorfree")
         for u, v in random_pairs(G, 3000):
             nx.shortest_path_length(G, u, v, weight, backend="minorfree")
     nx.global_efficiency(grid(5), backend="minorfree")

@@ -109,6 +109,8 @@ def test_dispatched_functions_agree_with_networkx(case):
         for method in None, "floyd-warshall-numpy":
             check("average_shortest_path_length", G, weight, method, rel=1e-9)
         check("closeness_centrality", G, None, weight, rel=1e-9)
+        if weight is None:  # NetworkX's ties and zeros are not ours
+            check("betweenness_centrality", G, rel=1e-9)
         for targets in None, [u, v]:
             check("harmonic_centrality", G, targets, weight, rel=1e-9)
         check("floyd_warshall_numpy", G, None, weight, rel=1e-9)
@@ -136,6 +138,12 @@ def test_oracles_follow_the_rows(case):
         deletions.remove_node(v)
         rest = nx.DiGraph({a: set(G._adj[a]) - {v} for a in G if a != v})
         assert deletions.descendants(u) == nx.descendants(rest, u)
+
+
+def test_betweenness_agrees_where_a_far_source_has_more_links_than_a_piece_has_nodes():
+    G = nx.lollipop_graph(25, 60)
+    found = mf.betweenness(G, method="sweep", r=2).node_betweenness
+    assert found == pytest.approx(list(nx.betweenness_centrality(G, normalized=False).values()))
 
 
 @pytest.mark.skipif(bool(os.environ.get("NUMBA_BOUNDSCHECK")), reason="they are checked already")

@@ -24,7 +24,7 @@ def test_a_mesh_is_explained_as_it_then_runs():
     assert small.patterns < large.patterns < len(G)
     kinds = {name.split()[0] for name in explanation.predictions}
     oracles = {name for name in mf.__all__ if name.endswith("Oracle")}
-    assert kinds == {"summary", "DecrementalReachability", *oracles}
+    assert kinds == {"summary", "betweenness", "DecrementalReachability", *oracles}
     for name in explanation.predictions:
         assert explanation.predictions[name].seconds > 0
         assert name in str(explanation)

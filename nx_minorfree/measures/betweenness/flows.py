@@ -119,7 +119,8 @@ class FlowJob:
 
         weight = self._weights(rank, cell) + followers
         # The piece's own sources need the slower sweep, so they share their blocks.
-        is_own = (piece.start <= rank) & (rank < piece.stop)
+        is_inside = (piece.start <= rank) & (rank < piece.stop)
+        is_own = is_inside.copy()
         is_own[np.searchsorted(rank, piece.boundary)] = True
         groups = (np.flatnonzero(group & (weight > 0)) for group in (~is_own, is_own))
         row = np.concatenate(list(groups), dtype=np.int32)
@@ -132,9 +133,7 @@ class FlowJob:
             checkpoint()
         for circuit in circuits:
             circuit.collect(tally.flow, tally.through)
-        tally.patterns[cell] = int(
-            np.count_nonzero(patterns.inner.view(np.uint32) >= len(sweep.open_step))
-        )
+        tally.patterns[cell] = len(row) - int(np.count_nonzero(weight[is_inside]))
 
         _run(table, climbs, backward=True)
         reached = np.zeros(len(rank))

@@ -74,7 +74,7 @@ def merge(sources: Sources, own: Floats, piece: Piece, table: Table, may_follow:
         representatives=Sources(rank, links, np.empty(size)),
     )
     one = count.dtype.type(counts.one(count.dtype))
-    tight = np.empty(1 + len(piece.ancestors) + piece.stop - piece.start, bool)
+    tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
     kept = _merge(sources, own, piece, table, may_follow, one, merged, last_link, tight)
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
