@@ -56,8 +56,12 @@ class FlowJob:
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
-        stop, tasks = self.levels.shortcuts.tree.stop, self.levels.tasks()
-        return sorted(tasks, key=lambda task: -task[1] * int(stop[task[0]]) * self.mirrored)
+        tree, division = self.levels.shortcuts.tree, self.levels.division
+        work = tree.size[division.cells] * division.boundary_sizes  # patterns grow with boundaries
+        if self.mirrored:
+            work = work * tree.stop[division.cells]
+        tasks = self.levels.tasks()
+        return sorted(tasks, key=lambda task: -work[slice(*division.span(task[0]))].sum())
 
     def run(self, cell: int, progress: Progress) -> Tally:
         (first, head, length), count, n = *self.counted[:2], len(self.source_weight)
