@@ -89,6 +89,10 @@ def test_automatic_dispatch_decides_ties_exactly_and_declines_what_it_must(start
     assert nx.betweenness_centrality(G, None, False, "w")[1] == 0.5
     assert should_run("betweenness_centrality", (G, 1, True, "w"), {}) is not True
     assert should_run("betweenness_centrality_subset", (G, iter(G), G), {}) is not True
+    assert (
+        should_run("betweenness_centrality_subset", (nx.path_graph(400), np.arange(300), [9]), {})
+        is True
+    )
     G.add_edge("far", "away", w=-1)
     expected = nx.betweenness_centrality(G, 40, weight="w", seed=3, backend="networkx")
     assert nx.betweenness_centrality(G, 40, weight="w", seed=3) == expected

@@ -45,8 +45,8 @@ def edge_betweenness_centrality(
     snapshot = countable(G, weight)
     traffic, _ = traffic_of(snapshot, _sample(snapshot, k, seed))
     edges, values = edge_flows(G, weight, snapshot, traffic.along)
-    is_old = hasattr(nx.algorithms.centrality.betweenness, "_rescale_e")
-    if k is None or (is_old and snapshot.directed and not normalized):  # 3.5 leaves that unscaled
+    # Up to NetworkX 3.5, which has this helper, a sample's sum is not scaled up to all sources.
+    if k is None or hasattr(nx.algorithms.centrality.betweenness, "_rescale_e"):
         k = snapshot.n
     values = values * scale(snapshot, snapshot.n, k, normalized)
     return dict(zip(edges.named(snapshot.nodes), values.tolist(), strict=True))

@@ -87,7 +87,7 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
 def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
     hops = loop.weight is None
     if loop.counts:
-        sources = min(loop.most or n, len(loop.sources or range(n)))
+        sources = min(loop.most or n, n if loop.sources is None else len(loop.sources))
         return (FLOWS if n >= engine_from(False) and sources >= FEW_BRANDES_SOURCES else BRANDES,)
     if loop.kernels is not None:
         return (loop.kernels,)
