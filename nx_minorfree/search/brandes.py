@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.runtime import counts
+from nx_minorfree.runtime import counts, lanes
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint, spans
@@ -40,45 +39,35 @@ class _Scratch(NamedTuple):
 
 
 def brandes(arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype) -> Traffic:
-    """The traffic from some sources, under positive int64 lengths, with counts of that type."""
+    """The traffic from some sources, under positive int64 lengths, with counts of that type.
+
+    An arc whose length is int64's `infinity` is not used.
+    """
     n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
     traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
     by_node = np.empty(n, np.int64), np.zeros(n, dtype), np.zeros(n)
     scratch = _Scratch(state, *by_node, *np.empty((2, m + 1), np.int32))
-    run, one = _by_hops if hops else _by_lengths, dtype.type(counts.one(dtype))
+    one = dtype.type(counts.one(dtype))
     for low, high in spans(len(sources), 1 + _ARCS_PER_CALL // (1 + n + m)):
-        run(arcs, sources[low:high], infinity(np.int64) - 1, demand, one, scratch, traffic)
+        _search_all(arcs, sources[low:high], hops, demand, one, scratch, traffic)
         checkpoint()
     return traffic
 
 
 @kernel
-def _by_hops(
+def _search_all(
     arcs: Adjacency,
     sources: Indices,
-    limit: int,
+    hops: bool,
     demand: Demand,
     one: float,
     scratch: _Scratch,
     traffic: Traffic,
 ) -> None:
+    limit = lanes.unreachable(arcs.length) - 1
     for at in range(len(sources)):
-        found = breadth_first(arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via)
-        _accumulate(arcs, found, demand, one, scratch, traffic)
-
-
-@kernel
-def _by_lengths(
-    arcs: Adjacency,
-    sources: Indices,
-    limit: int,
-    demand: Demand,
-    one: float,
-    scratch: _Scratch,
-    traffic: Traffic,
-) -> None:
-    for at in range(len(sources)):
-        found = dijkstra(arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via)
+        search = arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via
+        found = breadth_first(*search) if hops else dijkstra(*search)
         _accumulate(arcs, found, demand, one, scratch, traffic)
 
 
