@@ -19,7 +19,7 @@ _OF_THE_INPUT = ArithmeticError, AttributeError, LookupError, TypeError, ValueEr
 
 class _Call(threading.local):
     is_automatic = False
-    answer: Callable[[], Any] | None = None  # if deciding has already found it
+    answer: Callable[[], Any] | None = None  # if NetworkX is to give it after all
 
 
 call = _Call()

@@ -13,6 +13,7 @@ from nx_minorfree.backend.policy.work import (
     BELLMAN_FORD,
     LABELS,
     REACHABILITY,
+    REPLAY,
     SEARCH,
     Loop,
     Search,
@@ -42,6 +43,18 @@ def _within(cutoff: Any, weight: Any = None, direction: Direction = FORWARD) -> 
         return "the cutoff is not a float"
 
 
+def _from_source(G: Any, source: Any, cutoff: Any = None) -> Search | str:
+    return _within(cutoff)
+
+
+def _to_target(G: Any, target: Any, cutoff: Any = None) -> Search | str:
+    return _within(cutoff, None, BACKWARD)
+
+
+def _from_one(G: Any, source: Any, cutoff: Any = None, weight: Any = "weight") -> Search | str:
+    return _within(cutoff, weight)
+
+
 def _from_many(G: Any, sources: Any, cutoff: Any = None, weight: Any = "weight") -> Search | str:
     return _within(cutoff, weight) if isinstance(sources, Collection) else "sources is an iterator"
 
@@ -54,6 +67,18 @@ def _path_length(
         return Search(LABELS, weight, BOTH_ENDS if weight is None else FORWARD, any_sign=any_sign)
     direction = BACKWARD if source is None else FORWARD
     return Search(BELLMAN_FORD if any_sign else SEARCH, weight, direction, any_sign=any_sign)
+
+
+def _path(
+    G: Any, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
+) -> Search:
+    if source is None or target is None:
+        return _path_length(G, source, target, weight, method)
+    if weight is None:
+        return Search(REPLAY, None, BOTH_ENDS)
+    if method == "bellman-ford":
+        return Search(BELLMAN_FORD, weight, any_sign=True)
+    return Search(REPLAY, weight, BOTH_ENDS)
 
 
 def _all_path_lengths(
@@ -126,6 +151,14 @@ def _harmonic(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = N
     return Loop(distance, fewer, fewer is not origins) if len(fewer) > FEW_SOURCES else _ONE_BY_ONE
 
 
+def _vitality(G: Any, node: Any = None, weight: Any = None, wiener_index: Any = None) -> Loop:
+    return Loop(weight, checked=True, quotes=True, views=len(G) if node is None else 1)
+
+
+def _reaching(G: Any, weight: Any = None, normalized: bool = True) -> Loop | str:
+    return Loop(None) if weight is None else _ONE_BY_ONE
+
+
 def _betweenness(k: Any, weight: Any) -> Loop | str:
     return Loop(weight, most=k, counts=True) if k is None or k > 0 else "there is no source"
 
@@ -142,6 +175,7 @@ _BACKWARDS = "Runs the engine backwards, or Brandes's search for few sources."
 _BOUNDS = "Tries bounds first, whatever `usebounds` says, then the engine."
 _ENGINE = "Runs the engine, and shares its work with later calls."
 _PAIR = "Searches until an oracle has become worth building."
+_ROUTE = "Replays NetworkX's search until an oracle has become worth building."
 _SEARCH = "One compiled search."
 _STREAM = "A compiled search for each source, as the results are consumed."
 
@@ -194,6 +228,10 @@ FUNCTIONS = {
         _BACKWARDS,
         lambda G, attribute="percolation", states=None, weight=None: _betweenness(None, weight),
     ),
+    "closeness_vitality": Function("vitality", "Runs the engine without each node.", _vitality),
+    "global_reaching_centrality": Function(
+        "reaching", "Runs the engine for hops. With weights, NetworkX's own code runs.", _reaching
+    ),
     "global_efficiency": Function("efficiency_measures", _ENGINE, lambda G: Loop(None)),
     "efficiency": Function(
         "efficiency_measures", _PAIR, search=lambda G, u, v: Search(LABELS, None, BOTH_ENDS)
@@ -205,26 +243,56 @@ FUNCTIONS = {
         _all_path_lengths,
         _path_length,
     ),
+    "shortest_path": Function(
+        "generic",
+        "Works like the function for its form: one pair, one end or all.",
+        _all_path_lengths,
+        _path,
+    ),
+    "bidirectional_shortest_path": Function(
+        "unweighted", _SEARCH, search=lambda G, source, target: Search(REPLAY, None, BOTH_ENDS)
+    ),
+    "single_source_shortest_path": Function("unweighted", _SEARCH, search=_from_source),
+    "single_target_shortest_path": Function("unweighted", _SEARCH, search=_to_target),
+    "bidirectional_dijkstra": Function(
+        "weighted",
+        _ROUTE,
+        search=lambda G, source, target, weight="weight": Search(REPLAY, weight, BOTH_ENDS),
+    ),
+    "dijkstra_path": Function(
+        "weighted", _ROUTE, search=lambda G, source, target, weight="weight": Search(SEARCH, weight)
+    ),
+    "single_source_dijkstra": Function(
+        "weighted",
+        "One compiled search, or with a target like `dijkstra_path`.",
+        search=lambda G, source, target=None, cutoff=None, weight="weight": _within(cutoff, weight),
+    ),
+    "single_source_dijkstra_path": Function("weighted", _SEARCH, search=_from_one),
+    "multi_source_dijkstra": Function(
+        "weighted",
+        _SEARCH,
+        search=lambda G, sources, target=None, cutoff=None, weight="weight": _from_many(
+            G, sources, cutoff, weight
+        ),
+    ),
+    "multi_source_dijkstra_path": Function("weighted", _SEARCH, search=_from_many),
+    "voronoi_cells": Function(
+        "voronoi",
+        _SEARCH,
+        search=lambda G, center_nodes, weight="weight": _from_many(G, center_nodes, None, weight),
+    ),
     "has_path": Function(
         "generic", _PAIR, search=lambda G, source, target: Search(REACHABILITY, None, BOTH_ENDS)
     ),
-    "single_source_shortest_path_length": Function(
-        "unweighted", _SEARCH, search=lambda G, source, cutoff=None: _within(cutoff)
-    ),
-    "single_target_shortest_path_length": Function(
-        "unweighted", _SEARCH, search=lambda G, target, cutoff=None: _within(cutoff, None, BACKWARD)
-    ),
+    "single_source_shortest_path_length": Function("unweighted", _SEARCH, search=_from_source),
+    "single_target_shortest_path_length": Function("unweighted", _SEARCH, search=_to_target),
     "all_pairs_shortest_path_length": Function(
         "unweighted", _STREAM, lambda G, cutoff=None: _all_pairs(G, cutoff, None)
     ),
     "dijkstra_path_length": Function(
         "weighted", _PAIR, search=lambda G, source, target, weight="weight": Search(LABELS, weight)
     ),
-    "single_source_dijkstra_path_length": Function(
-        "weighted",
-        _SEARCH,
-        search=lambda G, source, cutoff=None, weight="weight": _within(cutoff, weight),
-    ),
+    "single_source_dijkstra_path_length": Function("weighted", _SEARCH, search=_from_one),
     "multi_source_dijkstra_path_length": Function("weighted", _SEARCH, search=_from_many),
     "all_pairs_dijkstra_path_length": Function("weighted", _STREAM, _all_pairs),
     "bellman_ford_path_length": Function(

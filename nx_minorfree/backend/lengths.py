@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import length_limit, require_all_arcs
@@ -13,9 +14,8 @@ from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
-from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford, lowest_distance
 from nx_minorfree.search.single_source import python_distances, search
@@ -82,20 +82,28 @@ def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
 def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) -> Any:
     """The hops between two nodes of the graph, or None. With `any_path`, any number will do."""
 
-    def compiled(snapshot: Snapshot) -> Any:
-        if snapshot.one_sided:  # NetworkX's search from the target then goes its own way
+    def compiled(snapshot: Snapshot, backward: Snapshot) -> Any:
+        if not are_mirrored(
+            snapshot, backward
+        ):  # NetworkX's search from the target then goes its own way
             return NotImplemented
         ends = snapshot.index[source], snapshot.index[target]
         if any_path:
             return 0 if pair_reachable(snapshot, *ends) else None
         return pair_distance(snapshot, *ends)
 
-    return one_search(G, None, BOTH_ENDS, compiled, lambda: plain.hops_between(G, source, target))
+    def by_python() -> int | None:
+        try:
+            return len(plain.hop_path(G, source, target)) - 1
+        except nx.NetworkXNoPath:
+            return None
+
+    return one_search(G, None, BOTH_ENDS, compiled, by_python)
 
 
 def each_source(
-    G: Any, ours: Callable[..., Lengths], theirs: Callable[..., Lengths] | None, *args: Any
-) -> Iterator[tuple[Any, Lengths]]:
+    G: Any, ours: Callable[..., Any], theirs: Callable[..., Any] | None, *args: Any
+) -> Iterator[tuple[Any, Any]]:
     """`ours(G, source, *args)` for each node, on the graph as it is when that node's turn comes.
 
     By then it is too late to decline, so in automatic dispatch NetworkX's function stands by.
@@ -125,7 +133,7 @@ def within(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any) -> Lengths:
     """One compiled search."""
     reached = search(snapshot, list(map(snapshot.number, sources)), length_limit(snapshot, cutoff))
     distances = python_distances(snapshot, reached)
-    return dict(zip(named(snapshot, reached.nodes), distances, strict=True))
+    return dict(zip(snapshot.named(reached.nodes), distances, strict=True))
 
 
 def rounds_lengths(cutoff: Any) -> bool:
@@ -135,19 +143,11 @@ def rounds_lengths(cutoff: Any) -> bool:
     return cutoff.dtype in (np.float16, np.float32) or 2**53 <= cutoff.item() < math.inf
 
 
-def named(snapshot: Snapshot, numbers: Indices) -> list[Any]:
-    """The nodes that have these numbers."""
-    objects = snapshot.memo.get("objects", lambda: _atoms(snapshot.nodes))
-    if objects is None:
-        return list(map(snapshot.nodes.__getitem__, numbers.tolist()))
-    nodes: list[Any] = objects[numbers].tolist()
-    return nodes
-
-
-def _atoms(nodes: tuple[Any, ...]) -> Array | None:
-    """The nodes as an array, unless one might refer to its graph: arrays hide such cycles."""
-    are_atoms = set(map(type, nodes)) <= {int, float, str, np.int64}
-    return np.fromiter(nodes, object, len(nodes)) if are_atoms else None
+def depth_limit(cutoff: Any) -> int | None:
+    """A breadth-first search goes on from every level below the cutoff, so 1.5 acts as 2."""
+    if cutoff is None or cutoff == math.inf:
+        return None
+    return math.ceil(cutoff) if cutoff > 0 else 0
 
 
 def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:
@@ -155,7 +155,7 @@ def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:
     if snapshot.has_narrow_floats:
         return NotImplemented
     nodes, values = bellman_ford(snapshot, snapshot.number(source))
-    return dict(zip(named(snapshot, nodes), values, strict=True))
+    return dict(zip(snapshot.named(nodes), values, strict=True))
 
 
 def _by_index(snapshot: Snapshot, source: Any, target: Any) -> Any:

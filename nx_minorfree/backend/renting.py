@@ -9,12 +9,11 @@ from time import perf_counter
 from typing import Any
 
 from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds
-from nx_minorfree.graph.cache import Watched, read_anew, snapshot_of, unchanged_snapshot
+from nx_minorfree.graph.cache import Watched, is_current, read_anew, snapshot_of
 from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
 from nx_minorfree.graph.notes import may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 
 _FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
 _WORTH_READING = 3  # calls; one from a single source costs NetworkX about two readings
@@ -46,19 +45,23 @@ def one_search(
     G: Any,
     weight: Weight,
     direction: Direction,
-    compiled: Callable[[Snapshot], Any],
+    compiled: Callable[..., Any],
     plain: Callable[[], Any],
 ) -> Any:
-    """The result of either function. `compiled` may return NotImplemented to pass the call on."""
+    """The result of either function. `compiled` may return NotImplemented to pass the call on.
+
+    It gets a snapshot for each adjacency of the direction.
+    """
     if isinstance(G, PreparedGraph):
-        result = compiled(snapshot_of(G, weight, reverse=direction == BACKWARD))
+        sides = (snapshot_of(G, weight, reverse=(side,) == BACKWARD) for side in direction)
+        result = compiled(*sides)
         return plain() if result is NotImplemented else result
     if not may_watch(G, weight):
         return plain()
     reading, rents = reading_of(G, weight, direction), notes_of(G).rents
     rent = rents.get(reading) or rents.setdefault(reading, _Rent())
-    snapshot = _worthwhile_snapshot(G, reading, rent)
-    if snapshot is not None and (result := compiled(snapshot)) is not NotImplemented:
+    known = _worthwhile_snapshot(G, reading, rent)
+    if known and (result := compiled(*known[: len(direction)])) is not NotImplemented:
         return result
     start = perf_counter()
     try:
@@ -67,7 +70,7 @@ def one_search(
         rent.pay(perf_counter() - start)
 
 
-def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Snapshot | None:
+def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Watched | None:
     watches, (weight, direction) = notes_of(G).watches, reading
     watched: Watched | None = watches.get(reading)
     if watched is None:
@@ -75,14 +78,19 @@ def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Snapshot | No
             return None
         snapshot = read_anew(G, reading)
         rent.patience = 4 * (PAYBACK if rent.served >= _WORTH_READING else rent.patience)
-        rent.served, is_usable = 0, reading in watches
+        rent.served, watched = 0, watches.get(reading)
     else:
         rent.check = watched.watch.seconds
         if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
             if rent.credit <= 0:
                 return None
             rent.credit -= rent.check
-        snapshot, is_usable = watched.snapshot, unchanged_snapshot(G, reading) is watched.snapshot
-        rent.served += is_usable
+        snapshot = watched.snapshot
+        if is_current(G, reading, watched):
+            rent.served += 1
+            if not rent.spent and rent.price:
+                return watched
+        else:
+            watched = None
     rent.spent, rent.price = 0.0, len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
-    return snapshot if is_usable else None
+    return watched

@@ -47,6 +47,15 @@ def select(arcs: Adjacency, chosen: Flags) -> Adjacency:
     return Adjacency(offsets(chosen)[arcs.first], arcs.head[chosen], arcs.length[chosen])
 
 
+def side_by_side(first: Adjacency, second: Adjacency) -> Adjacency:
+    """One graph of both, in which the second's nodes are numbered on from the first's."""
+    return Adjacency(
+        np.append(first.first, second.first[1:] + len(first.head)),
+        np.append(first.head, second.head + np.int32(len(first.first) - 1)),
+        np.append(first.length, second.length),
+    )
+
+
 def transpose(arcs: Adjacency) -> Adjacency:
     """The same arcs, reversed. Each node's heads come out ascending."""
     return from_arcs(len(arcs.first) - 1, arcs.head, tails(arcs.first), arcs.length)

@@ -8,9 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import networkx as nx
-import numpy as np
 
-from nx_minorfree.graph.adjacency import transpose
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading, reading_of
 from nx_minorfree.graph.notes import Notes, may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
@@ -24,6 +22,7 @@ _WATCHED = 12  # readings per graph
 
 class Watched(NamedTuple):
     snapshot: Snapshot
+    backward: Snapshot  # the same, unless both ends of a digraph were read
     watch: Watch
 
 
@@ -41,13 +40,17 @@ def unchanged_snapshot(G: Any, reading: Reading) -> Snapshot | None:
     """The last such reading of a NetworkX graph, if it is known to be still right."""
     notes = notes_of(G)
     watched: Watched | None = notes.watches.get(reading) if may_watch(G, reading[0]) else None
-    if watched is None:
-        return None
-    if not watched.watch.holds(G):
-        notes.watches.pop(reading, None)
-        notes.ledger = None
-        return None
-    return watched.snapshot
+    return watched.snapshot if watched and is_current(G, reading, watched) else None
+
+
+def is_current(G: Any, reading: Reading, watched: Watched) -> bool:
+    """Whether a reading is still right. If not, it is forgotten."""
+    if watched.watch.holds(G):
+        return True
+    notes = notes_of(G)
+    notes.watches.pop(reading, None)
+    notes.ledger = None
+    return False
 
 
 def read_anew(G: Any, reading: Reading) -> Snapshot:
@@ -61,12 +64,11 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     elif relative := next(filter(snapshot.has_arcs_of, known), None):
         snapshot = replace(snapshot, topology_memo=relative.topology_memo)
     _make_room(G, notes, snapshot)
-    if direction == BOTH_ENDS and not _is_mirrored(
-        snapshot, read_graph(G, reverse=True, watch=guard)
-    ):
-        guard = None  # no one snapshot stands for both
+    backward = snapshot
+    if direction == BOTH_ENDS and guard is not None:
+        backward = read_graph(G, weight, reverse=True, watch=guard)
     if guard is not None and guard.is_sound():
-        notes.watches[reading] = Watched(snapshot, guard)
+        notes.watches[reading] = Watched(snapshot, backward, guard)
     return snapshot
 
 
@@ -78,8 +80,3 @@ def _make_room(G: Any, notes: Notes, snapshot: Snapshot) -> None:
         if age >= _WATCHED or not watched.watch.holds(G):
             notes.watches.pop(reading, None)
             notes.ledger = None
-
-
-def _is_mirrored(forward: Snapshot, backward: Snapshot) -> bool:
-    mine, theirs = transpose(forward.into), transpose(backward.out)
-    return np.array_equal(mine.first, theirs.first) and np.array_equal(mine.head, theirs.head)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, group_by, transpose
+from nx_minorfree.graph.adjacency import Adjacency, group_by, select, tails, transpose
 from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Array, Flags, Integers
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, offsets
 from nx_minorfree.runtime.memo import Memo
 
 
@@ -113,6 +113,27 @@ class Snapshot(Numbered):
         arcs = self.out._replace(length=np.ones(self.m, np.int64))
         return Snapshot(self.nodes, arcs, self.directed, topology_memo=self.topology_memo)
 
+    def without(self, node: int) -> "Snapshot":
+        """A new snapshot that lacks one node. Those after it move up by one."""
+        kept = (self.out.head != node) & (tails(self.out.first) != node)
+        first, head, length = select(self.out, kept)
+        out = Adjacency(np.delete(first, node), head - (head > node), length)
+        rest = self.rearranged(out, np.flatnonzero(kept))
+        return replace(rest, nodes=self.nodes[:node] + self.nodes[node + 1 :], topology_memo=Memo())
+
+    def arcs_out_of(self, nodes: Indices) -> tuple[Integers, Integers]:
+        """These nodes' arcs in order, and for each the position of its tail among them."""
+        first = self.out.first
+        degree = first[nodes + 1] - first[nodes]
+        tail = np.repeat(np.arange(len(nodes)), degree)
+        return np.arange(len(tail)) + (first[nodes] - offsets(degree)[:-1])[tail], tail
+
+    def arcs_along(self, path: Indices) -> Integers:
+        """The arcs of a path that is given by its nodes."""
+        arcs, tail = self.arcs_out_of(path[:-1])
+        along: Integers = arcs[self.out.head[arcs] == path[1:][tail]]
+        return along
+
     def edge(self, arc: int) -> tuple[Any, Any]:
         """The nodes at the two ends of an arc."""
         tail = np.searchsorted(self.out.first, arc, "right") - 1
@@ -145,6 +166,16 @@ class Snapshot(Numbered):
         flags = self.directed, self.has_hidden_arcs, self.has_narrow_floats
         exact = None if self.exact is None else self.exact.tolist()
         return self.out.length.dtype, mixture, exact, flags
+
+
+def are_mirrored(forward: Snapshot, backward: Snapshot) -> bool:
+    """Whether a reading of the predecessors shows just the other's arcs, turned round."""
+
+    def compare() -> bool:
+        mine, theirs = transpose(forward.out), transpose(transpose(backward.out))
+        return all(np.array_equal(mine[part], theirs[part]) for part in range(3))
+
+    return forward.symmetric if forward is backward else backward.memo.get(are_mirrored, compare)
 
 
 def _is_own_transpose(ascending: Adjacency) -> bool:

@@ -5,9 +5,9 @@ from the source. Everything is kept in the snapshot's memo, and any thread may a
 """
 
 import math
-import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
@@ -25,7 +25,8 @@ from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.oracles.reachability.queries import ReachabilityTables
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.both_ends import PairSearch
-from nx_minorfree.search.single_source import horizon, python_distances, search
+from nx_minorfree.search.replay import NO_NODES, Tangles
+from nx_minorfree.search.single_source import horizon, last_distance, search
 
 Query = Callable[[int, int], Any]
 
@@ -43,6 +44,18 @@ def pair_reachable(snapshot: Snapshot, source: int, target: int) -> bool:
     """Whether there is a path between two node numbers."""
     state = snapshot.memo.peek(_Reachability) or _state(snapshot, _Reachability)
     return bool(state.index(source, target) if state.index else state.ask(snapshot, source, target))
+
+
+def traced(snapshot: Snapshot, source: int, target: int, most: int) -> tuple[Any, Tangles] | None:
+    """What `Corridor.trace` finds, or an empty path for none. None if labels cannot tell."""
+    state = snapshot.memo.peek(_Distances)
+    return state.trace(source, target, most) if state and state.trace else None
+
+
+def charge_search(snapshot: Snapshot, nodes: int) -> None:
+    """Count a search of so many nodes that labels would have saved, and perhaps build them."""
+    state = snapshot.memo.peek(_Distances) or _state(snapshot, _Distances)
+    state.charge(snapshot, nodes * _seconds_per_node(snapshot))
 
 
 def force_distance_index(snapshot: Snapshot) -> None:
@@ -76,6 +89,7 @@ class _Adaptive:
         self.index: Query | None = None
         self._search: _Search | None
         self._search, self._due = self._start(snapshot)
+        self._elsewhere = 0.0
         self._building = threading.Lock()
 
     def _start(self, snapshot: Snapshot) -> tuple["_Search", float]:
@@ -92,18 +106,25 @@ class _Adaptive:
         self.index = self.index or self._build(snapshot)
         self._search = None
 
-    def ask(self, snapshot: Snapshot, source: int, target: int) -> Any:
+    def charge(self, snapshot: Snapshot, seconds: float) -> None:
+        """Add what a search elsewhere has cost, and build the index if that has paid for it."""
+        self._elsewhere += seconds
         search = self._search
+        spent = search.seconds + self._elsewhere if search else -1
         # One thread builds, and the others go on searching meanwhile.
-        if search and search.seconds >= self._due and self._building.acquire(blocking=False):
+        if spent >= self._due and self._building.acquire(blocking=False):
             try:
                 self._due = self._price(snapshot)
-                if search.seconds >= self._due:
+                if spent >= self._due:
                     self.force(snapshot)
             except MemoryError:
-                self._due = 2 * search.seconds  # the limit may be higher by then
+                self._due = 2 * spent  # the limit may be higher by then
             finally:
                 self._building.release()
+
+    def ask(self, snapshot: Snapshot, source: int, target: int) -> Any:
+        search = self._search
+        self.charge(snapshot, 0)
         if self.index:
             return self.index(source, target)
         assert search is not None
@@ -142,23 +163,25 @@ class _FromSource:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._rate = rates.PER_WEIGHTED_ARC * (1 + snapshot.m / snapshot.n)
+        self._rate = _seconds_per_node(snapshot)
         self.seconds = 0.0
 
     def one(self, source: int, target: int) -> Any:
         reached = search(self._snapshot, [source], target=target)
         self.seconds += self._rate * len(reached.nodes)
-        if reached.nodes[-1] != target:
-            return None
-        if self._snapshot.is_float is None and source != target:
-            return reached.distance.item(-1)
-        return python_distances(self._snapshot, reached)[-1]
+        return last_distance(self._snapshot, reached) if reached.nodes[-1] == target else None
+
+
+def _seconds_per_node(snapshot: Snapshot) -> float:
+    return rates.PER_WEIGHTED_ARC * (1 + snapshot.m / snapshot.n)
 
 
 _Search = _BothEnds | _FromSource
 
 
 class _Distances(_Adaptive):
+    trace: Callable[[int, int, int], tuple[Any, Tangles] | None] | None = None
+
     def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
         require_addable(snapshot)
         if snapshot.has_float_lengths or horizon(snapshot):
@@ -181,8 +204,10 @@ class _Distances(_Adaptive):
             arrays = labels_of(metric, separator_tree(snapshot, progress=progress), progress)
         labels = Labels(Record(arrays), snapshot.n)
         query, far = labels.one, labels.far
+        corridor = Corridor(metric, labels)
+        self.trace = partial(_trace, labels, corridor, not may_be_infinite(snapshot))
         if metric.scale is not None:
-            return _float_query(metric, labels, metric.scale)
+            return _float_query(metric, labels, corridor)
         if metric.encoding is not None and metric.encoding.tariff is not None:
             unit, prices = metric.encoding.toll_unit, metric.encoding.tariff.prices
 
@@ -194,24 +219,32 @@ class _Distances(_Adaptive):
         return lambda source, target: found if (found := query(source, target)) < far else None
 
 
-def _float_query(metric: Metric, labels: Labels, scale: float) -> Query:
+def _trace(
+    labels: Labels, corridor: Corridor, are_finite: bool, source: int, target: int, most: int
+) -> tuple[Any, Tangles] | None:
+    estimate = labels.one(source, target)
+    if estimate < corridor.reach:
+        found = corridor.trace(source, target, estimate, most)
+        return found if len(found[1].path) else None
+    if are_finite and estimate >= labels.far:
+        return None, Tangles(NO_NODES, NO_NODES, NO_NODES)
+    return None
+
+
+def _float_query(metric: Metric, labels: Labels, corridor: Corridor) -> Query:
     """A corridor wherever the labels can guide one, and a plain search across closed roads."""
-    snapshot, encoding = metric.snapshot, metric.encoding
-    corridor = Corridor(snapshot, labels, scale).one
+    encoding, plain = metric.encoding, _FromSource(metric.snapshot).one
     tariff = encoding and encoding.tariff
-    if not (tariff or horizon(snapshot) or may_be_infinite(snapshot)):
-        return corridor
-    plain = _FromSource(snapshot).one
-    unit = encoding.toll_unit if encoding and tariff else math.inf
-    guided = min(unit, (horizon(snapshot) or sys.float_info.max) / 2 * scale, labels.far)
+    # Labels of floats cannot tell no path from one of length `inf`.
+    knows_no_path = encoding is not None or not may_be_infinite(metric.snapshot)
 
     def query(source: int, target: int) -> Any:
         estimate = labels.one(source, target)
-        if estimate < guided:
-            return corridor(source, target)
-        if encoding and estimate >= labels.far:  # labels of floats cannot tell this from `inf`
+        if estimate < corridor.reach:
+            return corridor.length(source, target, estimate)
+        if estimate >= labels.far and knows_no_path:
             return None
-        if tariff and tariff.prices[int(estimate // unit)] == math.inf:
+        if encoding and tariff and tariff.prices[int(estimate // encoding.toll_unit)] == math.inf:
             return math.inf
         return plain(source, target)
 

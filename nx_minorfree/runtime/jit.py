@@ -1,6 +1,5 @@
 """The one place that owns Numba's options. Nothing compiles before its first call."""
 
-import gc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.runtime.disk_cache import attach_disk_cache, source_fingerprint
 
 # Kernels mix NumPy scalars, Python numbers and vector registers, which mypy cannot follow.
@@ -36,17 +36,10 @@ def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compil
 
 
 def _compile_now(dispatcher: Any, sources: str | None, signature: Any) -> Any:
-    with global_compiler_lock:
-        # The compiler makes enough objects to trigger full collections, each of the user's graph.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
-            if sources is not None:
-                attach_disk_cache(dispatcher, sources)
-            return type(dispatcher).compile(dispatcher, signature)
-        finally:
-            if was_collecting:
-                gc.enable()
+    with global_compiler_lock, collector_paused():
+        if sources is not None:
+            attach_disk_cache(dispatcher, sources)
+        return type(dispatcher).compile(dispatcher, signature)
 
 
 def kernel(function: Compiled) -> Compiled:

@@ -19,6 +19,7 @@ from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint
 from nx_minorfree.runtime.scratch import ScratchPool
+from nx_minorfree.search.trees import Forest, forest_of
 
 _STEPS_PER_CALL = 2**24  # about a tenth of a second
 _FINISHED, _PAUSED, _NEGATIVE_CYCLE = range(3)
@@ -43,14 +44,28 @@ def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
     if (wide := snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot))) is not None:
         found = nx.single_source_bellman_ford_path_length(wide, source, backend="networkx")
         return np.fromiter(found, np.int32, len(found)), list(found.values())
+    return _states(snapshot).use(_search, snapshot, source, floor)[:2]
+
+
+def bellman_ford_forest(snapshot: Snapshot, source: int) -> Forest | None:
+    """NetworkX's paths to those nodes; None if they might need Python's ints."""
+    floor = lowest_distance(snapshot)
+    if snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot)) is not None:
+        return None
+    nodes, _, parents = _states(snapshot).use(_search, snapshot, source, floor)
+    parents[0] = source
+    forest = forest_of(snapshot.n, nodes, parents)
+    return None if forest.roots().any() else forest  # rounding can close a cycle of parents
+
+
+def _states(snapshot: Snapshot) -> ScratchPool[_State]:
     make = partial(_new_state, snapshot.n, snapshot.m, snapshot.out.length.dtype)
-    pool: ScratchPool[_State] = snapshot.memo.get(_State, lambda: ScratchPool(make))
-    return pool.use(_search, snapshot, source, floor)
+    return snapshot.memo.get(_State, lambda: ScratchPool(make))
 
 
 def _search(
     state: _State, snapshot: Snapshot, source: int, floor: Any
-) -> tuple[Indices, list[Any]]:
+) -> tuple[Indices, list[Any], Indices]:
     state.order[0] = state.queue[0] = source
     state.distance[source] = 0
     version = state.cursor[3] + 1  # never reused, so `by_arc` needs no cleaning
@@ -66,8 +81,9 @@ def _search(
     if snapshot.has_float_lengths:
         for position in np.flatnonzero(state.by_node[nodes, _IS_FLOAT] == 0).tolist():
             values[position] = int(values[position])
+    parents = state.by_node[nodes, _PARENT].astype(np.int32)
     state.by_node[nodes] = 0
-    return nodes, values
+    return nodes, values, parents
 
 
 def _wide_graph(snapshot: Snapshot) -> Any:

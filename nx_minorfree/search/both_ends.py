@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, transpose
+from nx_minorfree.graph.adjacency import Adjacency, side_by_side, transpose
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.scratch import ScratchPool
@@ -50,17 +50,13 @@ class PairSearch:
     """
 
     def __init__(self, out: Adjacency, *, hops: bool = False, bottleneck: bool = False) -> None:
-        n, m, into = len(out.first) - 1, len(out.head), transpose(out)
+        n, m = len(out.first) - 1, len(out.head)
         self._hops = hops or (not bottleneck and bool((out.length == 1).all()))
         self._bottleneck = bottleneck
         self._dtype = np.float64 if out.length.dtype.kind == "f" and not hops else np.int64
         self.far = no_path(self._dtype)
-        lengths = [np.empty(0, self._dtype)] if self._hops else [out.length, into.length]
-        self._arcs = (
-            np.append(out.first, into.first[1:] + m),
-            np.append(out.head, into.head + np.int32(n)),
-            np.concatenate(lengths, dtype=self._dtype),
-        )
+        first, head, length = side_by_side(out, transpose(out))
+        self._arcs = first, head, length[: 0 if self._hops else None].astype(self._dtype)
         room = 0 if self._hops else 2 * m + 2
         self._pool = ScratchPool(partial(_new_scratch, 2 * n, room, self._dtype))
         self.scanned = 0

@@ -63,35 +63,71 @@ def dijkstra(
 
 
 def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> dict[Any, Any]:
-    """NetworkX's own search, with its weights checked."""
-    G, weight = _thawed(G, weight, reverse)
-    reverse = reverse and G.is_directed()
-    weigh = _weigher(G, weight, reverse)
-
-    def checked(u: Any, v: Any, data: Any) -> Any:
-        length = weigh(u, v, data)
-        if type(length) in _USUAL and length == length:
-            return length
-        edge = (v, u) if reverse else (u, v)
-        if length is None:
-            raise UnsupportedWeightError(
-                f"{describe_weight(edge, weight)} is None, which Bellman–Ford cannot add",
-                "remove the edge, or use Dijkstra",
-            )
-        return _number(length, edge, weight)
-
-    graph = G.reverse(copy=False) if reverse else G
+    """NetworkX's own search, with its weights checked, like each of the following."""
+    graph, checked = _checked(G, weight, reverse, _any_sign)
     search = partial(nx.single_source_bellman_ford_path_length, backend="networkx")
     return _widened(search(graph, source, checked))
 
 
-def hops_between(G: Any, source: Any, target: Any) -> int | None:
-    """NetworkX's own search from both ends."""
+def bellman_ford_paths(
+    G: Any, source: Any, target: Any, weight: Weight, *, reverse: bool = False
+) -> Any:
+    """The path to a target, or without one all paths."""
+    graph, checked = _checked(G, weight, reverse, _any_sign)
+    return nx.single_source_bellman_ford(graph, source, target, checked, backend="networkx")[1]
+
+
+def dijkstra_paths(
+    G: Any, sources: Any, target: Any, cutoff: Any, weight: Weight, *, reverse: bool = False
+) -> tuple[Any, Any]:
+    """The length and the path to a target, or without one all of them."""
+    graph, checked = _checked(G, weight, reverse, partial(_for_dijkstra, cutoff))
+    search = partial(nx.multi_source_dijkstra, backend="networkx")
+    length, path = search(graph, sources, target, cutoff, checked)
+    return _widened(length) if target is None else _wide(length), path
+
+
+def two_way_path(G: Any, source: Any, target: Any, weight: Weight) -> tuple[Any, list[Any]]:
+    """The length and the path that the search from both ends finds."""
+    graph, checked = _checked(G, weight, False, partial(_for_dijkstra, None))
+    length, path = nx.bidirectional_dijkstra(graph, source, target, checked, backend="networkx")
+    return _wide(length), path
+
+
+def hop_path(G: Any, source: Any, target: Any) -> Any:
+    """The same by hops, without the length."""
     graph = _thawed(G, None, False)[0]
-    try:
-        return len(nx.bidirectional_shortest_path(graph, source, target, backend="networkx")) - 1
-    except nx.NetworkXNoPath:
-        return None
+    return nx.bidirectional_shortest_path(graph, source, target, backend="networkx")
+
+
+def _checked(
+    G: Any, weight: Weight, reverse: bool, check: Callable[[Any, tuple[Any, Any], Weight], Any]
+) -> tuple[Any, Callable[[Any, Any, Any], Any]]:
+    """The graph to search, and a weight function that passes unusual values through `check`."""
+    G, weight = _thawed(G, weight, reverse)
+    reverse = reverse and G.is_directed()
+    weigh = _weigher(G, weight, reverse) if callable(weight) or G.is_multigraph() else None
+
+    def checked(u: Any, v: Any, data: Any) -> Any:
+        length = data.get(weight, 1) if weigh is None else weigh(u, v, data)
+        if type(length) in _USUAL and length >= 0:
+            return length
+        return check(length, (v, u) if reverse else (u, v), weight)
+
+    return G.reverse(copy=False) if reverse else G, checked
+
+
+def _any_sign(length: Any, edge: tuple[Any, Any], weight: Weight) -> Any:
+    if length is None:
+        raise UnsupportedWeightError(
+            f"{describe_weight(edge, weight)} is None, which Bellman–Ford cannot add",
+            "remove the edge, or use Dijkstra",
+        )
+    return _number(length, edge, weight)
+
+
+def _for_dijkstra(cutoff: Any, length: Any, edge: tuple[Any, Any], weight: Weight) -> Any:
+    return None if length is None else _nonnegative(length, edge, weight, cutoff)
 
 
 def _thawed(G: Any, weight: Weight, reverse: bool) -> tuple[Any, Weight]:
@@ -119,8 +155,6 @@ def _thawed(G: Any, weight: Weight, reverse: bool) -> tuple[Any, Weight]:
 def _weigher(G: Any, weight: Weight, reverse: bool) -> Callable[[Any, Any, Any], Any]:
     if callable(weight):
         return weight
-    if not G.is_multigraph():
-        return lambda u, v, data: data.get(weight, 1)
 
     def lightest(u: Any, v: Any, keys: Any) -> Any:
         options = [data.get(weight, 1) for data in keys.values()]
@@ -157,4 +191,8 @@ def _nonnegative(value: Any, edge: tuple[Any, Any], weight: Weight, cutoff: Any)
 def _widened(lengths: dict[Any, Any]) -> dict[Any, Any]:
     if set(map(type, lengths.values())) <= {int, float, type(None)}:
         return lengths
-    return {node: d.item() if isinstance(d, _WIDENED) else d for node, d in lengths.items()}
+    return {node: _wide(length) for node, length in lengths.items()}
+
+
+def _wide(length: Any) -> Any:
+    return length.item() if isinstance(length, _WIDENED) else length

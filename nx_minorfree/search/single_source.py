@@ -121,6 +121,13 @@ def _searchers(snapshot: Snapshot) -> ScratchPool[Searcher]:
     return ScratchPool(partial(Searcher, weakref.proxy(snapshot)))  # a cycle would delay freeing
 
 
+def last_distance(snapshot: Snapshot, reached: Reached) -> Any:
+    """The last of `python_distances`."""
+    if snapshot.is_float is None and reached.via[-1] >= 0:
+        return reached.distance.item(-1)
+    return python_distances(snapshot, reached)[-1]
+
+
 def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:
     """The distances as NetworkX types them: a path of ints alone, even an empty one, is an int."""
     values: list[Any] = reached.distance.tolist()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Indices, offsets
+from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.pool import checkpoint
 
 _NODES_PER_CHECK = 2**14
@@ -36,9 +36,7 @@ def search_on(
                 best[node] = there
                 heapq.heappush(heap, (there, next(turn), node, arc))
 
-    degree = first[nodes + 1] - first[nodes]
-    position = np.repeat(np.arange(len(nodes)), degree)
-    arcs = np.arange(len(position)) + (first[nodes] - offsets(degree)[:-1])[position]
+    arcs, position = snapshot.arcs_out_of(nodes)
     leaving = ~np.isin(head[arcs], nodes)
     for tail, arc in zip(position[leaving].tolist(), arcs[leaving].tolist(), strict=True):
         relax(distances[tail], arc)

@@ -8,7 +8,7 @@ from nx_minorfree.graph.encoding import encode
 from nx_minorfree.measures import plan
 from nx_minorfree.measures.betweenness import traffic
 from nx_minorfree.measures.summary import bounds, computing, totals
-from nx_minorfree.oracles import adaptive
+from nx_minorfree.oracles import adaptive, routing
 
 
 def force_engine(patch, r=4):
@@ -60,6 +60,13 @@ def force_oracles(patch):
         runs["reachability"] += adaptive.has_reachability_index(snapshot)
         return adaptive.pair_reachable(snapshot, u, v)
 
+    def traced(snapshot, u, v, most):
+        adaptive.force_distance_index(snapshot)
+        found = adaptive.traced(snapshot, u, v, most)
+        runs["untraced" if found is None else "tangled" if len(found[1].starts) else "unique"] += 1
+        return found
+
+    patch.setattr(routing, "traced", traced)
     patch.setattr(lengths, "pair_distance", pair_distance)
     patch.setattr(lengths, "pair_reachable", pair_reachable)
     return runs

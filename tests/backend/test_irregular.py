@@ -71,6 +71,12 @@ def test_other_damage_is_named():
         mf.distance_summary(G)
 
 
+def test_a_parallel_edge_that_only_one_end_lists():
+    G = nx.MultiGraph([(0, 1), (0, 1)])
+    G._adj[0][1] = {0: {}}
+    assert check("transitive_closure", G).has_edge(0, 0)
+
+
 def test_a_weight_function_that_changes_the_graph():
     G = nx.path_graph(3)
     with pytest.raises(RuntimeError, match="changed while it was being read"):
@@ -116,6 +122,9 @@ def test_dispatched_functions_agree_with_networkx(case):
         check("floyd_warshall_numpy", G, None, weight, rel=1e-9)
         for ends in (u, v), (u, None), (None, v):
             check("shortest_path_length", G, *ends, weight)
+            check("shortest_path", G, *ends, weight)
+        check("bidirectional_dijkstra", G, u, v, weight)
+        check("dijkstra_path", G, u, v, weight)
         check("has_path", G, u, v)
         for name in "descendants", "ancestors":
             check(name, G, u)

@@ -16,6 +16,7 @@ MODULES = [
     "centrality.tests.test_percolation_centrality",
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
+    "centrality.tests.test_reaching",
     "shortest_paths.tests.test_dense_numpy",
     "shortest_paths.tests.test_generic",
     "shortest_paths.tests.test_unweighted",
@@ -24,6 +25,7 @@ MODULES = [
     "tests.test_distance_measures",
     "tests.test_efficiency",
     "tests.test_vitality",
+    "tests.test_voronoi",
     "tests.test_wiener",
     "traversal.tests.test_bfs",
 ]

@@ -90,6 +90,9 @@ QUERIES = [
     lambda G, u, v, w, **how: nx.closeness_centrality(G, distance=w, **how),
     lambda G, u, v, w, **how: nx.harmonic_centrality(G, distance=w, **how),
     lambda G, u, v, w, **how: nx.average_shortest_path_length(G, w, **how),
+    lambda G, u, v, w, **how: nx.shortest_path(G, u, v, w, **how),
+    lambda G, u, v, w, **how: nx.shortest_path(G, None, v, w, **how),
+    lambda G, u, v, w, **how: nx.single_source_dijkstra(G, u, v, None, w, **how),
 ]
 WEIGHT_ARGUMENTS = st.sampled_from(["w", None])
 PICKS = st.integers(0, 10**6)
@@ -108,7 +111,7 @@ class Editing(RuleBasedStateMachine):
     def start(self, cls, seed, automatic):
         self.G = build("grid", 16, cls=cls, weights="int", one_way=0.05, seed=seed)
         self.automatic, self.questions, self.streams, self.hidden = automatic, [], [], set()
-        for query in 0, 6, 10:  # a distance, reachability, and a measure
+        for query in 0, 6, 10, 13:  # a distance, reachability, a measure and a route
             self.ask(query, 0, 5, "w", "graph")
 
     def ours(self, call, *args):

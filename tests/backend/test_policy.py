@@ -7,6 +7,7 @@ import math
 import networkx as nx
 import pytest
 
+from nx_minorfree.backend.automatic import call
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
 from nx_minorfree.backend.policy import costs, ledger, loops
@@ -44,6 +45,9 @@ def tick(monkeypatch):
 def accepts(name, *args, **kwargs):
     verdict = should_run(name, args, kwargs)
     assert verdict is True or (isinstance(verdict, str) and verdict)
+    if verdict is True and call.answer:  # NetworkX answers after all
+        outcome(call.answer)
+        return False
     return verdict is True
 
 
@@ -116,9 +120,9 @@ def test_the_search_that_finds_an_island_settles_the_call(cls, monkeypatch):
     calls += [nx.average_shortest_path_length, lambda G: nx.eccentricity(G, list(range(5, 50)))]
     expected = [outcome(call, G) for call in calls]
     with nx.config.backend_priority(algos=["minorfree"]):
-        for call, theirs in zip(calls, expected, strict=True):
-            assert_same(outcome(call, G), theirs)
-    assert accepts("diameter", G)
+        for function, theirs in zip(calls, expected, strict=True):
+            assert_same(outcome(function, G), theirs)
+    assert should_run("diameter", (G,), {}) is True
     assert not was_read(G)
 
 
@@ -154,6 +158,15 @@ def test_searches_are_accepted_once_they_have_paid_for_a_conversion(tick, startu
     startup(0)
     tick(1e-5)
     assert calls_until_accepted() == math.inf
+
+
+def test_a_timed_call_runs_once(tick, automatic, monkeypatch):
+    G, runs, theirs = nx.path_graph(ledger._LARGE), [], nx.descendants.orig_func
+    monkeypatch.setattr(nx.descendants, "orig_func", lambda *args: runs.append(1) or theirs(*args))
+    assert len(nx.descendants(G, 0)) == len(G) - 1
+    assert (
+        len(runs) == sum(account.samples for account in notes_of(G).ledger.accounts.values()) == 1
+    )
 
 
 def test_views_and_weight_functions_are_never_converted(tick):
@@ -195,7 +208,7 @@ def test_a_weight_that_networkx_never_meets_does_no_harm(value, tick, automatic)
     G.add_edge("far", "away", w=value)
     assert {nx.shortest_path_length(G, 0, 99, "w") for _ in range(300)} == {99}
     reasons = {should_run("shortest_path_length", (G, 0, 99, "w"), {}) for _ in range(300)}
-    assert any("('far', 'away')" in reason for reason in reasons)
+    assert any("('far', 'away')" in str(reason) for reason in reasons)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -208,15 +221,16 @@ def test_every_function_is_dispatched_in_the_end_with_the_same_answer(name, tick
         G = nx.DiGraph(map(sorted, nx.path_graph(50).edges))
     parameters = inspect.signature(getattr(nx, name)).parameters
     required = {"source": 0, "target": 9, "sources": [0], "distance": 2, "u": 0, "v": 9}
+    required["center_nodes"] = [0, 9]
     single = not ("central" in name or name == "eccentricity")
     kwargs = {key: required[key] for key in parameters if key in required and single}
     kwargs |= {"sources": list(G), "targets": [9]} if name.endswith("_subset") else {}
     expected = outcome(getattr(nx, name), G, **kwargs)
     verdicts = []
 
-    def recording(asked, *call):
-        verdict = should_run(asked, *call)
-        verdicts.append((asked, verdict))
+    def recording(asked, *arguments):
+        verdict = should_run(asked, *arguments)
+        verdicts.append((asked, call.answer if verdict is True and call.answer else verdict))
         return verdict
 
     monkeypatch.setattr("nx_minorfree.backend.interface.should_run", recording)

@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx
-from nx_minorfree.backend.lengths import named
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.directions import FORWARD
 from nx_minorfree.graph.snapshot import Snapshot
@@ -25,7 +24,7 @@ def descendants_at_distance(G: Any, source: Any, distance: Any) -> Any:
 
     def compiled(snapshot: Snapshot) -> set[Any]:
         nodes, hops, _ = search(snapshot, [snapshot.index[source]], depth)
-        return set(named(snapshot, nodes[np.searchsorted(hops, depth) :]))
+        return set(snapshot.named(nodes[np.searchsorted(hops, depth) :]))
 
     plain = partial(by_networkx, nx.descendants_at_distance, G, source, distance)
     return one_search(G, None, FORWARD, compiled, plain)

@@ -7,7 +7,6 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx
-from nx_minorfree.backend.lengths import named
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
@@ -28,7 +27,7 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
     if reflexive is not None and not isinstance(reflexive, bool):
         return by_networkx(nx.transitive_closure, G, reflexive)
     snapshot = snapshot_of(G)
-    if snapshot.one_sided:  # NetworkX's walk over the edges then skips some
+    if snapshot.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
         return by_networkx(nx.transitive_closure, G, reflexive)
     closure = as_networkx(G).copy()
     with Progress() as progress:
@@ -64,6 +63,14 @@ def transitive_closure_dag(G: Any, topo_order: Any = None) -> Any:
     return closure
 
 
+def _has_one_sided_keys(G: Any) -> bool:
+    """For a graph in which each neighbour lists the node in turn."""
+    if G.is_directed() or not G.is_multigraph():
+        return False
+    rows = as_networkx(G)._adj
+    return any(set(keys) != set(rows[v][u]) for u in rows for v, keys in rows[u].items())
+
+
 def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
     _require_node(G, source)
     compiled = partial(_beyond, source=source)
@@ -71,7 +78,7 @@ def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
 
 
 def _beyond(snapshot: Snapshot, source: Any) -> set[Any]:
-    return set(named(snapshot, search(snapshot, [snapshot.index[source]]).nodes[1:]))
+    return set(snapshot.named(search(snapshot, [snapshot.index[source]]).nodes[1:]))
 
 
 def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
@@ -79,7 +86,7 @@ def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
     number = snapshot.index[source]
     first, head, _ = snapshot.out
     nodes = search(snapshot, head[first[number] : first[number + 1]]).nodes
-    return named(snapshot, nodes if snapshot.directed else nodes[nodes != number])
+    return snapshot.named(nodes if snapshot.directed else nodes[nodes != number])
 
 
 def _join(closure: Any, node: Any, others: Iterable[Any]) -> None:

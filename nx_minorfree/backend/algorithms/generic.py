@@ -1,4 +1,4 @@
-"""The path-length functions that choose their algorithm from their arguments."""
+"""The functions for paths and lengths that choose their algorithm from their arguments."""
 
 from typing import Any
 
@@ -10,9 +10,17 @@ from nx_minorfree.backend.arguments import (
     all_arcs,
     by_networkx,
     counts_as_connected,
+    measurable,
     require_all_arcs,
 )
-from nx_minorfree.backend.lengths import bellman_ford_lengths, dijkstra_lengths, hops_between
+from nx_minorfree.backend.automatic import standby
+from nx_minorfree.backend.lengths import (
+    bellman_ford_lengths,
+    dijkstra_lengths,
+    each_source,
+    hops_between,
+)
+from nx_minorfree.backend.paths import bellman_ford_paths, dijkstra_paths, hop_paths, two_way_path
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
@@ -28,15 +36,39 @@ _AVERAGE_METHODS = (None, "unweighted", "dijkstra", "bellman-ford", *_DENSE_METH
 def has_path(G: Any, source: Any, target: Any) -> Any:
     if source is None or target is None:  # NetworkX takes None for "any node"
         return by_networkx(nx.has_path, G, source, target)
-    _require_ends(G, source, target)
+    unweighted.require_ends(G, source, target)
     return hops_between(G, source, target, any_path=True) is not None
+
+
+def shortest_path(
+    G: Any, source: Any = None, target: Any = None, weight: Weight = None, method: str = "dijkstra"
+) -> Any:
+    _require_method(method)
+    if source is None and target is None:
+        return _paths_between_all(G, weight, method)
+    if source is None or target is None:
+        return _paths_around(
+            G, target if source is None else source, weight, method, source is None
+        )
+    if weight is None:
+        return unweighted.bidirectional_shortest_path(G, source, target)
+    if method == "dijkstra":
+        unweighted.require_ends(G, source, target)
+        if source == target:
+            return [source]
+        return two_way_path(G, source, target, weight, measured=False)[1]
+    if source == target:
+        if source not in G:
+            raise nx.NodeNotFound(f"Node {source} is not found in the graph")
+        return [source]
+    weighted.require_source(G, source)
+    return bellman_ford_paths(G, source, target, weight)
 
 
 def shortest_path_length(
     G: Any, source: Any = None, target: Any = None, weight: Weight = None, method: str = "dijkstra"
 ) -> Any:
-    if method not in ("dijkstra", "bellman-ford"):
-        raise ValueError(f"method not supported: {method}")
+    _require_method(method)
     if source is None and target is None:
         return _between_all(G, weight, method)
     if source is None or target is None:
@@ -83,6 +115,28 @@ def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
     return add(sums)
 
 
+def _require_method(method: str) -> None:
+    if method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
+
+
+def _paths_between_all(G: Any, weight: Weight, method: str) -> Any:
+    theirs = standby(nx.shortest_path)
+    if weight is not None:  # a refusal has to come before the first result
+        (measurable if method == "dijkstra" else weighted.require_summable)(G, weight)
+    return each_source(G, shortest_path, theirs, None, weight, method)
+
+
+def _paths_around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> Any:
+    if weight is not None and method == "dijkstra":
+        weighted.require_sources(G, {node})
+        return dijkstra_paths(G, [node], None, weight, measured=False, reverse=reverse)[1]
+    weighted.require_source(G, node)
+    if weight is None:
+        return hop_paths(G, node, None, reverse=reverse)
+    return bellman_ford_paths(G, node, None, weight, reverse=reverse)
+
+
 def _between_all(G: Any, weight: Weight, method: str) -> Any:
     if weight is None:
         return unweighted.all_pairs_shortest_path_length(G)
@@ -104,14 +158,7 @@ def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> An
 
 
 def _hops(G: Any, source: Any, target: Any) -> Any:
-    _require_ends(G, source, target)
+    unweighted.require_ends(G, source, target)
     if (hops := hops_between(G, source, target)) is None:
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
     return hops
-
-
-def _require_ends(G: Any, source: Any, target: Any) -> None:
-    if source not in G:
-        raise nx.NodeNotFound(f"Source {source} is not in G")
-    if target not in G:
-        raise nx.NodeNotFound(f"Target {target} is not in G")

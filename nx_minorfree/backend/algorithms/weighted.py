@@ -1,10 +1,11 @@
-"""Path lengths by Dijkstra's algorithm and by Bellman–Ford."""
+"""Paths and their lengths by Dijkstra's algorithm and by Bellman–Ford."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
 
+from nx_minorfree.backend.algorithms.unweighted import require_ends
 from nx_minorfree.backend.arguments import measurable, require_all_arcs
 from nx_minorfree.backend.automatic import standby
 from nx_minorfree.backend.lengths import (
@@ -14,6 +15,7 @@ from nx_minorfree.backend.lengths import (
     dijkstra_pair,
     each_source,
 )
+from nx_minorfree.backend.paths import dijkstra_path_to, dijkstra_paths, two_way_path
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.search.bellman_ford import lowest_distance
@@ -38,10 +40,7 @@ def single_source_dijkstra_path_length(
 def multi_source_dijkstra_path_length(
     G: Any, sources: Any, cutoff: Any = None, weight: Weight = "weight"
 ) -> dict[Any, Any]:
-    if not sources:
-        raise ValueError("sources must not be empty")
-    for source in sources:
-        require_node(G, source)
+    require_sources(G, sources)
     return dijkstra_lengths(G, sources, cutoff, weight)
 
 
@@ -51,6 +50,49 @@ def all_pairs_dijkstra_path_length(
     theirs = standby(nx.single_source_dijkstra_path_length)
     measurable(G, weight)  # a refusal has to come before the first result
     return each_source(G, single_source_dijkstra_path_length, theirs, cutoff, weight)
+
+
+def bidirectional_dijkstra(G: Any, source: Any, target: Any, weight: Weight = "weight") -> Any:
+    require_ends(G, source, target)
+    if source == target:
+        return 0, [source]
+    return two_way_path(G, source, target, weight, measured=True)
+
+
+def dijkstra_path(G: Any, source: Any, target: Any, weight: Weight = "weight") -> Any:
+    return multi_source_dijkstra(G, {source}, target, None, weight)[1]
+
+
+def single_source_dijkstra(
+    G: Any, source: Any, target: Any = None, cutoff: Any = None, weight: Weight = "weight"
+) -> Any:
+    return multi_source_dijkstra(G, {source}, target, cutoff, weight)
+
+
+def single_source_dijkstra_path(
+    G: Any, source: Any, cutoff: Any = None, weight: Weight = "weight"
+) -> Any:
+    return multi_source_dijkstra_path(G, {source}, cutoff, weight)
+
+
+def multi_source_dijkstra(
+    G: Any, sources: Any, target: Any = None, cutoff: Any = None, weight: Weight = "weight"
+) -> Any:
+    require_sources(G, sources)
+    if target in sources:
+        return 0, [target]
+    if target is None:
+        return dijkstra_paths(G, sources, cutoff, weight, measured=True)
+    if target not in G:
+        raise nx.NetworkXNoPath(f"No path to {target}.")
+    return dijkstra_path_to(G, sources, target, cutoff, weight)
+
+
+def multi_source_dijkstra_path(
+    G: Any, sources: Any, cutoff: Any = None, weight: Weight = "weight"
+) -> Any:
+    require_sources(G, sources)
+    return dijkstra_paths(G, sources, cutoff, weight, measured=False)[1]
 
 
 def bellman_ford_path_length(G: Any, source: Any, target: Any, weight: Weight = "weight") -> Any:
@@ -75,10 +117,23 @@ def all_pairs_bellman_ford_path_length(
     G: Any, weight: Weight = "weight"
 ) -> Iterator[tuple[Any, dict[Any, Any]]]:
     theirs = standby(nx.single_source_bellman_ford_path_length)
-    snapshot = snapshot_of(G, weight)  # a refusal has to come before the first result
+    require_summable(G, weight)  # a refusal has to come before the first result
+    return each_source(G, single_source_bellman_ford_path_length, theirs, weight)
+
+
+def require_summable(G: Any, weight: Weight) -> None:
+    """Raise for weights that Bellman–Ford cannot take."""
+    snapshot = snapshot_of(G, weight)
     require_all_arcs(snapshot, "Bellman–Ford")
     lowest_distance(snapshot)
-    return each_source(G, single_source_bellman_ford_path_length, theirs, weight)
+
+
+def require_sources(G: Any, sources: Any) -> None:
+    """Like NetworkX, this uses up an iterator."""
+    if not sources:
+        raise ValueError("sources must not be empty")
+    for source in sources:
+        require_node(G, source)
 
 
 def require_node(G: Any, node: Any) -> None:

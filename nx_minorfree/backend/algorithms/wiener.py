@@ -23,7 +23,12 @@ def wiener_index(G: Any, weight: Weight = None) -> Any:
     if len(G) == 0:
         return by_networkx(nx.wiener_index, G, weight)
     snapshot = measurable(G, weight)
-    if not counts_as_connected(all_arcs(G, snapshot)):
+    return wiener_index_of(snapshot, all_arcs(G, snapshot))
+
+
+def wiener_index_of(snapshot: Snapshot, edges: Snapshot) -> Any:
+    """`edges` has the hidden arcs too."""
+    if not counts_as_connected(edges):
         return math.inf
     value = sum_of_distances(snapshot)
     return _with_networkx_type(snapshot, value) if snapshot.directed else value / 2

@@ -19,6 +19,7 @@ from nx_minorfree.backend.policy.work import (
     HOP_SEARCHES,
     LABELS,
     REACHABILITY,
+    REPLAY,
     SEARCH,
 )
 
@@ -32,6 +33,7 @@ _COMPILE = {
     ENGINE: 18,
     LABELS: 18,
     REACHABILITY: 12,
+    REPLAY: 4,
     BRANDES: 4,
     FLOWS: 30,
 }

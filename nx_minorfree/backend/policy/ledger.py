@@ -4,22 +4,23 @@ NetworkX may answer such a call in microseconds or in seconds, and only running 
 few of the declined calls are timed. An edit to a converted graph starts the accounts afresh.
 """
 
-import contextlib
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 from typing import Any
 
 import networkx as nx
 
 from nx_minorfree.backend.policy.costs import PAYBACK, count_arcs, reading_seconds, startup_seconds
-from nx_minorfree.backend.policy.work import Search
+from nx_minorfree.backend.policy.work import Search, Verdict
 from nx_minorfree.graph.directions import reading_of
 from nx_minorfree.graph.notes import may_watch, notes_of
 
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
-_REST = 32  # after timing a call, wait this many times as long before timing another
+_LARGE = 10_000  # nodes; making such a graph takes far longer than timing its first call
+_REST = 2e-3  # seconds between timed calls; each costs about a fiftieth of that in dispatch
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
 _UNSEEN = "an edit would go unseen, so the graph would have to be read for every call"
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
@@ -53,23 +54,22 @@ class _Ledger:
         self.has_accepted = False
         self._arcs = 0
 
-    def time_call(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> float:
-        """Run NetworkX's function once more than was asked, for the sake of its time."""
-        self.next_sample = math.inf  # the calls inside this one are dispatched too
+    def time_call(self, account: _Account, call: Callable[[], Any]) -> Any:
+        """Let NetworkX answer, and note how long it takes."""
+        calls, self.next_sample = self.calls, math.inf  # the calls inside are dispatched too
         start = perf_counter()
         try:
-            with contextlib.suppress(Exception):  # the real call will raise it again
-                getattr(nx, name)(*args, **kwargs, backend="networkx")
+            return call()
         finally:
-            seconds = perf_counter() - start
-            self.next_sample = start + _REST * seconds
-        return seconds
+            now = perf_counter()
+            account.record(now - start)
+            self.calls, self.next_sample = calls, now + _REST
 
     def has_paid(self, G: Any, search: Search, typical: float) -> bool:
         """Whether converting now would slow the work so far by little, even if it then stops."""
         if typical < _WORTHWHILE:
             return False
-        spent = min(self.calls * typical, perf_counter() - self.opened)
+        spent = min((self.calls - 1) * typical, perf_counter() - self.opened)
         budget = spent / PAYBACK - startup_seconds(search.kernels)
         if not self._arcs and budget >= reading_seconds(len(G), 0, search.weight):
             self._arcs = count_arcs(G)  # not sooner, since this takes time too
@@ -78,16 +78,18 @@ class _Ledger:
 
 def weigh_search(
     name: str, args: tuple[Any, ...], kwargs: dict[str, Any], describe: Callable[..., Search | str]
-) -> bool | str:
-    """True if we should answer this call, else the reason why not."""
+) -> Verdict:
+    """True if we should answer this call, the reason why not, or NetworkX's call under a timer."""
     if type(args[0]._adj) is not dict:
         return _UNSEEN
     notes = notes_of(args[0])
     ledger = notes.ledger
     if type(ledger) is not _Ledger:  # so far only a count, which is cheaper
         calls = (ledger or 0) + 1
-        notes.ledger = calls if calls < _UNTIMED else _Ledger(calls)
-        return _NOT_YET
+        if calls < _UNTIMED and len(args[0]._adj) < _LARGE:
+            notes.ledger = calls
+            return _NOT_YET
+        ledger = notes.ledger = _Ledger(calls - 1)
     ledger.calls += 1
     is_due = (now := perf_counter()) >= ledger.next_sample
     if not (is_due or ledger.has_accepted):
@@ -98,15 +100,17 @@ def weigh_search(
             ledger.next_sample = now + _WORTHWHILE
         return search if isinstance(search, str) else _UNSEEN
     account: _Account = ledger.accounts[name, search]
-    if is_due and not account.is_accepted:
-        account.record(ledger.time_call(name, args, kwargs))
-        if ledger.has_paid(args[0], search, account.typical()):
-            if (verdict := _convert(args[0], search)) is not True:
-                ledger.calls, ledger.opened = 0, perf_counter()  # it may be mended by the next try
-                return verdict
-            account.is_accepted = ledger.has_accepted = True
-            notes.ledger = ledger  # the conversion may have met an edit
-    return account.is_accepted or _NOT_YET
+    if account.is_accepted or not is_due:
+        return account.is_accepted or _NOT_YET
+    if not ledger.has_paid(args[0], search, account.typical()):
+        theirs = partial(getattr(nx, name).orig_func, *args, **kwargs)
+        return partial(ledger.time_call, account, theirs)
+    if (verdict := _convert(args[0], search)) is not True:
+        ledger.calls, ledger.opened = 0, perf_counter()  # it may be mended by the next try
+        return verdict
+    account.is_accepted = ledger.has_accepted = True
+    notes.ledger = ledger  # the conversion may have met an edit
+    return True
 
 
 def _convert(G: Any, search: Search) -> bool | str:

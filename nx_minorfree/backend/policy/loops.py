@@ -43,12 +43,13 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     searching = 0.0 if loop.cubic else _searching_seconds(G, loop)
     if searching is None:
         return None
-    theirs = _MATRIX_STEP * n**3 if loop.cubic else scale * searching
+    theirs = _MATRIX_STEP * n**3 if loop.cubic else (scale + _VIEW_FACTOR * loop.views) * searching
     if not loop.copies and theirs < _MARGIN * reading_seconds(scale * n, 0, loop.weight):
         return _SLOWER  # even before the time to count the arcs
     arcs = count_arcs(G)
     theirs += loop.copies * _COPY_ARC * (n + arcs)
     ours = _CALL + reading_seconds(scale * n, scale * arcs, loop.weight)
+    ours += loop.views * _CALL
     ours *= 1 + loop.counts  # exact lengths, and the results on the edges
     ours += loop.cubic * n * (_ROW + n * _ROW_NODE + arcs * _ROW_ARC)
     saving = theirs / _MARGIN - ours

@@ -1,6 +1,5 @@
 """Whether automatic dispatch is worth it, by a function's rule."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,16 +9,14 @@ from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.policy.costs import count_arcs
 from nx_minorfree.backend.policy.ledger import weigh_search
 from nx_minorfree.backend.policy.loops import weigh_loop
-from nx_minorfree.backend.policy.work import Loop
+from nx_minorfree.backend.policy.work import Loop, Verdict
 from nx_minorfree.graph.notes import is_ordinary, is_view, may_watch
-
-Verdict = bool | str | Callable[[], Any]
 
 _TINY = 48  # nodes; below this, deciding would take longer than we could save
 
 
 def verdict_on(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Verdict:
-    """True, the reason why NetworkX should answer, or a function that has the answer at once."""
+    """For a call as `should_run` gets it."""
     G = args[0]
     if type(G._node) is dict and len(G._node) < _TINY:  # counting a view's nodes takes long
         return "the graph is tiny"

@@ -1,6 +1,6 @@
 """The terms in which a rule says what NetworkX would do for a call."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from nx_minorfree.graph.directions import FORWARD, Direction
@@ -10,10 +10,15 @@ SEARCH = "search.single_source"
 HOP_SEARCHES = "measures.searching"
 BELLMAN_FORD = "search.bellman_ford"
 ENGINE = "patterns.boundary"
+REPLAY = "search.replay"
 BRANDES = "search.brandes"
 FLOWS = "measures.betweenness.sweeping"
 LABELS = "oracles.distance.labels.queries"  # a series of pair queries soon builds these or the next
 REACHABILITY = "oracles.reachability.queries"
+
+
+# True, the reason why NetworkX should answer, or a function that gives NetworkX's answer.
+Verdict = bool | str | Callable[[], Any]
 
 
 class Search(NamedTuple):
@@ -38,6 +43,7 @@ class Loop(NamedTuple):
     quotes: bool = False  # its error for such a graph describes the graph
     on_trees: str | None = None  # the function of `nx.tree` that it prefers, if that exists
     counts: bool = False  # each search starts by listing all nodes, and counts paths
+    views: int = 0  # it repeats all this on so many views of the graph
     copies: bool = False  # it first makes a deep copy of the graph
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
     streams: bool = False  # its results come one by one, and the graph may be edited between

@@ -2,7 +2,9 @@
 
 import numbers
 import time
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -18,14 +20,19 @@ from nx_minorfree.oracles.distance.closures import WideSearch
 from nx_minorfree.oracles.distance.fredman.queries import FredmanIndex
 from nx_minorfree.oracles.distance.hops.queries import StepIndex
 from nx_minorfree.oracles.distance.labels.queries import Labels
+from nx_minorfree.oracles.distance.labels.walking import Walker
 from nx_minorfree.oracles.distance.methods import METHODS, distance_record
 from nx_minorfree.oracles.distance.metric import Units
 from nx_minorfree.oracles.distance.paths import follow_index, follow_search
 from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.settings import one_of, positive_integer
 from nx_minorfree.search.both_ends import PairSearch
+from nx_minorfree.search.replay import NO_NODES
 from nx_minorfree.search.single_source import Searcher, search
 
+_PATHS_PER_TASK = 64
 _INDEXES = {"labels": Labels, "patterns": StepIndex, "balls": StepIndex, "fredman": FredmanIndex}
 
 
@@ -148,14 +155,49 @@ class DistanceOracle(MetricOracle, kind="distance"):
         NodeNotFound
             If `u` or `v` is not in the graph.
         """
-        source, target = self._nodes.number(u), self._nodes.number(v)
-        if not self._connects(source, target):
+        ends = np.array([[self._nodes.number(u)], [self._nodes.number(v)]], np.int32)
+        if (path := self._paths(*ends)[0]) is None:
             raise nx.NetworkXNoPath(f"No path between {u!r} and {v!r}.")
+        return path
+
+    def paths(self, sources: Iterable[Any], targets: Iterable[Any]) -> list[list[Any] | None]:
+        """The `path` from ``sources[i]`` to ``targets[i]`` for each i, found on all cores.
+
+        Parameters
+        ----------
+        sources, targets : sequence or array of nodes
+            Equally many. The rows of a two-dimensional array stand for tuples.
+
+        Returns
+        -------
+        list
+            Of lists of nodes, with None where there is no path.
+        """
+        tails, heads = self._nodes.pairs(sources, targets)
+        parts = [slice(*span) for span in spans(len(tails), _PATHS_PER_TASK)]
+        with collector_paused():
+            found = run_all(lambda part: self._paths(tails[part], heads[part]), parts)
+        return list(chain.from_iterable(found))
+
+    @cached_property
+    def _walker(self) -> Walker | None:
+        are_exact = isinstance(self._index, Labels) and self._arcs.length.dtype.kind != "f"
+        return Walker(self._arcs, self._index) if are_exact else None
+
+    def _paths(self, sources: Indices, targets: Indices) -> list[list[Any] | None]:
+        walked = self._walker.paths(sources, targets) if self._walker else [NO_NODES] * len(sources)
+        pairs = zip(walked, sources.tolist(), targets.tolist(), strict=True)
+        return [
+            self._nodes.named(path) if len(path) else self._path(*pair) for path, *pair in pairs
+        ]
+
+    def _path(self, source: int, target: int) -> list[Any] | None:
+        checkpoint()
+        if not self._connects(source, target):
+            return None
         if self._method == "search" or self._arcs.length.dtype.kind == "f":
-            path = follow_search(Searcher(self._graph), source, target)
-        else:
-            path = follow_index(self._arcs, self._index.one, source, target)
-        return [self._nodes.nodes[node] for node in path]
+            return self._nodes.named(follow_search(self._graph, source, target))
+        return self._nodes.named(follow_index(self._arcs, self._index.one, source, target))
 
     def _connects(self, source: int, target: int) -> bool:
         if self._index.one(source, target) < self._index.far:

@@ -1,4 +1,4 @@
-"""Shortest paths as lists of node numbers, from an index or from a search."""
+"""Shortest paths as node numbers, from an index or from a search."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.record import OracleFileError
-from nx_minorfree.search.single_source import Searcher
+from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.search.single_source import search
+from nx_minorfree.search.trees import searched_forest
 
 _INCONSISTENT = "the oracle's file is damaged: its distances do not fit its edges"
 
 
 def follow_index(
     arcs: Adjacency, distance: Callable[[int, int], Any], source: int, target: int
-) -> list[int]:
+) -> Indices:
     """Follow arcs that exact distances show to be on a shortest path to a reachable target.
 
     Arcs of length 0 may lead in circles or to dead ends, so this is a depth-first search.
@@ -37,17 +40,12 @@ def follow_index(
             del path[-1], choices[-1]
     if not path:
         raise OracleFileError(_INCONSISTENT)
-    return path
+    return np.array(path, np.int32)
 
 
-def follow_search(searcher: Searcher, source: int, target: int) -> list[int]:
+def follow_search(graph: Snapshot, source: int, target: int) -> Indices:
     """The path to a reachable target that a search from the source finds."""
-    reached = searcher.search([source], target=target)
+    reached = search(graph, [source], target=target)
     if reached.nodes[-1] != target:
         raise OracleFileError(_INCONSISTENT)
-    before = np.empty(searcher.snapshot.n, np.int64)
-    before[reached.nodes] = np.searchsorted(searcher.snapshot.out.first, reached.via, "right") - 1
-    path = [target]
-    while path[-1] != source:
-        path.append(before.item(path[-1]))
-    return path[::-1]
+    return searched_forest(graph, reached).path(len(reached.nodes) - 1)

@@ -1,103 +1,155 @@
-"""Float distances to the last bit: Dijkstra's search, kept to the shortest paths by labels.
+"""Dijkstra's search, kept to the shortest paths by labels.
 
 Floats add up differently in every order, and labels hold them rounded. But labels do tell which
 nodes lie on an almost shortest path. A search among those settles them in the same order, by the
-same arcs, as a search of the whole graph, so it finds the same sum of the same type.
+same arcs, as a search of the whole graph. So it finds the same path, and the same sum of the same
+type. A node that is alone in its heap lies on every such path.
 """
 
+import math
+import sys
 from functools import partial
-from operator import call
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.encoding import TOLERANCE
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.oracles.distance.labels.queries import Labels, label_query
-from nx_minorfree.runtime.arrays import Flags, Floats, Indices
-from nx_minorfree.runtime.jit import Compiled, bind, int64, kernel
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
+from nx_minorfree.oracles.distance.metric import Metric
+from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
+from nx_minorfree.runtime.jit import Compiled, bind, int64, kernel, uint64
+from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.scratch import ScratchPool
-from nx_minorfree.search.heap import heap_drop, heap_push
-from nx_minorfree.search.tables import Heap, heap_for
+from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
+from nx_minorfree.search.replay import Tangles
+from nx_minorfree.search.single_source import horizon
 
 
 class _Guide(NamedTuple):
     """What all searches of one snapshot read."""
 
     arcs: Adjacency
-    is_float: Flags  # by arc
+    is_float: Flags  # by arc; empty if all are of the lengths' type
     labels: Any  # the arguments of `label_query`
     scale: float  # the labels' units in one of the arcs'
 
 
 class _Scratch(NamedTuple):
-    """What one thread writes."""
+    """What one thread writes. A search numbers the nodes as it sees them, to stay in cache."""
 
-    distance: Floats  # by node, like the next two
-    remaining: Floats  # the labels' distance to the target; negative for a node not yet seen
+    place: Indices  # by node: that number, if `node` agrees
+    node: Indices  # by that number, like the next four
+    parent: Indices
+    distance: Floats
+    remaining: Floats  # the labels' distance to the target
     is_float: Flags
-    seen: Indices
-    heap: Heap  # its items number the entries, which breaks ties as NetworkX does
-    pushed: Indices  # each entry's node
+    keys: Floats
+    items: Integers
+    found: Tangles  # its path stands at the end of its array
 
 
 class Corridor:
-    """Answers pairs of node numbers of a snapshot with float lengths, from any thread."""
+    """Answers pairs of node numbers from any thread, given the labels' `estimate` for them.
 
-    def __init__(self, snapshot: Snapshot, labels: Labels, scale: float) -> None:
-        is_float = np.ones(snapshot.m, bool) if snapshot.is_float is None else snapshot.is_float
+    It can guide a search only if that is below `reach`.
+    """
+
+    def __init__(self, metric: Metric, labels: Labels) -> None:
+        snapshot, encoding, scale = metric.snapshot, metric.encoding, metric.scale or 1.0
+        is_float = np.empty(0, bool) if snapshot.is_float is None else snapshot.is_float
         guide = _Guide(snapshot.out, is_float, labels.arguments, scale)
-        self._labels, self._followers = labels, ScratchPool(partial(_follower, guide))
+        self._followers = ScratchPool(partial(_follower, guide))
+        self._floats = snapshot.has_float_lengths
         slack = 1 + 4 * TOLERANCE + snapshot.n * 2.0**-50  # the encoding's, and the sums'
         self._limit_per_unit = slack / scale
+        exact = horizon(snapshot) or sys.float_info.max if self._floats else LARGEST_WHOLE_FLOAT
+        toll = encoding.toll_unit if encoding and encoding.tariff else math.inf
+        self.reach = min(toll, exact / 2 * scale, labels.far)
 
-    def one(self, source: int, target: int) -> Any:
-        """The distance as NetworkX's Dijkstra finds it, or None."""
-        estimate = self._labels.one(source, target)
-        if estimate >= self._labels.far:
-            return None
+    def length(self, source: int, target: int, estimate: Any) -> Any:
+        """The distance as NetworkX's Dijkstra finds it."""
+        return self.trace(source, target, estimate)[0]
+
+    def trace(
+        self, source: int, target: int, estimate: Any, most: int = sys.maxsize
+    ) -> tuple[Any, Tangles]:
+        """That distance and its path. The path is empty if over `most` nodes lie in tangles."""
         limit = estimate * self._limit_per_unit
-        distance, is_float = self._followers.use(call, limit, source, target)
-        return distance if is_float else int(distance)
+        distance, is_float, tangles = self._followers.use(_trace, limit, source, target, most)
+        return distance if is_float and self._floats else int(distance), tangles
 
 
-def _follower(guide: _Guide) -> Compiled:
+def _follower(guide: _Guide) -> tuple[Compiled, Tangles]:
     """`_follow` with scratch space of its own."""
-    n, heap = len(guide.arcs.first) - 1, heap_for(guide.arcs)
-    by_node = np.empty(n), np.full(n, -1.0), np.empty(n, bool), np.empty(n, np.int32)
-    scratch = _Scratch(*by_node, heap, np.empty(len(heap.items), np.int32))
-    return bind(_follow, (guide, scratch), 0.0, 0, 0)
+    n, room = len(guide.arcs.first) - 1, len(guide.arcs.head) + 1
+    place, node, parent, *found = np.zeros((6, n), np.int32)
+    by_number = node, parent, np.empty(n), np.empty(n), np.empty(n, bool)
+    heap = np.empty(room), np.empty(room, np.int64)
+    scratch = _Scratch(place, *by_number, *heap, Tangles(*found))
+    return bind(_follow, (guide, scratch), 0.0, 0, 0, 0), scratch.found
+
+
+def _trace(follower: tuple[Compiled, Tangles], *question: Any) -> tuple[float, bool, Tangles]:
+    follow, (path, starts, ends) = follower
+    distance, is_float, begin, count = follow(*question)
+    found = Tangles(path[begin:].copy(), starts[:count].copy(), ends[:count].copy())
+    return distance, is_float, found
 
 
 @kernel
 def _follow(
-    guide: _Guide, scratch: _Scratch, limit: float, source: int, target: int
-) -> tuple[float, bool]:
-    """The distance, and whether it is a float, along paths that may be at most `limit` long."""
+    guide: _Guide, scratch: _Scratch, limit: float, source: int, target: int, most: int
+) -> tuple[float, bool, int, int]:
+    """Search along paths that may be at most `limit` long.
+
+    Returns the distance, whether it is a float, where the path begins, and the number of tangles.
+    """
     first, head, length = guide.arcs
-    distance, remaining, is_float, seen, (keys, items), pushed = scratch
-    distance[source] = remaining[source] = keys[0] = 0
-    is_float[source], seen[0], pushed[0], items[0] = False, source, source, 0
+    place, nodes, parent, distance, remaining, is_float, keys, items, found = scratch
+    place[source] = distance[0] = remaining[0] = keys[0] = items[0] = 0
+    nodes[0], parent[0], is_float[0] = source, -1, False
     size = entries = count = 1
-    while size and pushed[items[0]] != target:
-        here, node = keys[0], pushed[items[0]]
+    at = tangles = tangled = 0
+    gate, is_open = source, False  # the last node on every path, and whether a tangle follows it
+    while size and tangled <= most:
+        here, at = keys[0], items[0] & NODE_MASK
+        node, is_alone = int64(nodes[at]), size == 1
         heap_drop(keys, items, size)
         size -= 1
-        if here > distance[node]:
+        if here > distance[at]:
             continue
-        for arc in range(first[node], first[node + 1]):
+        is_open |= not is_alone
+        tangled += not is_alone
+        if is_alone or node == target:
+            found.starts[tangles], found.ends[tangles] = gate, node
+            tangles += is_open
+            gate, is_open = node, False
+        if node == target:
+            break
+        arcs = uint64(first[node]), uint64(first[node + 1])
+        for arc in range(*arcs):
+            prefetch(first, head[arc])
+            prefetch_label(*guide.labels, int64(head[arc]))
+        for arc in range(*arcs):
             onward, there = int64(head[arc]), here + length[arc]
-            if remaining[onward] < 0:
-                remaining[onward] = label_query(*guide.labels, onward, target) / guide.scale
-                distance[onward], seen[count] = np.inf, onward
+            to = int64(place[onward])
+            if to >= count or nodes[to] != onward:
+                prefetch(head, first[onward])
+                prefetch(length, first[onward])
+                to = count
+                place[onward], nodes[to], distance[to] = to, onward, np.inf
+                remaining[to] = label_query(*guide.labels, onward, target) / guide.scale
                 count += 1
-            if there < distance[onward] and there + remaining[onward] <= limit:
-                distance[onward], is_float[onward] = there, is_float[node] | guide.is_float[arc]
-                pushed[entries] = onward
-                heap_push(keys, items, size, there, entries)
+            if there < distance[to] and there + remaining[to] <= limit:
+                distance[to], parent[to] = there, at
+                is_float[to] = is_float[at] or not len(guide.is_float) or guide.is_float[arc]
+                heap_push(keys, items, size, there, entries << NODE_BITS | to)
                 size += 1
                 entries += 1
-    for position in range(count):
-        remaining[seen[position]] = -1
-    return distance[target], is_float[target]
+    begin, step = len(found.path), at if gate == target else -1
+    while step >= 0:
+        begin -= 1
+        found.path[begin], step = nodes[step], parent[step]
+    return distance[at], is_float[at], begin, tangles

@@ -74,6 +74,23 @@ def _start(fields: Indices, blocks: Integers, node: int) -> Any:
     return blocks[uint64(fields[4 * node + _RANK] // _BLOCK)] + fields[4 * node + _START]
 
 
+@inlined
+def prefetch_label(
+    fields: Indices,
+    blocks: Integers,
+    depth: Indices,
+    entries: Lengths,
+    inward: int,
+    far: Any,
+    bottleneck: bool,
+    source: int,
+) -> None:
+    """Start loading what `label_query` first needs of a source."""
+    out, line = _start(fields, blocks, source), 64 // entries.itemsize
+    for ahead in range(0, 6 * line, line):
+        prefetch(entries, out + ahead)
+
+
 @kernel
 def label_query(
     fields: Indices,

@@ -1,0 +1,222 @@
+"""Paths in NetworkX's form: lists of nodes, and dictionaries of those in its order."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_minorfree.backend.arguments import by_networkx, length_limit, require_all_arcs
+from nx_minorfree.backend.lengths import depth_limit, rounds_lengths
+from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
+from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
+from nx_minorfree.oracles import routing
+from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.search import plain
+from nx_minorfree.search.bellman_ford import bellman_ford_forest
+from nx_minorfree.search.single_source import Reached, python_distances, search
+from nx_minorfree.search.trees import Forest, searched_forest
+
+Path = list[Any]
+Paths = dict[Any, Path]
+
+
+def hop_path(G: Any, source: Any, target: Any) -> Path:
+    """`nx.bidirectional_shortest_path` for two different nodes of the graph."""
+
+    def compiled(forward: Snapshot, backward: Snapshot) -> Any:
+        if not is_replayed("bidirectional_shortest_path"):
+            return NotImplemented
+        path = routing.hop_route(forward, backward, forward.index[source], forward.index[target])
+        return _between(forward, path, source, target)
+
+    theirs = functools.partial(plain.hop_path, G, source, target)
+    found: Path = one_search(G, None, BOTH_ENDS, compiled, theirs)
+    return found
+
+
+def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: bool) -> Any:
+    """`nx.bidirectional_dijkstra` for the same. Unless `measured`, the length may be None."""
+
+    def compiled(forward: Snapshot, backward: Snapshot) -> Any:
+        if not _can_replay(forward, backward, weight):
+            return NotImplemented
+        pair = forward, backward, forward.index[source], forward.index[target]
+        found = routing.two_way_length_and_route(*pair) if measured else None
+        length, path = found or (None, None if measured else routing.two_way_route(*pair))
+        return NotImplemented if path is None else (length, _between(forward, path, source, target))
+
+    theirs = functools.partial(plain.two_way_path, G, source, target, weight)
+    return one_search(G, weight, BOTH_ENDS, compiled, theirs)
+
+
+def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Weight) -> Any:
+    """`nx.multi_source_dijkstra` for a node of the graph that is none of the sources."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        if not _can_search(snapshot, cutoff):
+            return NotImplemented
+        starts, end = list(map(snapshot.number, sources)), snapshot.index[target]
+        if len(starts) == 1 and cutoff is None:
+            length, path = routing.one_way_route(snapshot, starts[0], end)
+        else:
+            length, path = routing.searched_route(
+                snapshot, starts, end, length_limit(snapshot, cutoff)
+            )
+        if not len(path):
+            raise nx.NetworkXNoPath(f"No path to {target}.")
+        return length, snapshot.named(path)
+
+    theirs = functools.partial(plain.dijkstra_paths, G, sources, target, cutoff, weight)
+    return one_search(G, weight, FORWARD, compiled, theirs)
+
+
+def dijkstra_paths(
+    G: Any, sources: Any, cutoff: Any, weight: Weight, *, measured: bool, reverse: bool = False
+) -> Any:
+    """The same without a target. With `reverse`, the paths lead to the sources."""
+
+    def finish(snapshot: Snapshot, reached: Reached, order: Indices | None) -> Any:
+        names = snapshot.named(reached.nodes)
+        paths = _spelled_out(names, searched_forest(snapshot, reached), reverse)
+        if order is not None:
+            paths = {names[position]: paths[names[position]] for position in order.tolist()}
+        if not measured:
+            return None, paths
+        return dict(zip(names, python_distances(snapshot, reached), strict=True)), paths
+
+    def theirs() -> Any:
+        lengths, paths = plain.dijkstra_paths(G, sources, None, cutoff, weight, reverse=reverse)
+        return lengths, _turned(paths) if reverse else paths
+
+    compiled = functools.partial(_search_all, sources, cutoff, finish)
+    return one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, theirs)
+
+
+def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]:
+    """For each source, the nodes whose paths `dijkstra_paths` starts there."""
+
+    def finish(snapshot: Snapshot, reached: Reached, order: Indices | None) -> Any:
+        listed = slice(None) if order is None else order
+        root = searched_forest(snapshot, reached).roots()[listed]
+        names = snapshot.named(reached.nodes[listed][np.argsort(root, kind="stable")])
+        ends = np.cumsum(np.bincount(root)).tolist()
+        return {names[a]: set(names[a:b]) for a, b in zip([0, *ends], ends, strict=False)}
+
+    def theirs() -> Any:
+        paths = plain.dijkstra_paths(G, sources, None, None, weight)[1]
+        return nx.utils.groups({node: path[0] for node, path in paths.items()})
+
+    compiled = functools.partial(_search_all, sources, None, finish)
+    cells: dict[Any, set[Any]] = one_search(G, weight, FORWARD, compiled, theirs)
+    return cells
+
+
+def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
+    """`nx.single_source_shortest_path`, or with `reverse` its twin for a target."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        if rounds_lengths(cutoff) or not is_replayed("single_source_shortest_path"):
+            return NotImplemented
+        limit = length_limit(snapshot, depth_limit(cutoff))
+        forest = searched_forest(snapshot, search(snapshot, [snapshot.index[node]], limit))
+        return _spelled_out(snapshot.named(forest.nodes), forest, reverse)
+
+    function = nx.single_target_shortest_path if reverse else nx.single_source_shortest_path
+    theirs = functools.partial(by_networkx, function, G, node, cutoff)
+    found: Paths = one_search(G, None, BACKWARD if reverse else FORWARD, compiled, theirs)
+    return found
+
+
+def bellman_ford_paths(
+    G: Any, source: Any, target: Any, weight: Weight, *, reverse: bool = False
+) -> Any:
+    """The path of `nx.single_source_bellman_ford` to another node, or without one all paths."""
+
+    def compiled(snapshot: Snapshot) -> Any:
+        require_all_arcs(snapshot, "Bellman–Ford")
+        if snapshot.has_narrow_floats or not is_replayed("single_source_bellman_ford"):
+            return NotImplemented
+        if (forest := bellman_ford_forest(snapshot, snapshot.index[source])) is None:
+            return NotImplemented
+        if target is None:
+            return _spelled_out(snapshot.named(forest.nodes), forest, reverse)
+        for position in np.flatnonzero(forest.nodes == snapshot.index.get(target, -1)).tolist():
+            return snapshot.named(forest.path(position))
+        raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
+
+    def theirs() -> Any:
+        paths = plain.bellman_ford_paths(G, source, target, weight, reverse=reverse)
+        return _turned(paths) if reverse else paths
+
+    return one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, theirs)
+
+
+def _can_search(snapshot: Snapshot, cutoff: Any) -> bool:
+    rounds = snapshot.has_narrow_floats or rounds_lengths(cutoff)
+    return not rounds and is_replayed("multi_source_dijkstra", snapshot.has_float_lengths)
+
+
+def _can_replay(forward: Snapshot, backward: Snapshot, weight: Weight) -> bool:
+    """The backward side asks a function about each edge as the forward side would."""
+    floats = forward.has_float_lengths
+    return (
+        not (forward.has_narrow_floats or backward.has_narrow_floats)
+        and floats == backward.has_float_lengths
+        and (not callable(weight) or (forward.is_float is None and are_mirrored(forward, backward)))
+        and is_replayed("bidirectional_dijkstra", floats)
+    )
+
+
+def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], snapshot: Snapshot) -> Any:
+    """`finish(snapshot, reached, order)`, where NetworkX may list the paths in another order."""
+    if not _can_search(snapshot, cutoff):
+        return NotImplemented
+    limit = length_limit(snapshot, cutoff)
+    reached = search(snapshot, list(map(snapshot.number, sources)), limit)
+    if lists_paths_as_settled():
+        return finish(snapshot, reached, None)
+    if snapshot.exact is not None or reached.distance.dtype == object:
+        return NotImplemented
+    return finish(snapshot, reached, _as_first_seen(snapshot, reached, limit))
+
+
+def _as_first_seen(snapshot: Snapshot, reached: Reached, limit: Any) -> Indices:
+    """The positions of the nodes, in the order in which they first entered the heap."""
+    arcs, tail = snapshot.arcs_out_of(reached.nodes)
+    if limit is not None:
+        with np.errstate(over="ignore"):
+            arcs = arcs[reached.distance[tail] + snapshot.out.length[arcs] <= limit]
+    met = np.concatenate([reached.nodes[reached.via < 0], snapshot.out.head[arcs]])
+    when = np.unique(met, return_index=True)[1]
+    order: Indices = np.argsort(reached.nodes).astype(np.int32)[np.argsort(when)]
+    return order
+
+
+def _between(snapshot: Snapshot, path: Indices, source: Any, target: Any) -> Path:
+    if not len(path):
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    return snapshot.named(path)
+
+
+def _spelled_out(names: list[Any], forest: Forest, reverse: bool) -> Paths:
+    """Each node's path from its root, or with `reverse` to it."""
+    parents, turns = forest.parent.tolist(), forest.parents_first()
+    paths: list[Path] = [[]] * len(names)
+    with collector_paused():  # which would walk through every list, again and again
+        if reverse:
+            for position in turns:
+                paths[position] = [names[position]] + paths[parents[position]]
+        else:
+            for position in turns:
+                paths[position] = paths[parents[position]] + [names[position]]
+        return dict(zip(names, paths, strict=True))
+
+
+def _turned(paths: Paths) -> Paths:
+    return {node: path[::-1] for node, path in paths.items()}

@@ -1,0 +1,103 @@
+"""The very paths that NetworkX's searches return, from labels once those have been paid for.
+
+A path that ties with no other comes straight from a corridor. So does any path of the search from
+one end. The search from both ends is replayed until it has decided every tie.
+"""
+
+import math
+from typing import Any
+
+from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
+from nx_minorfree.oracles.adaptive import charge_search, traced
+from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.search.replay import NO_NODES, Replay, Route, Tangles
+from nx_minorfree.search.single_source import last_distance, search
+from nx_minorfree.search.trees import searched_forest
+
+
+def hop_route(forward: Snapshot, backward: Snapshot, source: int, target: int) -> Indices:
+    """The path of `nx.bidirectional_shortest_path` for two different node numbers, if any."""
+    return _replay(forward, backward).by_hops(source, target)
+
+
+def two_way_route(
+    forward: Snapshot, backward: Snapshot, source: int, target: int
+) -> Indices | None:
+    """The same of `nx.bidirectional_dijkstra`; None if its sums do not fit 64 bits."""
+    replay = _replay(forward, backward)
+    found = _trace(forward, source, target) if are_mirrored(forward, backward) else None
+    if found is not None and not len(found[1].starts):
+        return found[1].path
+    route = replay.by_weight(source, target, found and found[1])
+    if route is None:
+        return None
+    if are_mirrored(forward, backward):
+        _charge(forward, route.steps)
+    return route.path
+
+
+def two_way_length_and_route(
+    forward: Snapshot, backward: Snapshot, source: int, target: int
+) -> tuple[Any, Indices] | None:
+    """With its length. A float depends on where the two sides meet, so that takes a full replay."""
+    if not forward.has_float_lengths:
+        path = two_way_route(forward, backward, source, target)
+        if path is None or not are_mirrored(forward, backward):
+            return None
+        return _length(forward, path), path
+    if (route := _replay(forward, backward).by_weight(source, target)) is None:
+        return None
+    return route.length if _adds_floats(forward, backward, route) else int(route.length), route.path
+
+
+def one_way_route(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Indices]:
+    """The length and the path of `nx.single_source_dijkstra`; the path is empty without one."""
+    require_addable(snapshot)
+    if (found := _trace(snapshot, source, target)) is not None:
+        return found[0], found[1].path
+    return searched_route(snapshot, [source], target)
+
+
+def searched_route(
+    snapshot: Snapshot, sources: list[int], target: int, limit: Any = None
+) -> tuple[Any, Indices]:
+    """The same from the nearest of some sources, within a limit as `search` takes it."""
+    reached = search(snapshot, sources, limit, target)
+    if len(sources) == 1 and limit is None:
+        _charge(snapshot, len(reached.nodes))
+    if not len(reached.nodes) or reached.nodes[-1] != target:
+        return None, NO_NODES
+    path = searched_forest(snapshot, reached).path(len(reached.nodes) - 1)
+    return last_distance(snapshot, reached), path
+
+
+def _replay(forward: Snapshot, backward: Snapshot) -> Replay:
+    def make() -> Replay:
+        require_addable(forward)
+        require_addable(backward)
+        return Replay(forward, backward)
+
+    return backward.memo.get(Replay, make)
+
+
+def _trace(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Tangles] | None:
+    """Where ties abound, a corridor would cost more than the search that it should save."""
+    return traced(snapshot, source, target, 64 + 2 * math.isqrt(snapshot.n))
+
+
+def _charge(snapshot: Snapshot, nodes: int) -> None:
+    if not snapshot.has_unit_lengths:
+        charge_search(snapshot, nodes)
+
+
+def _length(snapshot: Snapshot, path: Indices) -> int:
+    return int(snapshot.out.length[snapshot.arcs_along(path)].sum())
+
+
+def _adds_floats(forward: Snapshot, backward: Snapshot, route: Route) -> bool:
+    halves = route.path[: route.meeting + 1], route.path[route.meeting :][::-1]
+    return not len(route.path) or any(
+        side.is_float is None or side.is_float[side.arcs_along(half)].any()
+        for side, half in zip((forward, backward), halves, strict=True)
+    )
