@@ -1,5 +1,6 @@
 """Generated graphs, and the real ones in the folder that MINORFREE_DATA names."""
 
+import math
 import os
 from pathlib import Path
 
@@ -53,6 +54,25 @@ def street_ny():
     G = nx.MultiDiGraph()
     G.add_nodes_from(node for node in ids if node in kept)
     G.add_edges_from(arc for arc in arcs if arc[0] in kept and arc[1] in kept)
+    return G
+
+
+def town(side, seed=0):
+    """A crooked street grid of side² nodes in the shape that OSMnx gives, like `street_ny`.
+
+    A tenth of the streets are missing and 15% are one-way, so a few pairs have no route. Lengths
+    are whole decimetres, so some routes tie within rounding.
+    """
+    rng, plan = np.random.default_rng(seed), nx.grid_2d_graph(side, side)
+    ids = dict(zip(plan, (10**9 + rng.permutation(len(plan))).tolist(), strict=True))
+    places = dict(zip(plan, (100 * rng.normal(list(plan), 0.15)).tolist(), strict=True))
+    G = nx.MultiDiGraph()
+    G.add_nodes_from((ids[node], {"x": x, "y": y}) for node, (x, y) in places.items())
+    for (u, v), turn in zip(plan.edges, rng.random(len(plan.edges)).tolist(), strict=True):
+        if turn < 0.9:
+            ways = [(u, v)] if turn < 0.075 else [(v, u)] if turn < 0.15 else [(u, v), (v, u)]
+            data = {"length": round(math.dist(places[u], places[v]), 1), "oneway": len(ways) == 1}
+            G.add_edges_from((ids[tail], ids[head], data) for tail, head in ways)
     return G
 
 
