@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+from collections import deque
 from itertools import islice
 
 import networkx as nx
@@ -107,6 +108,23 @@ def _measures(G):
     return nx.diameter(G), nx.closeness_centrality(G), nx.global_efficiency(G)
 
 
+def _exhausted(function, *args):
+    return lambda G: deque(function(G, *args), maxlen=0)
+
+
+def _steiner_tree(terminals, method):
+    def run(G):
+        chosen = random.Random(1).sample(list(G), terminals)
+        return nx.approximation.steiner_tree(G, chosen, method=method)
+
+    return run
+
+
+def _tour(G):
+    stops = random.Random(1).sample(list(G), 12)
+    return nx.approximation.traveling_salesman_problem(G, nodes=stops)
+
+
 # By name: what makes the input, and what is timed. First, loops inside NetworkX.
 HIDDEN_LOOPS = {
     "eccentricity": (lambda: grid(18), nx.eccentricity),
@@ -135,6 +153,27 @@ HIDDEN_LOOPS = {
     ),
     "lattice_reference": (lambda: grid(8), lambda G: nx.lattice_reference(G, 1, seed=0)),
     "usebounds": (lambda: grid(100), lambda G: nx.diameter(G, usebounds=True)),
+    "all_pairs_shortest_path": (lambda: grid(24), _exhausted(nx.all_pairs_shortest_path)),
+    "all_pairs_dijkstra_path": (lambda: grid(16), _exhausted(nx.all_pairs_dijkstra_path)),
+    "all_pairs_dijkstra": (lambda: grid(16), _exhausted(nx.all_pairs_dijkstra)),
+    "all_pairs_dijkstra with a cutoff": (lambda: grid(60), _exhausted(nx.all_pairs_dijkstra, 20)),
+    "paths by target": (
+        lambda: grid(30, nx.DiGraph),
+        lambda G: [len(nx.shortest_path(G, target=node)) for node in range(120)],
+    ),
+    "steiner_tree by Kou": (lambda: grid(35), _steiner_tree(40, "kou")),
+    "steiner_tree by Mehlhorn": (lambda: grid(70), _steiner_tree(300, "mehlhorn")),
+    "traveling_salesman_problem": (lambda: grid(15), _tour),
+    "local_reaching_centrality": (
+        lambda: grid(25, nx.DiGraph),
+        _each(nx.local_reaching_centrality, 100),
+    ),
+    "weighted global_reaching_centrality": (
+        lambda: grid(10, nx.DiGraph),
+        lambda G: nx.global_reaching_centrality(G, "weight"),
+    ),
+    "eulerize": (lambda: grid(14), nx.eulerize),
+    "ego_graph by weight": (lambda: grid(100), _each(nx.ego_graph, 250, 30, distance="weight")),
 }
 USER_LOOPS = {
     "betweenness of small graphs": (
@@ -199,6 +238,8 @@ def warm_up():
             nx.edge_betweenness_centrality(G, k, weight=weight, backend="minorfree")
         for u, v in random_pairs(G, 3000):
             nx.shortest_path_length(G, u, v, weight, backend="minorfree")
+        nx.shortest_path(G, 0, len(G) - 1, weight, backend="minorfree")
+        nx.shortest_path(G, 0, weight=weight, backend="minorfree")
     nx.global_efficiency(grid(5), backend="minorfree")
     G = oriented_grid(45)
     for u, v in random_pairs(G, 20000):
