@@ -8,7 +8,8 @@ from collections.abc import Iterator
 @contextlib.contextmanager
 def collector_paused() -> Iterator[None]:
     was_collecting = gc.isenabled()
-    gc.disable()
+    if was_collecting:  # else another thread may have paused it, and have just resumed
+        gc.disable()
     try:
         yield
     finally:
