@@ -16,9 +16,10 @@ from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
+from nx_minorfree.runtime.bulk import bulk_for
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford, lowest_distance
-from nx_minorfree.search.single_source import python_distances, search
+from nx_minorfree.search.single_source import Reached, python_distances, search
 
 Lengths = dict[Any, Any]
 
@@ -83,10 +84,8 @@ def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) ->
     """The hops between two nodes of the graph, or None. With `any_path`, any number will do."""
 
     def compiled(snapshot: Snapshot, backward: Snapshot) -> Any:
-        if not are_mirrored(
-            snapshot, backward
-        ):  # NetworkX's search from the target then goes its own way
-            return NotImplemented
+        if not are_mirrored(snapshot, backward):
+            return NotImplemented  # NetworkX's search from the target then goes its own way
         ends = snapshot.index[source], snapshot.index[target]
         if any_path:
             return 0 if pair_reachable(snapshot, *ends) else None
@@ -132,8 +131,20 @@ def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | Non
 def within(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any) -> Lengths:
     """One compiled search."""
     reached = search(snapshot, list(map(snapshot.number, sources)), length_limit(snapshot, cutoff))
-    distances = python_distances(snapshot, reached)
-    return dict(zip(snapshot.named(reached.nodes), distances, strict=True))
+    return lengths_of(snapshot, reached)
+
+
+def lengths_of(snapshot: Snapshot, reached: Reached) -> Lengths:
+    """What a search has found, as NetworkX gives it."""
+    nodes, distance, via = reached
+    if snapshot.is_float is not None:
+        return dict(zip(snapshot.named(nodes), python_distances(snapshot, reached), strict=True))
+    found = bulk_for(snapshot.n).dictionary(snapshot.nodes, nodes, distance)
+    for position, node in enumerate(found):  # the sources come first, and their 0 is an int
+        if via[position] >= 0:
+            break
+        found[node] = 0
+    return found
 
 
 def rounds_lengths(cutoff: Any) -> bool:

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx, length_limit, require_all_arcs
-from nx_minorfree.backend.lengths import depth_limit, rounds_lengths
+from nx_minorfree.backend.lengths import depth_limit, lengths_of, rounds_lengths
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
@@ -19,7 +19,7 @@ from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
-from nx_minorfree.search.single_source import Reached, python_distances, search
+from nx_minorfree.search.single_source import Reached, search
 from nx_minorfree.search.trees import Forest, searched_forest
 
 Path = list[Any]
@@ -88,7 +88,7 @@ def dijkstra_paths(
             paths = {names[position]: paths[names[position]] for position in order.tolist()}
         if not measured:
             return None, paths
-        return dict(zip(names, python_distances(snapshot, reached), strict=True)), paths
+        return lengths_of(snapshot, reached), paths
 
     def theirs() -> Any:
         lengths, paths = plain.dijkstra_paths(G, sources, None, cutoff, weight, reverse=reverse)

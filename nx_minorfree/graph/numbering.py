@@ -1,12 +1,18 @@
 """From nodes to their numbers."""
 
-from functools import cached_property
+import contextlib
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.runtime.arrays import Array, Indices, Integers
+from nx_minorfree.runtime.bulk import PLAIN, Bulk
+from nx_minorfree.runtime.jit import kernel, uint64
+
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Numbered:
@@ -38,3 +44,44 @@ class Numbered:
             return self.index[node]
         except (KeyError, TypeError):
             raise nx.NodeNotFound(f"Node {node!r} is not in the graph") from None
+
+
+def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indices]:
+    """A function from a list of nodes to their positions, which raises KeyError for a stranger."""
+    position = cache(lambda: dict(zip(nodes, range(len(nodes)), strict=True)))
+
+    def by_dictionary(some: list[Any]) -> Indices:
+        return np.fromiter(map(position().__getitem__, some), np.int32, len(some))
+
+    def by_table(some: list[Any]) -> Indices:
+        with contextlib.suppress(OverflowError, TypeError):
+            found = np.empty(len(some), np.int32)
+            if _look_up(ids, slots, bulk.integers(some), False, found):
+                return found
+        return by_dictionary(some)
+
+    if bulk is PLAIN or not bulk.types(listed := list(nodes)) <= {int, np.int64}:
+        return by_dictionary
+    try:
+        ids = bulk.integers(listed)
+    except OverflowError:
+        return by_dictionary
+    slots = np.full(2 << len(nodes).bit_length(), -1, np.int32)  # far smaller than a dictionary
+    _look_up(ids, slots, ids, True, np.empty(len(ids), np.int32))
+    return by_table
+
+
+@kernel
+def _look_up(ids: Integers, slots: Indices, wanted: Integers, enter: bool, found: Indices) -> bool:
+    """Find integers in a hash table of positions in `ids`, or enter them. False for a stranger."""
+    for item in range(len(wanted)):
+        code = (uint64(wanted[item]) * _MULTIPLIER) >> uint64(32)
+        slot = (code * uint64(len(slots))) >> uint64(32)
+        while slots[slot] >= 0 and ids[uint64(slots[slot])] != wanted[item]:
+            slot = (slot + uint64(1)) & uint64(len(slots) - 1)
+        if enter:
+            slots[slot] = item
+        elif slots[slot] < 0:
+            return False
+        found[item] = slots[slot]
+    return True

@@ -4,22 +4,21 @@ Kernels do not check indices, and programs edit `G._adj` directly. So all that k
 made sure of here: every head is a node, no row lists one twice, and each arc has one length.
 """
 
-import array
-import contextlib
-import functools
 from collections.abc import Callable, Hashable, Iterable
-from itertools import chain, compress, repeat
-from operator import methodcaller
+from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.numbering import numbering
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
+from nx_minorfree.runtime.bulk import Bulk, bulk_for
 
 # None for hops, an edge attribute, or a function of (u, v, data).
 Weight = Hashable | Callable[[Any, Any, Any], Any]
@@ -57,7 +56,7 @@ def read_graph(
     if weight is None:
         weights = Weights(np.ones(len(head), np.int64))
     else:
-        weights = exact_array(values, types - {type(None)}, locate)
+        weights = exact_array(values, types - {type(None)}, locate, bulk_for(len(nodes)))
     return Snapshot(
         nodes,
         Adjacency(first, head, weights.length),
@@ -91,29 +90,38 @@ def read_arcs(
     if len(nodes) > MAX_NODES:
         raise NotImplementedError(f"the graph has {len(nodes):,} nodes; the limit is {MAX_NODES:,}")
     adjacency = G._pred if reverse and G.is_directed() else G._adj
-    number = _numbering(nodes)
-    degrees: list[int] = []
-    heads = [np.empty(0, np.int32)]
+    bulk = bulk_for(len(nodes))
+    number, has_records = numbering(nodes, bulk), weight is not None and not callable(weight)
+    degrees, heads = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
     values: list[Any] = []
     types: set[type] = set()
     for start in range(0, len(nodes), _CHUNK):
         tails = nodes[start : start + _CHUNK]
         try:
-            rows = list(map(adjacency.__getitem__, tails))
-            if watch is not None:
-                watch.cover(rows)
-            if set(map(type, rows)) != {dict}:  # a view, for one, filters anew on every pass
-                rows = [dict(row.items()) for row in rows]
-            heads.append(number(list(chain.from_iterable(rows))))
+            rows = _opened(list(map(adjacency.__getitem__, tails)), watch, bulk)
+            degree, neighbours, records = bulk.items(rows, keys=True, values=has_records)
+            heads.append(number(neighbours))
         except KeyError:
             _require_closed(G, adjacency, tails)
             raise
-        degrees += map(len, rows)
-        if weight is not None:
-            found = _read_weights(tails, rows, weight, pick if G.is_multigraph() else None, watch)
-            types.update(map(type, found))
-            values += found
-    first, head = offsets(np.array(degrees, int)), np.concatenate(heads)
+        degrees.append(degree)
+        if callable(weight):
+            pairs = zip(tails, rows, strict=True)
+            found = [weight(u, v, data) for u, row in pairs for v, data in row.items()]
+        elif has_records and G.is_multigraph():
+            found = _picked(
+                partial(_edge, tails, offsets(degree), neighbours),
+                records,
+                weight,
+                pick,
+                watch,
+                bulk,
+            )
+        else:
+            found = _attribute(records, weight, watch, bulk) if has_records else []
+        types |= bulk.types(found)
+        values += found
+    first, head = offsets(np.concatenate(degrees)), np.concatenate(heads)
     if first[-1] > MAX_ARCS:
         raise NotImplementedError(f"the graph has {first[-1]:,} arcs; the limit is {MAX_ARCS:,}")
     if len(head) != first[-1] or (weight is not None and len(values) != len(head)):
@@ -132,66 +140,47 @@ def _require_closed(G: Any, adjacency: Any, tails: Iterable[Any]) -> None:
                 raise ValueError(f"{message}; {_REMEDY}") from None
 
 
-def _numbering(nodes: tuple[Any, ...]) -> Callable[[list[Any]], Indices]:
-    """A function from a list of nodes to their positions, which raises KeyError for a stranger."""
-    n = len(nodes)
-    position = functools.cache(lambda: dict(zip(nodes, range(n), strict=True)))
-
-    def by_dictionary(some: list[Any]) -> Indices:
-        return np.fromiter(map(position().__getitem__, some), np.int32, len(some))
-
-    if n <= _CHUNK or set(map(type, nodes)) != {int} or min(nodes) < 0 or max(nodes) >= 4 * n:
-        return by_dictionary
-    table = np.full(4 * n + 2, -1, np.int32)  # far fewer cache misses; strangers clip to its ends
-    table[np.fromiter(nodes, np.int64, n) + 1] = np.arange(n)
-
-    def by_table(some: list[Any]) -> Indices:
-        with contextlib.suppress(OverflowError, TypeError):  # NumPy would take 1.5 and "1" for 1
-            found = table.take(np.frombuffer(array.array("q", some), np.int64) + 1, mode="clip")
-            if found.min(initial=0) >= 0:
-                return found
-        return by_dictionary(some)
-
-    return by_table
+def _edge(tails: tuple[Any, ...], first: Integers, heads: list[Any], arc: int) -> tuple[Any, Any]:
+    return tails[np.searchsorted(first, arc, "right") - 1], heads[arc]
 
 
-def _read_weights(
-    tails: Iterable[Any],
-    rows: list[Any],
-    weight: Weight,
-    pick: Callable[..., Any] | None,
+def _opened(mappings: list[Any], watch: Watch | None, bulk: Bulk) -> list[Any]:
+    """Rows, or the keys of parallel edges, as plain dictionaries that are watched if possible."""
+    if watch is not None and watch.cover(mappings):
+        return mappings
+    if bulk.types(mappings) == {dict}:
+        return mappings
+    return [dict(mapping.items()) for mapping in mappings]  # a view filters anew on every pass
+
+
+def _picked(
+    edge: Callable[[int], tuple[Any, Any]],
+    keys: list[Any],
+    weight: Hashable,
+    pick: Callable[..., Any],
     watch: Watch | None,
+    bulk: Bulk,
 ) -> list[Any]:
-    """The weights in the adjacency `rows` of `tails`. `pick` is None unless it is a multigraph."""
-    pairs = zip(tails, rows, strict=True)
-    if callable(weight):
-        return [weight(u, v, data) for u, row in pairs for v, data in row.items()]
-    records = list(chain.from_iterable(map(dict.values, rows)))
-    if pick is None:
-        return _attribute(records, weight, watch)
-    if watch is not None:
-        watch.cover(records)  # which here are the pairs' keys
-    by_key = list(chain.from_iterable(map(methodcaller("values"), records)))
-    parallel = _attribute(by_key, weight, watch)
-    if len(parallel) == len(records) and all(records):
+    """One weight for each pair of a multigraph's nodes, given their edges by key."""
+    sizes, _, records = bulk.items(_opened(keys, watch, bulk), keys=False, values=True)
+    parallel = _attribute(records, weight, watch, bulk)
+    if not len(unusual := np.flatnonzero(sizes != 1)):
         return parallel
-    picked = []
-    start = 0
-    for edge, keys in zip(((u, v) for u, row in pairs for v in row), records, strict=True):
-        options = parallel[start : start + len(keys)]
-        start += len(options)
+    first = offsets(sizes)
+    for pair in unusual.tolist():
+        options = parallel[first[pair] : first[pair + 1]]
         if not options:
-            raise ValueError(f"edge {edge!r} is listed without any key; {_REMEDY}")
-        if len(options) > 1:  # a bad weight must not hide behind a good one
-            for option in options:
-                check_number(option, describe_weight(edge, weight))
-        picked.append(pick(options))
-    return picked
+            raise ValueError(f"edge {edge(pair)!r} is listed without any key; {_REMEDY}")
+        for option in options:  # a bad weight must not hide behind a good one
+            if type(option) not in (int, float) or option != option:
+                check_number(option, describe_weight(edge(pair), weight))
+        parallel[first[pair]] = pick(options)
+    return list(map(parallel.__getitem__, first[:-1].tolist()))
 
 
-def _attribute(records: list[Any], name: Hashable, watch: Watch | None) -> list[Any]:
+def _attribute(records: list[Any], name: Hashable, watch: Watch | None, bulk: Bulk) -> list[Any]:
     if watch is not None and (weights := watch.cover_records(records)) is not None:
         return weights
-    if set(map(type, records)) == {dict}:
-        return list(map(dict.get, records, repeat(name), repeat(1)))
+    if bulk.types(records) == {dict}:
+        return bulk.get(records, name, 1)
     return [record.get(name, 1) for record in records]

@@ -5,12 +5,12 @@ each pair, and the edges' records. A change to a record is harmless if it leaves
 Any other change is an edit.
 """
 
-from collections.abc import Hashable, Iterable
-from itertools import repeat
+from collections.abc import Hashable
 from operator import attrgetter, is_
 from typing import Any
 
 from nx_minorfree.runtime.arrays import Integers
+from nx_minorfree.runtime.bulk import bulk_for
 from nx_minorfree.runtime.sensors import Sensor, new_sensor
 
 
@@ -24,7 +24,7 @@ class Watch:
         self._get_roots = attrgetter("__class__", *roots)
         self._roots = self._get_roots(G)
         self._structure, self._records = sensor, sensor.twin()
-        self._weight = weight
+        self._weight, self._bulk = weight, bulk_for(len(G))
         self._weights: list[Any] = []  # by record
         self._sees_all = sensor.add(list(self._roots[1:]))
 
@@ -33,13 +33,14 @@ class Watch:
         """About what `holds` takes."""
         return self._structure.seconds + self._records.seconds
 
-    def cover(self, dictionaries: list[Any]) -> None:
-        """Watch rows or keys."""
-        self._sees_all = self._sees_all and self._structure.add(dictionaries)
+    def cover(self, dictionaries: list[Any]) -> bool:
+        """Watch rows or keys. False if anything so far cannot be watched."""
+        self._sees_all = self._sees_all and self._structure.add(dictionaries, self._bulk)
+        return self._sees_all
 
     def cover_records(self, records: list[Any]) -> list[Any] | None:
         """Watch records, and return their weights; None if they cannot be watched."""
-        self._sees_all = self._sees_all and self._records.add(records)
+        self._sees_all = self._sees_all and self._records.add(records, self._bulk)
         if not self._sees_all:
             return None
         weights = self._weights_in(records)
@@ -59,8 +60,8 @@ class Watch:
             and self._records.is_quiet(self._keep_their_weights)
         )
 
-    def _weights_in(self, records: Iterable[Any]) -> list[Any]:
-        return list(map(dict.get, records, repeat(self._weight), repeat(1)))
+    def _weights_in(self, records: list[Any]) -> list[Any]:
+        return self._bulk.get(records, self._weight, 1)
 
     def _keep_their_weights(self, positions: Integers) -> bool:
         records, weights = self._records.dictionaries, self._weights

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
+from nx_minorfree.runtime.bulk import PLAIN, Bulk
 from nx_minorfree.runtime.errors import Refusal
 
 # Says which weight is meant, such as "edge (3, 7): weight 'length'", given its position.
@@ -50,21 +51,24 @@ class Weights(NamedTuple):
     exact: Array | None = None
 
 
-def exact_array(values: list[Any], types: set[type], locate: Locate) -> Weights:
+def exact_array(values: list[Any], types: set[type], locate: Locate, bulk: Bulk) -> Weights:
     """The weights as int64 or float64, with whatever those types leave out."""
     whole = {kind for kind in types if issubclass(kind, _INTEGERS)} - {np.timedelta64}
     real = {kind for kind in types if issubclass(kind, _FLOATS)}
     if types == whole | real:
         plain = values if types <= {int, float, np.float64} else _as_python(values, whole)
-        if weights := (_with_floats(plain, real, bool(whole)) if real else from_integers(plain)):
+        weights = (
+            _with_floats(plain, real, bool(whole), bulk) if real else from_integers(plain, bulk)
+        )
+        if weights:
             return weights
     raise _explain(values, locate)
 
 
-def from_integers(values: list[int]) -> Weights | None:
+def from_integers(values: list[int], bulk: Bulk = PLAIN) -> Weights | None:
     """None if one is too far below 0."""
     with contextlib.suppress(OverflowError):
-        array = np.fromiter(values, np.int64, len(values))
+        array = bulk.integers(values)
         if max(-int(array.min(initial=0)), array.max(initial=0)) <= LARGEST_DISTANCE:
             return Weights(array)
     if min(values) < -LARGEST_DISTANCE:
@@ -73,9 +77,9 @@ def from_integers(values: list[int]) -> Weights | None:
     return Weights(np.minimum(exact, LARGEST_DISTANCE + 1).astype(np.int64), exact=exact)
 
 
-def _with_floats(values: list[Any], real: set[type], mixed: bool) -> Weights | None:
+def _with_floats(values: list[Any], real: set[type], mixed: bool, bulk: Bulk) -> Weights | None:
     try:
-        array = np.fromiter(values, np.float64, len(values))
+        array = bulk.floats(values)
     except OverflowError:
         return None
     if not array.min(initial=0) > -math.inf:  # NaN fails this too

@@ -2,6 +2,7 @@
 
 FEW_SOURCES = 32  # so many searches cost less than the engine on any graph
 FEW_BRANDES_SOURCES = 100  # the same for betweenness
+COMPILED_READING = 20_000  # nodes; a smaller graph is read before more kernels could be loaded
 
 
 def engine_from(hops: bool) -> int:

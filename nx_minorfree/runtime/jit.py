@@ -23,9 +23,8 @@ lowest_bit: Compiled = trailing_zeros  # of an integer other than 0, in kernels 
 
 
 def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compiled:
-    dispatcher: Any = numba.njit(
-        function, _nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-    )
+    options = {"nogil": True, "error_model": "numpy", **options}
+    dispatcher: Any = numba.njit(function, _nrt=False, no_cfunc_wrapper=True, **options)
     if not numba.config.DISABLE_JIT:
         # The sources are hashed now, while the files still hold the code that was imported.
         path = Path(function.__code__.co_filename)
@@ -54,6 +53,11 @@ def kernel(function: Compiled) -> Compiled:
 def summing_kernel(function: Compiled) -> Compiled:
     """Like `kernel`, but float sums may be reordered, which lets them run in vectors."""
     return _compile(function, cached=True, fastmath={"reassoc"})
+
+
+def object_kernel(function: Compiled) -> Compiled:
+    """Like `kernel`, but it keeps the GIL, so that it can call CPython."""
+    return _compile(function, cached=True, nogil=False)
 
 
 def subroutine(function: Compiled) -> Compiled:

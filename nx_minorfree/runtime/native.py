@@ -9,24 +9,12 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import binding, ir
-from numba import types
 from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic
 
 _INT, _WORD = ir.IntType(32), ir.IntType(64)  # pointers travel as words
 _DEALLOCATED = 5  # of PyDict_WatchEvent
 _SPLIT_VALUES = 5  # the word of a dictionary that is 0 unless it keeps its values apart
-
-
-@intrinsic
-def word_at(typing: Any, address: Any) -> Any:
-    """In kernels only: the 64 bits at an address."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(builder.inttoptr(values[0], _WORD.as_pointer()))
-
-    return types.int64(types.int64), generate
 
 
 def compile_watcher(count: int, ring: int, size: int) -> tuple[Any, int, Callable[..., int]]:

@@ -8,18 +8,18 @@ way is tried on a probe before it is believed.
 import atexit
 import ctypes
 import sys
-import sysconfig
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
-import numba
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Integers
+from nx_minorfree.runtime.bulk import PLAIN, Bulk
+from nx_minorfree.runtime.cpython import IS_KNOWN, word_at
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.native import compile_watcher, word_at
+from nx_minorfree.runtime.native import compile_watcher
 
 # Given the positions of the dictionaries that have changed, says whether that is harmless.
 Judge = Callable[[Integers], bool]
@@ -40,16 +40,15 @@ class Sensor:
         self.dictionaries: list[dict[Any, Any]] = []
         self._parts: list[Integers] = []
 
-    def add(self, dictionaries: list[Any]) -> bool:
+    def add(self, dictionaries: list[Any], bulk: Bulk = PLAIN) -> bool:
         """Notice from now on, or return False. Add all before the first check.
 
         Positions count on from the dictionaries that were added before.
         """
-        if not set(map(type, dictionaries)) <= {dict}:  # a subclass can answer what it likes
+        if not bulk.types(dictionaries) <= {dict}:  # a subclass can answer what it likes
             return False
-        objects = np.fromiter(dictionaries, object, len(dictionaries))
         self.dictionaries += dictionaries
-        self._parts.append(np.frombuffer(objects.tobytes(), np.int64).copy())
+        self._parts.append(bulk.ids(dictionaries))
         return self._start(self._parts[-1])
 
     @cached_property
@@ -184,8 +183,7 @@ def new_sensor() -> Sensor | None:
 
 
 def _maker() -> Callable[[], Sensor] | None:
-    is_known = sys.implementation.name == "cpython" and sys.maxsize > 2**32
-    if not is_known or sysconfig.get_config_var("Py_GIL_DISABLED") or numba.config.DISABLE_JIT:
+    if not IS_KNOWN:
         return None
     try:
         make = _VersionSensor if sys.version_info < (3, 12) else partial(_WatcherSensor, _Log())

@@ -76,7 +76,7 @@ def _accumulate(
     arcs: Adjacency, found: int, demand: Demand, one: float, scratch: _Scratch, traffic: Traffic
 ) -> None:
     """Add the traffic of the search that has just settled so many nodes."""
-    (order, distance, _, _, _, _), _, paths, onward, tight, tight_tail = scratch
+    (order, distance, _, _, _), _, paths, onward, tight, tight_tail = scratch
     size, sent = uint64(0), demand.source[order[0]]
     for position in range(found):
         node = uint32(order[position])

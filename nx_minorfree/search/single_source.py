@@ -14,9 +14,10 @@ from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
+from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.scratch import ScratchPool
-from nx_minorfree.search.heap import heap_drop, heap_push
+from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 from nx_minorfree.search.wide import search_on
 
 _UNSEEN, _START = -2, -1
@@ -27,10 +28,9 @@ class SearchState(NamedTuple):
 
     order: Indices  # (n,) nodes as they are settled
     distance: Lengths  # (n,) by node
-    via: Integers  # (n,) the arc that reached each node, _START or _UNSEEN
+    via: Indices  # (n,) the arc that reached each node, _START or _UNSEEN
     heap_key: Lengths  # (n + m,)
-    heap_item: Integers  # (n + m,) an entry's number, which breaks ties as NetworkX does
-    pushed: Indices  # (n + m,) each entry's node
+    heap_item: Integers  # (n + m,)
 
 
 def search_state(n: int, entries: int, dtype: Any) -> SearchState:
@@ -38,10 +38,9 @@ def search_state(n: int, entries: int, dtype: Any) -> SearchState:
     return SearchState(
         order=np.empty(n, np.int32),
         distance=np.zeros(n, dtype),
-        via=np.full(n, _UNSEEN, np.int64),
+        via=np.full(n, _UNSEEN, np.int32),
         heap_key=np.empty(entries, dtype),
         heap_item=np.empty(entries, np.int64),
-        pushed=np.empty(entries, np.int32),
     )
 
 
@@ -183,31 +182,38 @@ def breadth_first(
 def dijkstra(
     arcs: Adjacency, sources: Indices, limit: Any, target: int, state: SearchState, used: Integers
 ) -> int:
-    order, distance, via, keys, items, pushed = state
+    first, head, length = arcs
+    order, distance, via, keys, items = state
     entries = settled = 0
     for source in sources:
         if via[source] == _UNSEEN:
             distance[source], via[source] = 0, _START
-            keys[entries], items[entries], pushed[entries] = 0, entries, source
+            keys[entries], items[entries] = 0, entries << NODE_BITS | source
             entries += 1
     size = entries
     while size > 0:
-        here, node = keys[0], pushed[items[0]]
+        here, node = keys[0], uint64(items[0] & NODE_MASK)
+        low, high = uint64(first[node]), uint64(first[node + uint64(1)])
+        prefetch(head, low)
+        prefetch(length, low)
         heap_drop(keys, items, size)
         size -= 1
         if here > distance[node]:
             continue
-        order[settled], used[settled] = node, via[node]
+        order[uint64(settled)], used[uint64(settled)] = node, via[node]
         settled += 1
-        if node == target:
+        if int64(node) == target:
             break
-        for arc in range(arcs.first[node], arcs.first[node + 1]):
-            head, there = arcs.head[arc], here + arcs.length[arc]
-            if there <= limit and (via[head] == _UNSEEN or there < distance[head]):
-                distance[head], via[head], pushed[entries] = there, arc, head
-                heap_push(keys, items, size, there, entries)
+        for arc in range(low, high):
+            onward, there = uint32(head[arc]), here + length[arc]
+            if there <= limit and (via[onward] == _UNSEEN or there < distance[onward]):
+                distance[onward], via[onward] = there, arc
+                prefetch(first, onward)
+                heap_push(keys, items, size, there, entries << NODE_BITS | int64(onward))
                 size += 1
                 entries += 1
-    for entry in range(entries):
-        via[pushed[entry]] = _UNSEEN
+    for position in range(settled):
+        via[uint32(order[position])] = _UNSEEN
+    for position in range(size):
+        via[uint64(items[position] & NODE_MASK)] = _UNSEEN
     return settled

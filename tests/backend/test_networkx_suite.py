@@ -33,6 +33,7 @@ MODULES = [
 # No test is expected to fail. In these, the backend declines a call and NetworkX answers it.
 DECLINED = {
     "test_negative_edge_cycle": "Dijkstra's algorithm on negative weights",
+    "test_zero_cycle_smoke": "the same",
 }
 
 
