@@ -37,8 +37,9 @@ def is_replayed(name: str, floats: bool = False) -> bool:
 @functools.cache
 def lists_paths_as_settled() -> bool:
     """NetworkX 3.5 lists the paths of Dijkstra's search as it first sees their ends instead."""
-    lengths, paths = nx.multi_source_dijkstra.orig_func(_tied_grid(False), [0])
-    return list(lengths) == list(paths)
+    G = nx.Graph()
+    G.add_weighted_edges_from([("start", "far", 2), ("start", "near", 1)])
+    return list(nx.multi_source_dijkstra.orig_func(G, ["start"])[1]) == ["start", "near", "far"]
 
 
 def _tied_grid(floats: bool) -> Any:

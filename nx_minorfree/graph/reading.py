@@ -93,12 +93,14 @@ def read_arcs(
     bulk = bulk_for(len(nodes))
     number, has_records = numbering(nodes, bulk), weight is not None and not callable(weight)
     degrees, heads = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
+    in_order = _rows_in_order(adjacency, nodes)
     values: list[Any] = []
     types: set[type] = set()
     for start in range(0, len(nodes), _CHUNK):
         tails = nodes[start : start + _CHUNK]
         try:
-            rows = _opened(list(map(adjacency.__getitem__, tails)), watch, bulk)
+            rows = in_order[start : start + _CHUNK] or list(map(adjacency.__getitem__, tails))
+            rows = _opened(rows, watch, bulk)
             degree, neighbours, records = bulk.items(rows, keys=True, values=has_records)
             heads.append(number(neighbours))
         except KeyError:
@@ -127,6 +129,14 @@ def read_arcs(
     if len(head) != first[-1] or (weight is not None and len(values) != len(head)):
         raise RuntimeError("the graph changed while it was being read")
     return RawArcs(nodes, first, head, values, types)
+
+
+def _rows_in_order(adjacency: Any, nodes: tuple[Any, ...]) -> list[Any]:
+    """All rows at once, or none unless they stand in the order of the nodes, as they mostly do."""
+    if type(adjacency) is not dict:
+        return []
+    items = adjacency.copy()  # which no other thread can change between the two passes
+    return list(items.values()) if tuple(items) == nodes else []
 
 
 def _require_closed(G: Any, adjacency: Any, tails: Iterable[Any]) -> None:

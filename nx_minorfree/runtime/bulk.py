@@ -14,7 +14,7 @@ import numpy as np
 from nx_minorfree.runtime import cpython
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.crossovers import COMPILED_READING
-from nx_minorfree.runtime.jit import int64, object_kernel
+from nx_minorfree.runtime.jit import inlined, int64, object_kernel
 from nx_minorfree.runtime.prefetch import prefetch_at
 
 _AHEAD = 8  # items; about as many cache misses as can overlap
@@ -130,11 +130,20 @@ def _unbox(objects: int, kind: int, is_int: bool, is_float: bool, words: Integer
     return True
 
 
+@inlined
+def _look_ahead(dictionaries: int, position: int, count: int) -> None:
+    later = cpython.list_item((dictionaries, min(position + _AHEAD, count - 1)))
+    table = cpython.word_at(later + cpython.TABLE_OFFSET)
+    prefetch_at(table)
+    prefetch_at(table + 64)
+
+
 @object_kernel
 def _unpack(dictionaries: int, keys: int, values: int, sizes: Integers, cursor: Integers) -> None:
     """Appends to each list that is not 0. The cursor is a place, a key and a value."""
     at = np.int64(cursor.ctypes.data)
     for position in range(len(sizes)):
+        _look_ahead(dictionaries, position, len(sizes))
         dictionary, size, cursor[0] = cpython.list_item((dictionaries, position)), 0, 0
         while cpython.next_item((dictionary, at, at + 8, at + 16)):
             size += 1
@@ -148,6 +157,7 @@ def _unpack(dictionaries: int, keys: int, values: int, sizes: Integers, cursor: 
 @object_kernel
 def _get(dictionaries: int, count: int, key: int, default: int, found: int) -> None:
     for position in range(count):
+        _look_ahead(dictionaries, position, count)
         value = cpython.get_item((cpython.list_item((dictionaries, position)), key))
         if not value:
             cpython.raise_pending()

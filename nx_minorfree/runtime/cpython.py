@@ -18,7 +18,8 @@ IS_KNOWN = (
     and not numba.config.DISABLE_JIT
 )
 TYPE_OFFSET = 8  # bytes from the start of an object
-ITEMS_OFFSET = 32 if sys.version_info >= (3, 14) else 24  # of a tuple; only a hint for the cache
+# Those of a tuple's items, and of a dictionary's pointer to its table. They only guide prefetching.
+ITEMS_OFFSET, TABLE_OFFSET = 32 if sys.version_info >= (3, 14) else 24, 32
 
 _OBJECT, _INT, _WORD, _FLOAT = cgutils.voidptr_t, ir.IntType(32), ir.IntType(64), ir.DoubleType()
 

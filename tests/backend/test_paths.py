@@ -204,7 +204,7 @@ def test_bellman_ford_with_negative_weights(monkeypatch):
 
 def test_a_networkx_that_breaks_ties_differently_answers_itself(monkeypatch):
     force_snapshots(monkeypatch)
-    G, theirs = nx.grid_2d_graph(4, 4), nx.bidirectional_dijkstra.orig_func
+    G, theirs = build("grid", 64, weights="ties"), nx.bidirectional_dijkstra.orig_func
     usual = [nx.shortest_path(G, (0, 0), v, "w", **OURS) for v in G]
 
     def from_the_other_end(G, source, target, *weight):

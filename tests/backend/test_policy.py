@@ -154,7 +154,7 @@ def test_searches_are_accepted_once_they_have_paid_for_a_conversion(tick, startu
 
     soon = calls_until_accepted()
     startup(1)
-    assert 10 < soon < 100 < calls_until_accepted() < 1000
+    assert ledger._UNTIMED < soon < 100 < calls_until_accepted() < 1000
     startup(0)
     tick(1e-5)
     assert calls_until_accepted() == math.inf

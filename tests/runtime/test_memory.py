@@ -45,3 +45,9 @@ def test_a_limit_that_cannot_be_kept_names_need_and_limit(mesh, method):
 def test_a_bad_setting_is_named(name, value):
     with config(**{name: value}), pytest.raises(ValueError, match=f"minorfree.{name} must be"):
         mf.distance_summary(nx.path_graph(3))
+
+
+def test_the_error_can_be_made_as_dask_unpickles_it():
+    error = mf.MemoryLimitError.__new__(mf.MemoryLimitError, "too large")
+    assert isinstance(error, MemoryError)
+    assert error.args == ("too large",)

@@ -263,20 +263,14 @@ def test_the_memory_limit_is_kept(limit, method):
 def test_real_graphs_against_igraph(name):
     igraph, G = pytest.importorskip("igraph"), real_graph(name)
     weight = "weight" if nx.is_weighted(G) else None
-    result = mf.betweenness(G, weight)
+    sources = list(G)[:: 1 if len(G) < 10_000 else 13]  # igraph needs a minute for all of those
+    result = mf.betweenness(G, weight, source_weight=np.isin(list(G), sources))
     assert result.report.method == "patterns" or name == "social_pgp"
     graph = igraph.Graph(len(G), list(G.edges), directed=G.is_directed())
     # igraph takes no zeros, and ties floats within a tolerance; these integers need neither.
     lengths = weight and [round(w * 100) * 1000 or 1 for *_, w in G.edges(data=weight)]
-    flow = graph.edge_betweenness(weights=lengths)
-    assert_close(result.edge_betweenness, flow)
-    if len(G) < 10_000:
-        assert_close(result.node_betweenness, graph.betweenness(weights=lengths))
-    else:  # to save a second run: a node passes on all that leaves it, but for its own paths
-        leaving = np.array(graph.strength(mode="out", weights=flow))
-        own = np.array(graph.neighborhood_size(order=len(G), mode="out", mindist=1))
-        through = (leaving - own) / (1 if G.is_directed() else 2)
-        np.testing.assert_allclose(result.node_betweenness, through, rtol=1e-9, atol=1e-6)
+    assert_close(result.edge_betweenness, graph.edge_betweenness(weights=lengths, sources=sources))
+    assert_close(result.node_betweenness, graph.betweenness(weights=lengths, sources=sources))
 
 
 def test_flow_times_length_is_the_wiener_index_of_road_ny():
