@@ -4,8 +4,11 @@ A path that ties with no other comes straight from a corridor. So does any path 
 one end. The search from both ends is replayed until it has decided every tie.
 """
 
+import functools
 import math
 from typing import Any
+
+import networkx as nx
 
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
@@ -76,9 +79,17 @@ def _replay(forward: Snapshot, backward: Snapshot) -> Replay:
     def make() -> Replay:
         require_addable(forward)
         require_addable(backward)
-        return Replay(forward, backward)
+        return Replay(forward, backward, _freezes_paths())
 
     return backward.memo.get(Replay, make)
+
+
+@functools.cache
+def _freezes_paths() -> bool:
+    """Asks the installed NetworkX. The way through "b" is shorter, but no total shows that."""
+    G = nx.DiGraph()
+    G.add_weighted_edges_from([(0, "a", 1), (0, "b", 2), ("a", 1, 3), ("b", 1, 1), (1, 2, 1e30)])
+    return "a" in nx.bidirectional_dijkstra.orig_func(G, 0, 2)[1]
 
 
 def _trace(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Tangles] | None:

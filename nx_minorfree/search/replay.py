@@ -54,14 +54,18 @@ NO_NODES = np.empty(0, np.int32)
 
 
 class Replay:
-    """Answers pairs of different node numbers from any thread. No length may be negative."""
+    """Answers pairs of different node numbers from any thread. No length may be negative.
 
-    def __init__(self, forward: Snapshot, backward: Snapshot) -> None:
+    A shorter way to the meeting node may vanish in the rounding of the total. With `freezes`, as in
+    NetworkX 3.5, the path then stays as it was.
+    """
+
+    def __init__(self, forward: Snapshot, backward: Snapshot, freezes: bool = False) -> None:
         arcs = side_by_side(forward.out, backward.out)
         limits = [limit for limit in map(horizon, (forward, backward)) if limit]
         endless = np.inf if forward.has_float_lengths else np.iinfo(np.int64).max
         limit = arcs.length.dtype.type(min(limits, default=endless))
-        self._by_weight = ScratchPool(partial(_weighted_searcher, arcs, limit))
+        self._by_weight = ScratchPool(partial(_weighted_searcher, arcs, limit, freezes))
         self._by_hops = ScratchPool(partial(_hop_searcher, arcs))
 
     def by_hops(self, source: int, target: int) -> Indices:
@@ -88,9 +92,9 @@ def _hop_searcher(arcs: Adjacency) -> tuple[Compiled, Indices]:
     return bind(_breadth_first, (arcs, scratch), 0, 0), scratch.path
 
 
-def _weighted_searcher(arcs: Adjacency, limit: Any) -> tuple[Compiled, Indices]:
+def _weighted_searcher(arcs: Adjacency, limit: Any, freezes: bool) -> tuple[Compiled, Indices]:
     scratch = _scratch(arcs, len(arcs.head) + 2)
-    return bind(_dijkstra, (arcs, scratch, limit), 0, 0, NO_NODES, NO_NODES), scratch.path
+    return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES), scratch.path
 
 
 def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> Indices:
@@ -173,6 +177,7 @@ def _dijkstra(
     arcs: Adjacency,
     scratch: _Scratch,
     limit: Any,
+    freezes: bool,
     source: int,
     target: int,
     starts: Indices,
@@ -192,6 +197,7 @@ def _dijkstra(
     count = entries = 2
     size, other_size, base, across = 1, 1, half, -n
     best, meeting, outcome = limit, _APART, _APART
+    before = after = -1  # the meeting node's parents, when the total last fell
     passed, ahead_of = 0, len(starts)  # the tangles between these two are still open
     while size and other_size and outcome == _APART:
         size, other_size, base, across = other_size, size, half - base, -across
@@ -205,7 +211,7 @@ def _dijkstra(
         if here > limit or stage[uint64(node + across)] == _SETTLED:
             outcome = meeting if here <= limit and meeting >= 0 else _TOO_FAR
             break
-        if passed < ahead_of:
+        if passed < ahead_of and meeting < 0:
             passed += node == ends[uint64(passed)]
             ahead_of -= node == starts[uint64(ahead_of - 1)] + n
             if passed == ahead_of:
@@ -226,9 +232,12 @@ def _dijkstra(
                 total = there + distance[twin]
                 if total < best or (total == best and meeting < 0):
                     best, meeting = total, int64(min(onward, twin))
+                    before, after = int64(parent[meeting]), int64(parent[meeting + n])
     for position in range(count):
         stage[uint64(seen[position])] = _UNSEEN
     if outcome >= 0:
+        if freezes:
+            parent[meeting], parent[meeting + n] = before, after
         ahead, size = _unwind(scratch, meeting, int64(parent[meeting + n]))
     elif outcome == _APART and passed == ahead_of and len(starts):
         last = int64(ends[passed - 1]) if passed else source

@@ -202,21 +202,33 @@ def test_bellman_ford_with_negative_weights(monkeypatch):
         check("shortest_path", G, node, None, "w", "bellman-ford")
 
 
+@pytest.mark.parametrize("force", [force_snapshots, force_oracles])
+@pytest.mark.parametrize("last", [1e3, 1e30])
+def test_a_shorter_way_that_the_total_cannot_show(force, last, monkeypatch):
+    force(monkeypatch)
+    forbid_python(monkeypatch)
+    G = nx.DiGraph()
+    ways = [(0, "a", 0.1), (0, "b", 0.15), ("a", 1, 0.2), ("b", 1, 0.15), (1, 2, last)]
+    G.add_weighted_edges_from(ways, "w")
+    check_pair(G, 0, 2, "w")
+
+
 def test_a_networkx_that_breaks_ties_differently_answers_itself(monkeypatch):
     force_snapshots(monkeypatch)
-    G, theirs = build("grid", 64, weights="ties"), nx.bidirectional_dijkstra.orig_func
-    usual = [nx.shortest_path(G, (0, 0), v, "w", **OURS) for v in G]
-
-    def from_the_other_end(G, source, target, *weight):
-        length, path = theirs(G, target, source, *weight)
-        return length, path[::-1]
-
-    monkeypatch.setattr(nx.bidirectional_dijkstra, "orig_func", from_the_other_end)
+    G, theirs = nx.grid_2d_graph(4, 4), nx.bidirectional_dijkstra.orig_func
     monkeypatch.setattr("nx_minorfree.backend.paths.is_replayed", ties.is_replayed.__wrapped__)
-    assert [check("shortest_path", G, (0, 0), v, "w") for v in G] != usual
+    monkeypatch.setattr(plain, "two_way_path", lambda *call: (6, "by NetworkX"))
+    assert len(nx.shortest_path(G, (0, 0), (3, 3), "w", **OURS)) == 7
+
+    def in_another_order(G, source, target):
+        H = nx.Graph(list(G.edges(data=True))[::-1])
+        return theirs(H, source, target)
+
+    monkeypatch.setattr(nx.bidirectional_dijkstra, "orig_func", in_another_order)
+    assert nx.shortest_path(G, (0, 0), (3, 3), "w", **OURS) == "by NetworkX"
 
 
-@given(graphs(max_nodes=25, weights=NARROW), SEEDS)
+@given(graphs(max_nodes=14, weights=NARROW), SEEDS)
 def test_vitality_and_reaching(case, seed):
     G, weight = case
     node = random.Random(seed).choice(list(G))

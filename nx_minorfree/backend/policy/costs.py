@@ -22,6 +22,7 @@ from nx_minorfree.backend.policy.work import (
     REPLAY,
     SEARCH,
 )
+from nx_minorfree.runtime.crossovers import COMPILED_READING
 
 # NetworkX must have spent this many times a cost before we risk it, which bounds the loss.
 PAYBACK = 6
@@ -39,6 +40,7 @@ _COMPILE = {
 }
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
+_COMPILED_SHARE = 0.6  # of those times, where kernels do the reading
 _PACKAGE = Path(__file__).parents[2]
 _running: set[str] = set()
 
@@ -58,7 +60,8 @@ def startup_seconds(*modules: str) -> float:
 def reading_seconds(nodes: int, arcs: int, weight: Any) -> float:
     """The time to take a snapshot of a plain graph."""
     per_arc = _READ_ARC + _READ_WEIGHT * (weight is not None)
-    return _READ_CALL + nodes * _READ_NODE + arcs * per_arc
+    share = _COMPILED_SHARE if nodes >= COMPILED_READING else 1
+    return _READ_CALL + share * (nodes * _READ_NODE + arcs * per_arc)
 
 
 def count_arcs(G: Any) -> int:

@@ -21,6 +21,7 @@ from nx_minorfree.graph.notes import may_watch, notes_of
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
 _LARGE = 10_000  # nodes; making such a graph takes far longer than timing its first call
 _REST = 2e-3  # seconds between timed calls; each costs about a fiftieth of that in dispatch
+_LONGEST_REST = 20  # the rest grows with each sample of a kind, up to this factor
 _WORTHWHILE = 1.5e-4  # seconds; we do not beat a call that NetworkX answers sooner
 _UNSEEN = "an edit would go unseen, so the graph would have to be read for every call"
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
@@ -63,7 +64,7 @@ class _Ledger:
         finally:
             now = perf_counter()
             account.record(now - start)
-            self.calls, self.next_sample = calls, now + _REST
+            self.calls, self.next_sample = calls, now + _REST * min(account.samples, _LONGEST_REST)
 
     def has_paid(self, G: Any, search: Search, typical: float) -> bool:
         """Whether converting now would slow the work so far by little, even if it then stops."""
