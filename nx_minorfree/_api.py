@@ -27,6 +27,9 @@ from nx_minorfree.insight.drawing import (
     plot_pattern_growth,
 )
 from nx_minorfree.insight.explanation import Explanation
+from nx_minorfree.measures.balls.computing import ball_summary
+from nx_minorfree.measures.balls.nearest import NearestFacilities, nearest
+from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.betweenness.computing import BetweennessResult, betweenness
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.measures.summary.computing import distance_summary
@@ -42,6 +45,7 @@ from nx_minorfree.runtime.memory import MemoryLimitError
 
 __all__ = [
     "ApproximateDistanceOracle",
+    "BallSummary",
     "BetweennessResult",
     "BottleneckOracle",
     "DecrementalReachability",
@@ -50,6 +54,7 @@ __all__ = [
     "DistanceSummary",
     "Explanation",
     "MemoryLimitError",
+    "NearestFacilities",
     "OracleFileError",
     "OracleReport",
     "PreparedGraph",
@@ -61,6 +66,7 @@ __all__ = [
     "SummaryReport",
     "UnsupportedWeightError",
     "ball",
+    "ball_summary",
     "betweenness",
     "check_pseudodimension",
     "distance_summary",
@@ -73,6 +79,7 @@ __all__ = [
     "load",
     "multiball_vector",
     "multiball_vectors",
+    "nearest",
     "plot_pattern_growth",
     "prepare",
     "pseudodimension",

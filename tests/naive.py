@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import networkx as nx
 
+_UNIT, _ENDLESS = 10**60, 10**500
+
 
 def distances(G, weight=None):
     """All distances as {source: {target: length}}."""
@@ -19,8 +21,11 @@ def summary(G, weight=None, direction="out"):
     return [[fold(rows[node].values()) for node in G] for fold in (max, sum, len)]
 
 
-def betweenness(G, weight=None, source_weight=None, target_weight=None):
-    """By the definition, exactly: {node: value} and {(u, v): value}, over ordered pairs."""
+def betweenness(G, weight=None, source_weight=None, target_weight=None, pairs=None):
+    """By the definition, exactly: {node: value} and {(u, v): value}, over ordered pairs.
+
+    `pairs` may give each source's targets.
+    """
     H = nx.DiGraph()
     H.add_nodes_from(G)
     for u, row in G._adj.items():
@@ -35,7 +40,7 @@ def betweenness(G, weight=None, source_weight=None, target_weight=None):
             paths[s][v] = sum(paths[s][u] for u in tight) or 1
     nodes, arcs = dict.fromkeys(G, 0.0), dict.fromkeys(H.edges, 0.0)
     for s, row in distance.items():
-        for t in row:
+        for t in row if pairs is None else pairs[s]:
             pair = (source_weight[s] if source_weight else 1) * (
                 target_weight[t] if target_weight else 1
             )
@@ -50,4 +55,22 @@ def betweenness(G, weight=None, source_weight=None, target_weight=None):
 
 def as_written(weight):
     """A weight as a large int, in which 0 is very little and infinity very much."""
-    return 10**500 if weight == math.inf else int(Fraction(repr(weight)) * 10**60) or 1
+    return _ENDLESS if weight == math.inf else int(Fraction(repr(weight)) * _UNIT) or 1
+
+
+def written_distances(G, weight=None, direction="out", sources=None):
+    """All distances on the weights as written, as {source: {target: Fraction or inf}}."""
+    H = nx.DiGraph()
+    H.add_nodes_from(G)
+    for u, row in G._adj.items():
+        for v, data in row.items():
+            least = min(
+                each.get(weight, 1) for each in (data.values() if G.is_multigraph() else [data])
+            )
+            length = _ENDLESS if least == math.inf else int(Fraction(repr(least)) * _UNIT)
+            H.add_edge(*((u, v) if direction == "out" else (v, u)), weight=length)
+    rows = ((v, nx.single_source_dijkstra_path_length(H, v)) for v in sources or H)
+    return {
+        source: {v: Fraction(d, _UNIT) if d < _ENDLESS else math.inf for v, d in row.items()}
+        for source, row in rows
+    }

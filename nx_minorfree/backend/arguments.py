@@ -1,7 +1,5 @@
 """From NetworkX's arguments to snapshots and node numbers, and the way back to NetworkX."""
 
-import math
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,10 +11,10 @@ from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
+from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
 from nx_minorfree.runtime.crossovers import FEW_SOURCES
-from nx_minorfree.search.single_source import horizon, search
+from nx_minorfree.search.single_source import search
 
 _HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves
 
@@ -77,24 +75,6 @@ def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
         G._node = G._adj = index
     nodes: Iterator[Any] = G.nbunch_iter(nbunch)
     return nodes
-
-
-def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
-    """The largest length of the snapshot's type that does not exceed `cutoff`; None for all."""
-    if cutoff is None:
-        return None
-    if cutoff < 0:
-        return -1
-    cutoff = cutoff.item() if hasattr(cutoff, "item") else cutoff  # NumPy compares inexactly
-    if not cutoff < math.inf:
-        return None  # NaN too, which no length exceeds
-    if cutoff > (horizon(snapshot) or math.inf):
-        return cutoff
-    cutoff = min(cutoff, sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE)
-    if not snapshot.has_float_lengths:
-        return math.floor(cutoff)
-    limit = float(cutoff)
-    return limit if limit <= cutoff else math.nextafter(limit, 0)
 
 
 def by_networkx(function: Any, G: Any, *args: Any, **kwargs: Any) -> Any:

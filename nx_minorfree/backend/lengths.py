@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import length_limit, require_all_arcs
+from nx_minorfree.backend.arguments import require_all_arcs
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
@@ -19,7 +19,7 @@ from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
 from nx_minorfree.runtime.bulk import bulk_for
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford, lowest_distance
-from nx_minorfree.search.single_source import Reached, python_distances, search
+from nx_minorfree.search.single_source import Reached, length_limit, python_distances, search
 
 Lengths = dict[Any, Any]
 

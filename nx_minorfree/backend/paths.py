@@ -7,10 +7,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import by_networkx, length_limit, require_all_arcs
+from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
 from nx_minorfree.backend.lengths import depth_limit, lengths_of, rounds_lengths
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
+from nx_minorfree.graph.adjacency import arcs_out_of
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
@@ -19,7 +20,7 @@ from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
-from nx_minorfree.search.single_source import Reached, search
+from nx_minorfree.search.single_source import Reached, length_limit, search
 from nx_minorfree.search.trees import Forest, searched_forest
 
 Path = list[Any]
@@ -188,7 +189,7 @@ def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], snapshot:
 
 def _as_first_seen(snapshot: Snapshot, reached: Reached, limit: Any) -> Indices:
     """The positions of the nodes, in the order in which they first entered the heap."""
-    arcs, tail = snapshot.arcs_out_of(reached.nodes)
+    arcs, tail = arcs_out_of(snapshot.out.first, reached.nodes)
     if limit is not None:
         with np.errstate(over="ignore"):
             arcs = arcs[reached.distance[tail] + snapshot.out.length[arcs] <= limit]

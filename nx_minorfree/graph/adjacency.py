@@ -21,6 +21,13 @@ def tails(first: Integers) -> Indices:
     return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
 
 
+def arcs_out_of(first: Integers, nodes: Array) -> tuple[Integers, Integers]:
+    """Some nodes' arcs in order, and for each the position of its tail among them."""
+    degree = first[nodes + 1] - first[nodes]
+    tail = np.repeat(np.arange(len(nodes)), degree)
+    return np.arange(len(tail)) + (first[nodes] - offsets(degree)[:-1])[tail], tail
+
+
 def group_by(key: Array, groups: int) -> tuple[Integers, Integers]:
     """Sort stably by a small integer key: where each group starts, and the sorting order."""
     first = offsets(np.bincount(key, minlength=groups))

@@ -13,7 +13,7 @@ from nx_minorfree.graph.weights import LARGEST_DISTANCE, narrowest
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
-_DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
+DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
 LARGEST_FLOAT = sys.float_info.max / 2**60  # so that the sum of all distances is finite
 
 
@@ -40,6 +40,12 @@ class Encoding(NamedTuple):
 def infinity(dtype: Any) -> int:
     """What stands for no path: half the type's maximum, so one addition cannot overflow."""
     return int(np.iinfo(dtype).max) // 2
+
+
+def widened(length: Lengths) -> Integers:
+    """Encoded lengths as int64, in which infinity is that type's."""
+    is_infinite = length == infinity(length.dtype)
+    return np.where(is_infinite, np.int64(infinity(np.int64)), length.astype(np.int64))
 
 
 def require_addable(snapshot: Snapshot) -> None:
@@ -75,7 +81,7 @@ def _encode(snapshot: Snapshot) -> Encoding | None:
     if not snapshot.has_float_lengths:
         fits = parts.bound <= LARGEST_DISTANCE
         return _assemble(snapshot, parts, parts.light, None) if fits else None
-    for places in range(_DECIMALS + 1):
+    for places in range(DECIMALS + 1):
         scale = 10.0**places
         fits = parts.room * scale < LARGEST_DISTANCE / 2
         if fits and _all_whole(parts.light, snapshot.out.length, scale):

@@ -1,35 +1,55 @@
 """A number for each node, given as an attribute, a mapping or an array."""
 
+from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from nx_minorfree.graph.prepared import PreparedGraph
-from nx_minorfree.graph.weights import check_number
-from nx_minorfree.runtime.arrays import Floats
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, check_number
+from nx_minorfree.runtime.arrays import Array, Floats
 
 _MISSING = object()
+_LARGEST = 1e250  # so that sums stay finite
 
 
 def node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Floats:
     """The argument `name` as finite floats in the order of `nodes`, or an error naming a node."""
+    return node_numbers(G, nodes, given, name).astype(float)
+
+
+def node_numbers(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
+    """The same, but if all are integers they stay so: int64, or else Python's."""
     values = _listed(G, nodes, given, name)
-    if not set(map(type, values)) <= {int, float, bool, np.float64, np.int64}:
+    if not (types := set(map(type, values))) <= {int, float, bool, np.float64, np.int64}:
         for node, value in zip(nodes, values, strict=True):
             if value is _MISSING:
                 raise ValueError(f"{name} has no value for node {node!r}; give it one, such as 0")
             check_number(value, f"{name} of node {node!r}")
-    array = np.array(values, float)
-    for bad in np.flatnonzero(~np.isfinite(array))[:1]:
-        raise ValueError(f"{name} of node {nodes[bad]!r} is {values[bad]!r}; give it a number")
-    return array
+    try:
+        array = np.array(values, float)
+    except OverflowError:
+        array = np.array([value if abs(value) < _LARGEST else np.inf for value in values], float)
+    for bad in np.flatnonzero(~(np.abs(array) < _LARGEST))[:1]:
+        raise ValueError(
+            f"{name} of node {nodes[bad]!r} is {values[bad]!r}; "
+            f"give it a number from -{_LARGEST:g} to {_LARGEST:g}"
+        )
+    if not all(issubclass(kind, int | np.integer | np.bool_) for kind in types):
+        return array
+    is_small = np.abs(array).max(initial=0) <= LARGEST_WHOLE_FLOAT
+    return array.astype(np.int64) if is_small else np.array(list(map(int, values)), object)
 
 
 def _listed(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> list[Any]:
     if hasattr(given, "keys"):  # a pandas Series too, which goes by its index
         mapping = dict(given.items())
-        return [mapping.get(node, _MISSING) for node in nodes]
+        if len(mapping) < len(given):
+            [(node, _)] = Counter(given.keys()).most_common(1)
+            raise ValueError(f"{name} has several values for node {node!r}; add them up first")
+        missing = 0 if isinstance(given, Counter) else _MISSING
+        return [mapping.get(node, missing) for node in nodes]
     if isinstance(given, Hashable) and not isinstance(given, tuple | range):
         if isinstance(G, PreparedGraph):
             raise ValueError(

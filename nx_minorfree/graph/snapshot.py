@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, group_by, select, tails, transpose
+from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of, group_by, select, tails, transpose
 from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, offsets
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
 from nx_minorfree.runtime.memo import Memo
 
 
@@ -121,16 +121,9 @@ class Snapshot(Numbered):
         rest = self.rearranged(out, np.flatnonzero(kept))
         return replace(rest, nodes=self.nodes[:node] + self.nodes[node + 1 :], topology_memo=Memo())
 
-    def arcs_out_of(self, nodes: Indices) -> tuple[Integers, Integers]:
-        """These nodes' arcs in order, and for each the position of its tail among them."""
-        first = self.out.first
-        degree = first[nodes + 1] - first[nodes]
-        tail = np.repeat(np.arange(len(nodes)), degree)
-        return np.arange(len(tail)) + (first[nodes] - offsets(degree)[:-1])[tail], tail
-
     def arcs_along(self, path: Indices) -> Integers:
         """The arcs of a path that is given by its nodes."""
-        arcs, tail = self.arcs_out_of(path[:-1])
+        arcs, tail = arcs_out_of(self.out.first, path[:-1])
         along: Integers = arcs[self.out.head[arcs] == path[1:][tail]]
         return along
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 from nx_minorfree.runtime.bulk import PLAIN, Bulk
 from nx_minorfree.runtime.errors import Refusal
 
@@ -100,6 +100,13 @@ def _with_floats(values: list[Any], real: set[type], mixed: bool, bulk: Bulk) ->
 def narrowest(integers: list[int]) -> Array:
     """Integers of at least 0 as int64 if they fit, else as Python ints."""
     return np.array(integers, np.int64 if max(integers, default=0) < 2**63 else object)
+
+
+def join_halves(high: Integers, low: Integers, bits: int) -> Array:
+    """`(high << bits) + low` as int64 if that is safe, else as Python ints."""
+    if (high * 2.0**bits + low).max(initial=0) < 2**62:
+        return (high << bits) + low
+    return narrowest(((high.astype(object) << bits) + low.astype(object)).tolist())
 
 
 def as_floats(lengths: Array) -> Floats:

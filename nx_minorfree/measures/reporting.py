@@ -7,7 +7,7 @@ from nx_minorfree.measures.levels import Levels
 
 @dataclass(frozen=True, repr=False)
 class SummaryReport:
-    """How a `DistanceSummary` or a `BetweennessResult` was computed. Print it.
+    """How a `DistanceSummary`, a `BallSummary` or a `BetweennessResult` was computed. Print it.
 
     Attributes
     ----------

@@ -33,10 +33,14 @@ def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
 
 
 def search_some(
-    snapshot: Snapshot, sources: Indices, measure: Callable[[Reached], Any], workers: Workers
+    snapshot: Snapshot,
+    sources: Indices,
+    measure: Callable[[Reached], Any],
+    workers: Workers,
+    limit: Any = None,
 ) -> dict[int, Any]:
     """Like `SearchJob` for a few sources, on this machine."""
-    values = run_all(lambda source: measure(search(snapshot, [source])), sources, workers.threads)
+    values = run_all(lambda v: measure(search(snapshot, [v], limit)), sources, workers.threads)
     return dict(zip(sources.tolist(), values, strict=True))
 
 
@@ -50,12 +54,14 @@ class SearchJob:
 
     title = "searching"
 
-    def __init__(self, snapshot: Snapshot, measure: Callable[[Reached], Any]) -> None:
+    def __init__(
+        self, snapshot: Snapshot, measure: Callable[[Reached], Any], limit: Any = None
+    ) -> None:
         # The user's nodes stay behind: they may not pickle.
         self._snapshot = replace(
             snapshot, nodes=tuple(range(snapshot.n)), memo=Memo(), topology_memo=Memo()
         )
-        self._measure = measure
+        self._measure, self._limit = measure, limit
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         return _node_spans(self._snapshot.n, self._snapshot.m)
@@ -64,7 +70,7 @@ class SearchJob:
         searcher, values = Searcher(self._snapshot), {}
         for source in range(*span):
             checkpoint()
-            values[source] = self._measure(searcher.search([source]))
+            values[source] = self._measure(searcher.search([source], self._limit))
             progress.advance()
         return values
 

@@ -8,3 +8,8 @@ COMPILED_READING = 20_000  # nodes; a smaller graph is read before more kernels 
 def engine_from(hops: bool) -> int:
     """The fewest nodes for which the engine beats a search from each."""
     return 1500 if hops else 300
+
+
+def small_ball(hops: bool) -> int:
+    """The most nodes within a radius for which a search from each node beats the engine."""
+    return 800 if hops else 200

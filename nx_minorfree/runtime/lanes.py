@@ -93,7 +93,7 @@ def _loader(nbytes: int) -> Any:
     return load
 
 
-def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
+def lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def apply(typing: Any, lanes: Any, operand: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -126,20 +126,21 @@ load = _loader(VECTOR_BYTES)
 load_row = _loader(ROW_BYTES)
 
 # Each takes lanes, and then lanes of the same kind or a number. Arithmetic wraps round.
-fill = _lanewise(lambda builder, a, b: b)  # the first argument gives only the shape
-plus = _lanewise(lambda builder, a, b: builder.add(a, b))
-minus = _lanewise(lambda builder, a, b: builder.sub(a, b))
-times = _lanewise(lambda builder, a, b: builder.mul(a, b))
-bit_and = _lanewise(lambda builder, a, b: builder.and_(a, b))
-bit_or = _lanewise(lambda builder, a, b: builder.or_(a, b))
-bit_xor = _lanewise(lambda builder, a, b: builder.xor(a, b))
-shift_right = _lanewise(lambda builder, a, b: builder.lshr(a, b))
-lower = _lanewise(lambda builder, a, b: _where_less(builder, a, b, a, b))
-higher = _lanewise(lambda builder, a, b: _where_less(builder, a, b, b, a))
+fill = lanewise(lambda builder, a, b: b)  # the first argument gives only the shape
+plus = lanewise(lambda builder, a, b: builder.add(a, b))
+minus = lanewise(lambda builder, a, b: builder.sub(a, b))
+times = lanewise(lambda builder, a, b: builder.mul(a, b))
+bit_and = lanewise(lambda builder, a, b: builder.and_(a, b))
+bit_or = lanewise(lambda builder, a, b: builder.or_(a, b))
+bit_xor = lanewise(lambda builder, a, b: builder.xor(a, b))
+shift_right = lanewise(lambda builder, a, b: builder.lshr(a, b))
+lower = lanewise(lambda builder, a, b: _where_less(builder, a, b, a, b))
+higher = lanewise(lambda builder, a, b: _where_less(builder, a, b, b, a))
 # -1, which is all bits set, in the lanes that are less than the operand; 0 in the others.
-below = _lanewise(lambda builder, a, b: builder.sext(builder.icmp_signed("<", a, b), a.type))
+below = lanewise(lambda builder, a, b: builder.sext(builder.icmp_signed("<", a, b), a.type))
 
 least = _folder("smin")
+greatest = _folder("smax")
 total = _folder("add")
 
 
@@ -207,7 +208,7 @@ def float_total(typing: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         [vector] = values
         while vector.type.count > 1:
-            vector = builder.fadd(*_split(builder, vector, 2))
+            vector = builder.fadd(*split(builder, vector, 2))
         return builder.extract_element(vector, ir.IntType(32)(0))
 
     return types.float64(lanes), generate
@@ -247,7 +248,45 @@ def as_words(typing: Any, lanes: Any) -> Any:
     return words(lanes), generate
 
 
-def _split(builder: Any, row: Any, parts: int = 4) -> list[Any]:
+@intrinsic
+def widen(typing: Any, lanes: Any) -> Any:
+    """Integer lanes of at least 0 as int64."""
+    wide = Lanes(types.int64, lanes.count)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(values[0], wide.llvm)
+
+    return wide(lanes), generate
+
+
+@intrinsic
+def transpose(
+    typing: Any, array: Any, index: Any, stride: Any, into: Any, place: Any, new_stride: Any
+) -> Any:
+    """Copy a square of eight by eight entries, turning its rows into columns."""
+    lanes = Lanes(array.dtype, 8)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def row(side: int, number: int) -> Any:
+            base, start, step = values[side : side + 3]
+            at = builder.add(start, builder.mul(step, step.type(number)))
+            return _address(context, builder, types.void(array, types.intp), [base, at], lanes)
+
+        def picking(*picks: int) -> Any:
+            return ir.VectorType(ir.IntType(32), 8)(list(picks))
+
+        halves = picking(0, 8, 1, 9, 2, 10, 3, 11), picking(4, 12, 5, 13, 6, 14, 7, 15)
+        rows = [builder.load(row(0, number), align=1) for number in range(8)]
+        for _ in range(3):  # three perfect shuffles swap the bits of row and column
+            pairs = zip(rows[:4], rows[4:], strict=True)
+            rows = [builder.shuffle_vector(a, b, half) for a, b in pairs for half in halves]
+        for number, vector in enumerate(rows):
+            builder.store(vector, row(3, number), align=1)
+
+    return types.void(array, types.intp, types.intp, into, types.intp, types.intp), generate
+
+
+def split(builder: Any, row: Any, parts: int = 4) -> list[Any]:
     """Lanes in equal parts; by default a row's four vectors."""
     count = row.type.count // parts
     picks = (range(start, start + count) for start in range(0, parts * count, count))
@@ -262,7 +301,7 @@ def highest_of_row(typing: Any, row: Any) -> Any:
     """The lanewise maximum of a row's four vectors."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vectors = _split(builder, values[0])
+        vectors = split(builder, values[0])
         return functools.reduce(lambda a, b: _where_less(builder, a, b, b, a), vectors)
 
     return Lanes(row.dtype, row.count // 4)(row), generate
@@ -292,7 +331,7 @@ def dot(typing: Any, row: Any, weights: Any, index: Any) -> Any:
         first = _address(context, builder, types.void(weights, index), values[1:], whole)
         first = builder.bitcast(first, words.llvm.as_pointer())
         products: list[Any] = []
-        for vector in _split(builder, values[0]):
+        for vector in split(builder, values[0]):
             for shift in range(0, 64, bits):
                 field = builder.lshr(builder.bitcast(vector, words.llvm), words.llvm([shift] * 8))
                 weight = builder.load(builder.gep(first, [ir.IntType(64)(len(products))]), align=1)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime import counts, lanes
+from nx_minorfree.runtime import counts
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.pool import checkpoint
 from nx_minorfree.search.single_source import SearchState, breadth_first, dijkstra, search_state
 
 _ARCS_PER_CALL = 2**21
@@ -38,42 +38,54 @@ class _Scratch(NamedTuple):
     tight_tail: Indices
 
 
-def brandes(arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype) -> Traffic:
+def brandes(
+    arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype, limit: int
+) -> Traffic:
     """The traffic from some sources, under positive int64 lengths, with counts of that type.
 
-    An arc whose length is int64's `infinity` is not used.
+    Only targets up to the limit count, which must be below int64's `infinity`.
     """
     n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
     traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
     by_node = np.empty(n, np.int64), np.zeros(n, dtype), np.zeros(n)
     scratch = _Scratch(state, *by_node, *np.empty((2, m + 1), np.int32))
     one = dtype.type(counts.one(dtype))
-    for low, high in spans(len(sources), 1 + _ARCS_PER_CALL // (1 + n + m)):
-        _search_all(arcs, sources[low:high], hops, demand, one, scratch, traffic)
+    while len(sources):
+        sources = sources[_search_some(arcs, sources, hops, limit, demand, one, scratch, traffic) :]
         checkpoint()
     return traffic
 
 
 @kernel
-def _search_all(
+def _search_some(
     arcs: Adjacency,
     sources: Indices,
     hops: bool,
+    limit: int,
     demand: Demand,
     one: float,
     scratch: _Scratch,
     traffic: Traffic,
-) -> None:
-    limit = lanes.unreachable(arcs.length) - 1
-    for at in range(len(sources)):
-        search = arcs, sources[at : at + 1], limit, -1, scratch.search, scratch.via
+) -> int:
+    """Go on for a while. Returns how many sources are done."""
+    done, budget = 0, _ARCS_PER_CALL // (1 + len(arcs.head) // len(demand.source))
+    while done < len(sources) and budget >= 0:
+        search = arcs, sources[done : done + 1], limit, -1, scratch.search, scratch.via
         found = breadth_first(*search) if hops else dijkstra(*search)
-        _accumulate(arcs, found, demand, one, scratch, traffic)
+        _accumulate(arcs, found, limit, demand, one, scratch, traffic)
+        done, budget = done + 1, budget - found
+    return done
 
 
 @inlined
 def _accumulate(
-    arcs: Adjacency, found: int, demand: Demand, one: float, scratch: _Scratch, traffic: Traffic
+    arcs: Adjacency,
+    found: int,
+    limit: int,
+    demand: Demand,
+    one: float,
+    scratch: _Scratch,
+    traffic: Traffic,
 ) -> None:
     """Add the traffic of the search that has just settled so many nodes."""
     (order, distance, _, _, _), _, paths, onward, tight, tight_tail = scratch
@@ -82,7 +94,8 @@ def _accumulate(
         node = uint32(order[position])
         for arc in range(uint64(arcs.first[node]), uint64(arcs.first[node + 1])):
             tight[size], tight_tail[size] = arc, node
-            size += uint64(distance[node] + arcs.length[arc] == distance[uint32(arcs.head[arc])])
+            there = distance[node] + arcs.length[arc]  # beyond the limit, distances are stale
+            size += uint64((there == distance[uint32(arcs.head[arc])]) & (there <= limit))
     paths[order[0]] = one
     for entry in range(size):
         head = uint32(arcs.head[uint32(tight[entry])])
@@ -104,7 +117,7 @@ def _accumulate(
         paths[node], onward[node] = 0, 0
 
 
-def exact_brandes(arcs: Adjacency, sources: Indices, demand: Demand) -> Traffic:
+def exact_brandes(arcs: Adjacency, sources: Indices, demand: Demand, limit: int) -> Traffic:
     """The same in Python, for lengths that are positive Python ints of any size."""
     first, head, length = (array.tolist() for array in arcs)
     traffic = Traffic(np.zeros(len(first) - 1), np.zeros(len(head)))
@@ -120,6 +133,8 @@ def exact_brandes(arcs: Adjacency, sources: Indices, demand: Demand) -> Traffic:
             order.append(node)
             for arc in range(first[node], first[node + 1]):
                 other, there = head[arc], here + length[arc]
+                if there > limit:
+                    continue
                 if other not in distance or there < distance[other]:
                     distance[other], paths[other], into[other] = there, 0, []
                     heappush(heap, (there, other))

@@ -1,6 +1,7 @@
 """Compiled searches that find NetworkX's distances, bit for bit and in NetworkX's order."""
 
 import math
+import sys
 import weakref
 from collections.abc import Sequence
 from functools import partial
@@ -62,6 +63,24 @@ def horizon(snapshot: Snapshot) -> int | None:
         return None if distances_fit(snapshot, limit) else limit
 
     return snapshot.memo.get("horizon", find)
+
+
+def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
+    """The largest length of the snapshot's type that does not exceed `cutoff`; None for all."""
+    if cutoff is None:
+        return None
+    if cutoff < 0:
+        return -1
+    cutoff = cutoff.item() if hasattr(cutoff, "item") else cutoff  # NumPy compares inexactly
+    if not cutoff < math.inf:
+        return None  # NaN too, which no length exceeds
+    if cutoff > (horizon(snapshot) or math.inf):
+        return cutoff
+    cutoff = min(cutoff, sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE)
+    if not snapshot.has_float_lengths:
+        return math.floor(cutoff)
+    limit = float(cutoff)
+    return limit if limit <= cutoff else math.nextafter(limit, 0)
 
 
 class Searcher:

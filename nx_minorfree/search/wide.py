@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_minorfree.graph.adjacency import arcs_out_of
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.pool import checkpoint
@@ -36,7 +37,7 @@ def search_on(
                 best[node] = there
                 heapq.heappush(heap, (there, next(turn), node, arc))
 
-    arcs, position = snapshot.arcs_out_of(nodes)
+    arcs, position = arcs_out_of(first, nodes)
     leaving = ~np.isin(head[arcs], nodes)
     for tail, arc in zip(position[leaving].tolist(), arcs[leaving].tolist(), strict=True):
         relax(distances[tail], arc)

@@ -1,5 +1,6 @@
 """The betweenness of all nodes and edges at once, for any weights of sources and targets."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,9 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.betweenness.edges import Edges, edge_flows
 from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.measures.frames import edge_frame, node_frame
 from nx_minorfree.measures.plan import check_options
+from nx_minorfree.measures.radius import as_radius
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.jobs import Workers
@@ -49,6 +52,16 @@ class BetweennessResult:
     def edges(self) -> tuple[tuple[Any, ...], ...]:
         return tuple(self._edges.named(self.nodes))
 
+    def to_pandas(self) -> tuple[Any, Any]:
+        """Two DataFrames with the column ``betweenness``, like those of `osmnx.graph_to_gdfs`.
+
+        The first is indexed by node, and the second by ``u``, ``v`` and in a multigraph ``key``.
+        """
+        return (
+            node_frame(self.nodes, {"betweenness": self.node_betweenness}),
+            edge_frame(self._edges.columns(self.nodes), {"betweenness": self.edge_betweenness}),
+        )
+
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes):,} nodes and {len(self.edge_betweenness):,} edges"
         return f"<BetweennessResult of {sizes}, by {self.report.method}>"
@@ -58,6 +71,7 @@ def betweenness(
     G: Any,
     weight: Weight = None,
     *,
+    radius: float | None = None,
     source_weight: Any = None,
     target_weight: Any = None,
     method: str = "auto",
@@ -77,6 +91,8 @@ def betweenness(
     G : NetworkX graph or PreparedGraph
     weight : None, edge attribute or function, optional
         As in NetworkX; None counts hops.
+    radius : number, optional
+        Only pairs at most this far apart count, as in `ball_summary`.
     source_weight, target_weight : node attribute, mapping or array, optional
         A number of at least 0 for every node; an array is in the order of `G`. The default is 1.
     method : {"auto", "patterns", "sweep", "search"}
@@ -95,7 +111,8 @@ def betweenness(
     Raises
     ------
     TypeError, ValueError
-        If a weight is not a number or is NaN, or a node's is missing, negative or infinite.
+        If a weight is not a number or is NaN, or a node's is missing, negative or infinite. If
+        the radius is not a number of at least 0.
     UnsupportedWeightError
         If an edge's weight is negative, or is neither an int nor a float.
     MemoryLimitError
@@ -113,7 +130,7 @@ def betweenness(
     {(0, 1): 10.0, (1, 2): 15.0}
     """
     check_options(method, r)
-    workers = Workers(threads, executor)
+    reach, workers = as_radius(math.inf if radius is None else radius), Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
         snapshot, demand = snapshot_of(G, weight), None
@@ -122,7 +139,7 @@ def betweenness(
             demand = Demand(sources, _node_weights(G, snapshot, target_weight, "target_weight"))
         # Whoever names an executor expects it to be used.
         traffic, report = traffic_of(
-            snapshot, demand, method, r, workers, bar, afresh=executor is not None
+            snapshot, demand, method, r, workers, bar, radius=reach, afresh=executor is not None
         )
         bar.stage("listing the edges", 0)
         edges, along = edge_flows(G, weight, snapshot, traffic.along)

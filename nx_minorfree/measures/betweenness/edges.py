@@ -22,9 +22,13 @@ class Edges(NamedTuple):
     head: Indices
     key: list[Any] | None  # in a multigraph
 
+    def columns(self, nodes: tuple[Any, ...]) -> list[list[Any]]:
+        """The tails, the heads and any keys."""
+        ends = [list(map(nodes.__getitem__, end.tolist())) for end in (self.tail, self.head)]
+        return ends if self.key is None else [*ends, self.key]
+
     def named(self, nodes: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
-        ends = (map(nodes.__getitem__, end.tolist()) for end in (self.tail, self.head))
-        return zip(*ends, *([] if self.key is None else [self.key]), strict=True)
+        return zip(*self.columns(nodes), strict=True)
 
 
 def edge_flows(G: Any, weight: Weight, snapshot: Snapshot, along: Floats) -> tuple[Edges, Floats]:

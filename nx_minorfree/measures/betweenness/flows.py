@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
+from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.measures.betweenness.circuits import (
     Circuit,
     Table,
@@ -15,6 +16,8 @@ from nx_minorfree.measures.betweenness.circuits import (
     run_forward,
 )
 from nx_minorfree.measures.betweenness.merging import (
+    MAY_FOLLOW,
+    OWN_LANE,
     ROW_LANES,
     Flows,
     Links,
@@ -23,12 +26,13 @@ from nx_minorfree.measures.betweenness.merging import (
     merge,
     no_flows,
 )
+from nx_minorfree.measures.betweenness.reach import roles_within
 from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Patterns, sweep_patterns
 from nx_minorfree.measures.betweenness.triangles import Counted
 from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.runtime import lanes
-from nx_minorfree.runtime.arrays import Floats, Indices
+from nx_minorfree.runtime.arrays import Array, Floats, Indices
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint, spans
 from nx_minorfree.runtime.progress import Progress
@@ -53,6 +57,7 @@ class FlowJob:
     source_weight: Floats  # by rank
     target_weight: Floats
     mirrored: bool
+    limit: int | None = None  # on the distance of a pair that counts
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
@@ -89,7 +94,7 @@ class FlowJob:
         table = new_table(len(rank), stride, size, size + len(piece.ancestors), *types)
         descents = wire_descents(self.counted, tree, piece)
         _run(table, descents.circuit, backward=False)
-        merged = merge(sources, own, piece, table, self.levels.merge)
+        merged = merge(sources, own, piece, table, self._roles(piece, rank, sources.links))
         if parts := self.parts(cell):
             del table
             inner = no_flows(merged.representatives)
@@ -101,6 +106,12 @@ class FlowJob:
             descents.collect(tally.flow, tally.through)
             progress.advance(piece.stop - piece.start)
         hand_back(sources, own, merged, inner, outer, tally.through)
+
+    def _roles(self, piece: Piece, rank: Indices, links: Links) -> Array:
+        roles = np.full(len(rank), MAY_FOLLOW if self.levels.merge else OWN_LANE, np.int8)
+        if self.limit is None:
+            return roles
+        return roles.clip(max=roles_within(self.levels.shortcuts, piece, rank, links, self.limit))
 
     def _weights(self, rank: Indices, cell: int) -> Floats:
         """What these nodes weigh as sources for a cell's targets."""
@@ -130,7 +141,8 @@ class FlowJob:
         row = np.concatenate(list(groups), dtype=np.int32)
         patterns = Patterns(row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row)))
         tree = self.levels.shortcuts.tree
-        sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight)
+        limit = infinity(table.distance.dtype) - 1 if self.limit is None else self.limit
+        sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight, limit)
         step = SWEEP_LANES * (1 + _WIRES_PER_CALL // len(sweep.tight))
         for low, high in spans(len(row), step):
             sweep_patterns(sweep, table, patterns, low, high)

@@ -16,6 +16,7 @@ from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers,
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 
 ROW_LANES = 16  # boundary nodes that are looked at together
+DROPPED, OWN_LANE, MAY_FOLLOW = range(3)  # what a source outside the piece can become
 
 
 class Links(NamedTuple):
@@ -55,7 +56,7 @@ def no_flows(sources: Sources) -> Flows:
     return Flows(np.zeros(len(sources.rank)), np.zeros(len(sources.links.head)))
 
 
-def merge(sources: Sources, own: Floats, piece: Piece, table: Table, may_follow: bool) -> Merged:
+def merge(sources: Sources, own: Floats, piece: Piece, table: Table, roles: Array) -> Merged:
     """Merge the first `len(own)` sources, which weigh that much themselves.
 
     The table's rows just before 0 hold the descents of the piece's ancestors.
@@ -75,7 +76,7 @@ def merge(sources: Sources, own: Floats, piece: Piece, table: Table, may_follow:
     )
     one = count.dtype.type(counts.one(count.dtype))
     tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
-    kept = _merge(sources, own, piece, table, may_follow, one, merged, last_link, tight)
+    kept = _merge(sources, own, piece, table, roles, one, merged, last_link, tight)
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
     followers = merged.representatives.followers[:kept]
@@ -158,7 +159,7 @@ def _merge(
     own: Floats,
     piece: Piece,
     table: Table,
-    may_follow: bool,
+    roles: Array,
     one: float,
     merged: Merged,
     last_link: Indices,
@@ -169,6 +170,10 @@ def _merge(
     depth, count, level = len(piece.ancestors), 0, 0
     for source in range(len(own)):
         rank, begin = sources.rank[source], kept.first[count]
+        if roles[source] == DROPPED:
+            pattern[source] = NO_PATTERN
+            continue
+        may_follow = roles[source] == MAY_FOLLOW
         end = _redirect(sources.links, source, merged, last_link, begin)
         while level < depth and piece.ancestors[level] < rank:
             level += 1

@@ -38,6 +38,7 @@ class Sweep(NamedTuple):
     open_step: Indices  # a stack of the nodes whose subtrees are being swept
     open_wires: Indices  # where each one's tight wires start, and then their end
     by_lane: Floats  # two rows: the patterns' weights, and the weight that they have reached
+    beyond: int  # the least distance at which a target does not count
 
 
 class Patterns(NamedTuple):
@@ -102,9 +103,9 @@ def _load_boundary(
 @inlined
 def _arrive(sweep: Sweep, start: int, distance: object, weight: float, has_starts: bool) -> float:
     """Start a row's flow with the paths that end there. Returns `weight` if all lanes' do."""
-    table, far = sweep.table, lanes.unreachable(sweep.table.distance)
+    table, far = sweep.table, sweep.beyond
     sent = lanes.load_as(distance, sweep.by_lane, 0)
-    if not (has_starts or lanes.any_equal(distance, far)):
+    if not (has_starts or lanes.any_equal(lanes.lower(distance, far), far)):
         lanes.store(table.flow, start, counts.times(sent, weight))
         return weight
     counted = lanes.bit_and(lanes.lower(distance, 1), lanes.below(distance, far))

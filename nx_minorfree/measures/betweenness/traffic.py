@@ -1,19 +1,21 @@
 """The traffic on a snapshot, by whichever method the plan chooses."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import Encoding, infinity
+from nx_minorfree.graph.encoding import Encoding, widened
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.betweenness.flows import FlowJob
-from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding
+from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding, tie_limit
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
 from nx_minorfree.measures.betweenness.triangles import count_paths, unpack
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import Measure, Plan, choose_plan
+from nx_minorfree.measures.radius import Radius, holds_few
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.runtime import counts
 from nx_minorfree.runtime.arrays import Indices
@@ -24,6 +26,7 @@ from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.brandes import Demand, Traffic, brandes, exact_brandes
 
 _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
+_FEW = 150  # nodes within a radius, up to which searches cost less than the engine
 _COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
@@ -58,6 +61,7 @@ def plan_traffic(
     r: int | None,
     workers: Workers,
     progress: Progress,
+    radius: Radius = math.inf,
 ) -> Plan:
     """The plan for so many sources."""
     tie_encoding(snapshot)  # which refuses negative weights
@@ -65,6 +69,8 @@ def plan_traffic(
         return Plan("search", "the graph is empty")
     if method == "auto" and r is None and sources < min(snapshot.n, FEW_BRANDES_SOURCES):
         return Plan("search", "there are few sources")
+    if method == "auto" and r is None and radius < math.inf and holds_few(snapshot, radius, _FEW):
+        return Plan("search", "the balls are small")
     return choose_plan(snapshot, method, r, workers, progress, BETWEENNESS)
 
 
@@ -76,35 +82,41 @@ def traffic_of(
     workers: Workers | None = None,
     progress: Progress | None = None,
     *,
+    radius: Radius = math.inf,
     afresh: bool = False,
 ) -> tuple[Traffic, SummaryReport]:
-    """Without `demand` every pair counts 1; that result is kept, so nobody may write to it."""
+    """Without `demand` every pair counts 1. The result may be kept, so nobody may write to it."""
 
     def compute() -> tuple[Traffic, SummaryReport]:
         pairs = demand or Demand(*np.ones((2, snapshot.n)))
         with progress or Progress() as bar:
-            return _traffic(snapshot, pairs, method, r, workers or Workers(), bar)
+            return _traffic(snapshot, pairs, radius, method, r, workers or Workers(), bar)
 
-    return compute() if demand or afresh else snapshot.memo.get(("traffic", method, r), compute)
+    if demand or afresh or radius < math.inf:
+        return compute()
+    return snapshot.memo.get(("traffic", method, r), compute)
 
 
 def _traffic(
     snapshot: Snapshot,
     demand: Demand,
+    radius: Radius,
     method: str,
     r: int | None,
     workers: Workers,
     progress: Progress,
 ) -> tuple[Traffic, SummaryReport]:
     sources = int(np.count_nonzero(demand.source))
-    plan = plan_traffic(snapshot, sources, method, r, workers, progress)
+    plan = plan_traffic(snapshot, sources, method, r, workers, progress, radius)
     report = SummaryReport(plan.method, plan.reason)
     for dtype in _COUNT_TYPES:
         if plan.levels is None:
             workers.fit(brandes_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
-            traffic = workers.run(BrandesJob.of(snapshot, demand, dtype), progress)
+            traffic = workers.run(BrandesJob.of(snapshot, demand, dtype, radius), progress)
         else:
-            traffic, patterns = _by_pieces(snapshot, plan.levels, demand, dtype, workers, progress)
+            progress.stage("counting paths", 0)
+            job = flow_job(snapshot, plan.levels, demand, dtype, radius)
+            traffic, patterns = _by_pieces(job, workers, progress)
             report = with_pieces(report, plan.levels, patterns)
         if not any(np.isnan(values).any() for values in traffic):
             break
@@ -112,31 +124,27 @@ def _traffic(
     return traffic, replace(report, seconds=progress.seconds)
 
 
-def flow_job(snapshot: Snapshot, levels: Levels, demand: Demand, dtype: np.dtype) -> FlowJob:
+def flow_job(
+    snapshot: Snapshot, levels: Levels, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
+) -> FlowJob:
     """The job of the engine, with the paths of its shortcuts counted."""
     encoding, order = tie_encoding(snapshot), levels.shortcuts.tree.order
     assert encoding is not None
     counted = count_paths(levels.shortcuts, snapshot.out._replace(length=encoding.length), dtype)
     mirrored = snapshot.symmetric and np.array_equal(*demand)
-    return FlowJob(levels, counted, demand.source[order], demand.target[order], mirrored)
+    limit = None if radius == math.inf else tie_limit(snapshot, radius)
+    return FlowJob(levels, counted, demand.source[order], demand.target[order], mirrored, limit)
 
 
 def _by_pieces(
-    snapshot: Snapshot,
-    levels: Levels,
-    demand: Demand,
-    dtype: np.dtype,
-    workers: Workers,
-    progress: Progress,
+    job: FlowJob, workers: Workers, progress: Progress
 ) -> tuple[Traffic, dict[int, int]]:
-    progress.stage("counting paths", 0)
-    job = flow_job(snapshot, levels, demand, dtype)
     flow, through, patterns = workers.run(job, progress)
     progress.stage("unpacking flows", 0)
     if job.mirrored:  # the `down` shortcuts are then the `up` ones, turned round
         flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
     along = unpack(job.counted, flow, through)
-    return Traffic(through[levels.shortcuts.tree.rank], along), patterns
+    return Traffic(through[job.levels.shortcuts.tree.rank], along), patterns
 
 
 def brandes_bytes(snapshot: Snapshot) -> int:
@@ -152,19 +160,19 @@ class BrandesJob:
     sources: Indices
     demand: Demand
     dtype: np.dtype
+    limit: int
     title = "searching"
 
     @classmethod
-    def of(cls, snapshot: Snapshot, demand: Demand, dtype: np.dtype) -> "BrandesJob":
+    def of(
+        cls, snapshot: Snapshot, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
+    ) -> "BrandesJob":
         if (encoding := tie_encoding(snapshot)) is None:
-            length = exact_lengths(snapshot)
+            length, limit = exact_lengths(snapshot, radius)
         else:
-            unusable = encoding.length == infinity(encoding.length.dtype)
-            length = np.where(
-                unusable, np.int64(infinity(np.int64)), encoding.length.astype(np.int64)
-            )
+            length, limit = widened(encoding.length), tie_limit(snapshot, radius)
         sources = np.flatnonzero(demand.source).astype(np.int32)
-        return cls(snapshot.out._replace(length=length), sources, demand, dtype)
+        return cls(snapshot.out._replace(length=length), sources, demand, dtype, limit)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         size = len(self.arcs.first) + len(self.arcs.head)
@@ -174,9 +182,9 @@ class BrandesJob:
     def run(self, span: tuple[int, int], progress: Progress) -> Traffic:
         sources = self.sources[slice(*span)]
         if self.arcs.length.dtype == object:
-            traffic = exact_brandes(self.arcs, sources, self.demand)
+            traffic = exact_brandes(self.arcs, sources, self.demand, self.limit)
         else:
-            traffic = brandes(self.arcs, sources, self.demand, self.dtype)
+            traffic = brandes(self.arcs, sources, self.demand, self.dtype, self.limit)
         progress.advance(len(sources))
         return traffic
 

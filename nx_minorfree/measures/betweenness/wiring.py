@@ -6,12 +6,12 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.adjacency import group_by
+from nx_minorfree.graph.adjacency import arcs_out_of, group_by
 from nx_minorfree.measures.betweenness.circuits import Circuit, new_circuit, new_table
 from nx_minorfree.measures.betweenness.sweeping import NOWHERE, SWEEP_LANES, Sweep
 from nx_minorfree.measures.betweenness.triangles import Counted
 from nx_minorfree.runtime import counts
-from nx_minorfree.runtime.arrays import Array, Floats, Integers, aligned_empty, offsets
+from nx_minorfree.runtime.arrays import Array, Floats, Integers, aligned_empty
 
 
 class Wires(NamedTuple):
@@ -43,7 +43,7 @@ def wire_descents(counted: Counted, tree: SeparatorTree, piece: Piece) -> Wired:
     The ancestors have the rows just before 0, and are filled from the deepest up.
     """
     depth, size = len(piece.ancestors), len(piece.boundary)
-    shortcut, lower = _listed(counted, piece.ancestors + len(tree.rank))
+    shortcut, lower = arcs_out_of(counted.lists.first, piece.ancestors + len(tree.rank))
     step = depth - 1 - tree.depth[counted.lists.head[shortcut]]
     wires = Wires(shortcut, step, lower - depth, piece.ancestors[lower])
     starts = depth - 1 - tree.depth[piece.boundary], np.arange(size) - size - depth
@@ -51,18 +51,18 @@ def wire_descents(counted: Counted, tree: SeparatorTree, piece: Piece) -> Wired:
 
 
 def wire_sweep(
-    counted: Counted, tree: SeparatorTree, piece: Piece, weight: Floats
+    counted: Counted, tree: SeparatorTree, piece: Piece, weight: Floats, limit: int
 ) -> tuple[Sweep, Wired, Wired]:
     """The sweep, with its descent and its climb. `weight` is that of the targets, by rank."""
     interior, head = np.arange(piece.start, piece.stop), counted.lists.head
     size, depth, units = len(interior), tree.depth[interior], SWEEP_LANES + 1
     climb_row = int(depth.max()) + 1 + np.arange(size)
 
-    shortcut, lower = _listed(counted, interior + len(tree.rank))
+    shortcut, lower = arcs_out_of(counted.lists.first, interior + len(tree.rank))
     wires = Wires(shortcut, lower, tree.depth[head[shortcut]], head[shortcut])
     descent = _wire(counted, depth, wires, np.arange(size), climb_row)
 
-    shortcut, lower = _listed(counted, interior)
+    shortcut, lower = arcs_out_of(counted.lists.first, interior)
     inside = head[shortcut] >= piece.start
     shortcut, lower = shortcut[inside], lower[inside]
     wires = Wires(shortcut, piece.stop - 1 - head[shortcut], climb_row[lower], interior[lower])
@@ -81,16 +81,9 @@ def wire_sweep(
         open_step=np.empty(size, np.int32),
         open_wires=np.empty(size + 1, np.int32),
         by_lane=aligned_empty(2 * SWEEP_LANES, float),
+        beyond=limit + 1,
     )
     return sweep, descent, climb
-
-
-def _listed(counted: Counted, rows: Array) -> tuple[Integers, Integers]:
-    """The shortcuts in some of the lists, and the place of each one's list among those."""
-    start = counted.lists.first[rows]
-    sizes = counted.lists.first[rows + 1] - start
-    owner = np.repeat(np.arange(len(rows)), sizes)
-    return np.arange(len(owner)) + (start - offsets(sizes)[:-1])[owner], owner
 
 
 def _wire(

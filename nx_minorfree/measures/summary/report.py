@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from nx_minorfree.measures.frames import node_frame
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Array, Integers
 
@@ -30,6 +31,11 @@ class DistanceSummary:
     distance_sum: Array
     reached: Integers
     report: SummaryReport
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of the three figures, indexed by node."""
+        names = "eccentricity", "distance_sum", "reached"
+        return node_frame(self.nodes, {name: getattr(self, name) for name in names})
 
     def __repr__(self) -> str:
         return f"<DistanceSummary of {len(self.nodes):,} nodes, by {self.report.method}>"

@@ -1,0 +1,259 @@
+"""Sums over the ball of every node at once, for any number of radii."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.encoding import Encoding, require_addable, widened
+from nx_minorfree.graph.node_values import node_numbers
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.weights import as_floats, narrowest
+from nx_minorfree.measures.balls.report import BallSummary
+from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
+from nx_minorfree.measures.balls.sweeping import BallJob
+from nx_minorfree.measures.balls.tally import Figures, figures_of, question_of
+from nx_minorfree.measures.plan import Measure, Plan, check_options, choose_plan
+from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
+from nx_minorfree.measures.reporting import SummaryReport, with_pieces
+from nx_minorfree.measures.rounding import rounding_of
+from nx_minorfree.measures.searching import SearchJob, search_bytes, search_some
+from nx_minorfree.runtime.arrays import Array, Floats
+from nx_minorfree.runtime.crossovers import small_ball
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.settings import one_of
+
+_PIECE_SIZE = 700
+_BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the results
+
+
+def ball_summary(
+    G: Any,
+    radius: Any,
+    weight: Weight = None,
+    *,
+    values: Any = None,
+    decay: str | float | None = None,
+    direction: str = "out",
+    method: str = "auto",
+    r: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> BallSummary:
+    """For every node, sums over the nodes at a distance of at most `radius`, itself included.
+
+    A node at exactly the radius is inside, on the weights as written: 0.1 + 0.2 is within 0.3.
+
+    Parameters
+    ----------
+    G : NetworkX graph or PreparedGraph
+    radius : number, or sequence of numbers
+        At least 0, and possibly ``inf``. A sequence is answered in one pass, with a row for each.
+    weight : None, edge attribute or function, optional
+        As in NetworkX; None counts hops.
+    values : node attribute, mapping or array, optional
+        What `total` adds up: a number for every node, an array being in the order of `G`. The
+        default is 1.
+    decay : None, "linear" or float, optional
+        A value at distance d counts in full, times ``1 - d / radius``, or for a rate times
+        ``exp(-rate * d)``.
+    direction : {"out", "in"}
+        Whether a node's distances are those from it or those to it.
+    method : {"auto", "patterns", "sweep", "search"}
+        As in `distance_summary`. "auto" searches if the balls are small.
+    r : int, optional
+        The most interior nodes of a piece. It affects only the time.
+    threads : int, optional
+    progress : bool, optional
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where the pieces run. These three default to `nx.config.backends.minorfree`.
+
+    Returns
+    -------
+    BallSummary
+
+    Raises
+    ------
+    TypeError, ValueError
+        If a radius, a weight or a value is not a number or is NaN, if a radius is negative, or if
+        a value is missing or infinite.
+    UnsupportedWeightError
+        If a weight is negative, or neither an int nor a float.
+    MemoryLimitError
+        If the method does not fit the memory limit.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_minorfree as mf
+    >>> street = nx.path_graph(4)
+    >>> mf.ball_summary(street, 1, values=[10, 0, 0, 5]).total.tolist()
+    [10, 10, 5, 5]
+    >>> mf.ball_summary(street, [1, 2]).reached.tolist()
+    [[2, 3, 3, 2], [3, 4, 4, 3]]
+    """
+    one_of("direction", direction, ("out", "in"))
+    check_options(method, r)
+    radius, rate = _as_given(radius), _rate(decay)
+    asked = list(map(as_radius, radius if isinstance(radius, tuple) else [radius]))
+    radii, workers = sorted(set(asked)), Workers(threads, executor)
+    with Progress(progress) as bar:
+        bar.stage("reading the graph", 0)
+        snapshot = snapshot_of(G, weight)
+        require_addable(snapshot)
+        snapshot = snapshot.reversed() if direction == "in" else snapshot
+        value = np.ones(snapshot.n, np.int64)
+        if values is not None:
+            value = node_numbers(G, snapshot.nodes, values, "values")
+        plan = _plan(snapshot, radii, method, r, workers, bar)
+        run = partial(_figures, snapshot, radii, plan, rate, workers, bar)
+        if decay is None and value.dtype.kind != "f":
+            digits, bits = _digits(value)
+            figures, report = run(digits[0])
+            total = _from_digits(
+                [figures.value, *(run(each)[0].value for each in digits[1:])], bits
+            )
+        else:
+            figures, report = run(value.astype(float))
+            total = _linear(figures, radii, value) if decay == "linear" else figures.value
+    rows = [radii.index(each) for each in asked] if isinstance(radius, tuple) else 0
+    return BallSummary(
+        nodes=snapshot.nodes,
+        radius=radius,
+        reached=figures.reached[rows].copy(),
+        distance_sum=figures.distance_sum[rows].copy(),
+        harmonic_sum=figures.harmonic_sum[rows].copy(),
+        total=total[rows].copy(),
+        report=replace(report, seconds=bar.seconds),
+    )
+
+
+def _as_given(radius: Any) -> Any:
+    """A number, or a tuple of at least one item."""
+    radius = radius[()] if isinstance(radius, np.ndarray) else radius
+    if isinstance(radius, str | bytes) or not isinstance(radius, Iterable):
+        return radius
+    if not (radii := tuple(radius)):
+        raise ValueError("radius is an empty sequence; give at least one number")
+    return radii
+
+
+def _rate(decay: Any) -> float:
+    if decay is None or (isinstance(decay, str) and decay == "linear"):
+        return 0.0
+    is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
+    if not (is_number and 0 <= decay < math.inf):
+        raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
+            "decay must be None, 'linear', or the rate of an exponential decay as a finite number "
+            f"of at least 0, not {decay!r}"
+        )
+    return float(decay)
+
+
+class _Balls(Measure):
+    def __init__(self, radii: int) -> None:
+        self._radii = radii
+
+    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+        return _PIECE_SIZE
+
+    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
+        bands = self._radii * len(shortcuts.tree.order)
+        return super().task_bytes(shortcuts, size) + _BAND_BYTES * bands
+
+
+def _plan(
+    snapshot: Snapshot,
+    radii: list[Radius],
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+) -> Plan:
+    if snapshot.n == 0:
+        return Plan("search", "the graph is empty")
+    few = small_ball(snapshot.has_unit_lengths)
+    if method == "auto" and r is None and holds_few(snapshot, radii[-1], few):
+        return Plan("search", "the balls are small")
+    return choose_plan(snapshot, method, r, workers, progress, _Balls(len(radii)))
+
+
+def _figures(
+    snapshot: Snapshot,
+    radii: list[Radius],
+    plan: Plan,
+    rate: float,
+    workers: Workers,
+    progress: Progress,
+    value: Floats,
+) -> tuple[Figures, SummaryReport]:
+    report, n = SummaryReport(plan.method, plan.reason), snapshot.n
+    if plan.levels is None:
+        need = search_bytes(snapshot) + _BAND_BYTES * len(radii) * n // 2
+        workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
+    plain_limits = [search_limit(snapshot, radius) for radius in radii]
+    plain = partial(measure, plain_limits, value, rate)
+    if (rounding := rounding_of(snapshot)) is None:
+        found = workers.run(SearchJob(snapshot, plain, plain_limits[-1]), progress)
+        return _gathered(snapshot, [found[node] for node in range(n)]), report
+
+    encoding, doubtful = rounding
+    limits = [encoded_limit(snapshot, encoding, radius) for radius in radii]
+    if plan.levels is None:
+        arcs = snapshot.out._replace(length=widened(encoding.length))
+        question = question_of(encoding, limits, value, rate)
+        job = BallSearchJob(arcs, question, snapshot.has_unit_lengths)
+        figures = figures_of(joined(workers.run(job, progress)), encoding)
+    else:
+        tree = plan.levels.shortcuts.tree
+        question = question_of(encoding, limits, value[tree.order], rate)
+        tally, patterns = workers.run(BallJob(plan.levels, question), progress)
+        figures = Figures._make(array[:, tree.rank] for array in figures_of(tally, encoding))
+        report = with_pieces(report, plan.levels, patterns)
+    if found := search_some(snapshot, doubtful, plain, workers, plain_limits[-1]):
+        for array, better in zip(figures, _gathered(snapshot, list(found.values())), strict=True):
+            array[:, doubtful] = better
+    return figures, report
+
+
+def _gathered(snapshot: Snapshot, by_node: list[list[list[Any]]]) -> Figures:
+    """From what `measure` found."""
+    reached, distances, *sums = np.array(by_node, object).T
+    if snapshot.has_float_lengths:
+        distances = as_floats(distances)
+    else:
+        distances = narrowest(distances.ravel().tolist()).reshape(distances.shape)
+    return Figures(reached.astype(np.int64), distances, *(array.astype(float) for array in sums))
+
+
+def _digits(integers: Array) -> tuple[list[Floats], int]:
+    """Digits of so many bits that floats add them exactly, the lowest first. Mostly just one."""
+    digits, bits = [], 52 - len(integers).bit_length()
+    while np.abs(integers.astype(float)).sum() >= 2**52:
+        digits.append((integers & (1 << bits) - 1).astype(float))
+        integers = integers >> bits
+    return [*digits, integers.astype(float)], bits
+
+
+def _from_digits(sums: list[Floats], bits: int) -> Array:
+    total: Array = sums[-1].astype(np.int64)
+    for lower in reversed(sums[:-1]):
+        total = (total.astype(object) << bits) + lower.astype(np.int64)
+    return total.astype(np.int64) if np.abs(total).max(initial=0) < 2**63 else total
+
+
+def _linear(figures: Figures, radii: list[Radius], value: Array) -> Floats:
+    """A radius of 0 or of infinity lets nothing decay."""
+    total = figures.value.copy()
+    for row, radius in enumerate(as_floats(np.array(radii, object))):
+        if 0 < radius < math.inf:
+            total[row] -= figures.moment[row] / radius
+    return total.clip(0) if value.min(initial=0) >= 0 else total

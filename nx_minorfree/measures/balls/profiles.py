@@ -1,0 +1,204 @@
+"""One pattern's distances to a piece, arranged so that a ball of any radius is quickly summed.
+
+Most followers have the whole piece in their ball, and take its totals. If the radius cuts it for
+many, the distances are sorted into buckets, and a follower looks only at the one that is cut.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.measures.balls.tally import HALF, LOW_BITS
+from nx_minorfree.measures.reciprocals import (
+    TERMS,
+    Window,
+    add_moments,
+    clamp,
+    reciprocal_sum,
+    series,
+    store_moments,
+)
+from nx_minorfree.patterns.rows import Rows, by_target
+from nx_minorfree.runtime import floats, lanes
+from nx_minorfree.runtime.arrays import Floats, Integers, Lengths, aligned_empty
+from nx_minorfree.runtime.jit import inlined, subroutine, uint64
+
+_BUCKETS = 32
+_ONE_BUCKET = 62  # bits
+_UNDERFLOW = 746  # the exponent at which a decay leaves nothing
+
+
+class Contents(NamedTuple):
+    """Of some targets, with distances counted from the profile's least."""
+
+    reached: int
+    low: int  # with the next, the halves of the sum of their distances
+    high: int
+    value: float
+    moment: float  # the sum of values times distances
+
+
+class Room(NamedTuple):
+    """Scratch space. By bucket, the last three hold what lies in those before it."""
+
+    ones: Floats
+    decayed: Floats
+    sorted_row: Lengths
+    sorted_value: Floats
+    partial: Floats
+    first: Integers
+    counts: Integers
+    sums: Floats
+    moments: Floats
+
+
+class Profile(NamedTuple):
+    """The targets of `whole`, in buckets of 2 ** bits distances each."""
+
+    row: Lengths
+    value: Floats
+    whole: Window
+    bits: int
+    buckets: int
+
+
+def room_for(rows: Rows) -> Room:
+    return Room(
+        ones=by_target(np.ones(rows.stride), rows),
+        decayed=by_target(np.empty(0), rows),
+        sorted_row=rows.distance[: rows.stride].copy(),
+        sorted_value=by_target(np.empty(0), rows),
+        partial=aligned_empty(8 * TERMS, float),
+        first=np.zeros(_BUCKETS + 2, np.int64),
+        counts=np.zeros((_BUCKETS + 1, 3), np.int64),
+        sums=np.zeros((_BUCKETS + 1, 2)),
+        moments=np.zeros((_BUCKETS + 1) * TERMS),
+    )
+
+
+@subroutine
+def decay(row: Lengths, value: Floats, whole: Window, rate: float, decayed: Floats) -> None:
+    """Each value times exp(-rate * (entry - least)), as a power of a short Taylor series."""
+    spread = min(whole.most - whole.least, _UNDERFLOW / rate + 1)
+    window = Window(whole.start, whole.stop, whole.least, whole.least + int(spread))
+    rate = min(rate, _UNDERFLOW)
+    squarings = max(0, math.frexp(rate * spread)[1] + 3)
+    factor, shape = -rate / 2.0**squarings, lanes.sixteen()
+    for at in range(window.start, window.stop, 16):
+        inside = clamp(lanes.load_as(shape, row, at), window)
+        exponent = floats.times(floats.of(lanes.minus(inside, window.least)), factor)
+        power = lanes.fill(exponent, 1 / 362880)
+        for factorial in 40320, 5040, 720, 120, 24, 6, 2, 1, 1:
+            power = floats.times_plus(power, exponent, 1 / factorial)
+        for _ in range(squarings):
+            power = floats.times(power, power)
+        lanes.store(decayed, at, floats.times(power, lanes.load_as(shape, value, at)))
+
+
+@subroutine
+def arrange(row: Lengths, value: Floats, whole: Window, sort: bool, room: Room) -> Profile:
+    """The profile of a row, in one bucket unless `sort`."""
+    first, spread = room.first, whole.most - whole.least
+    if not sort:
+        first[1] = whole.stop
+        return Profile(row, value, whole, _ONE_BUCKET, 1)
+    bits = 0
+    while spread >> bits >= _BUCKETS:
+        bits += 1
+    for bucket in range(len(first)):
+        first[bucket] = 0
+    for target in range(uint64(whole.stop)):
+        if whole.least <= row[target] <= whole.most:
+            first[uint64(((row[target] - whole.least) >> bits) + 2)] += 1
+    for bucket in range(2, len(first)):
+        first[bucket] += first[bucket - 1]
+    for target in range(uint64(whole.stop)):
+        if whole.least <= row[target] <= whole.most:
+            next_bucket = uint64(((row[target] - whole.least) >> bits) + 1)
+            place = uint64(first[next_bucket])
+            room.sorted_row[place], room.sorted_value[place] = row[target], value[target]
+            first[next_bucket] += 1
+    nothing = lanes.fill(lanes.load_as(lanes.thirty_two(), row, 0), lanes.unreachable(row))
+    lanes.store(room.sorted_row, first[_BUCKETS], nothing)
+    return Profile(room.sorted_row, room.sorted_value, whole, bits, (spread >> bits) + 1)
+
+
+@inlined
+def _bucket(profile: Profile, room: Room, bucket: int, bound: int) -> Window:
+    """One bucket's entries up to a bound."""
+    least = profile.whole.least + (bucket << profile.bits)
+    most = least + min(bound - least, (1 << profile.bits) - 1)
+    return Window(room.first[bucket], room.first[bucket + 1], least, most)
+
+
+@subroutine
+def _contents(row: Lengths, value: Floats, window: Window, origin: int) -> Contents:
+    shape = lanes.sixteen()
+    worth = moment = lanes.fill(lanes.load_as(shape, value, 0), 0)
+    reached = low = high = lanes.widen(lanes.fill(lanes.load_as(shape, row, 0), 0))
+    for at in range(window.start, window.stop, 16):
+        distance = lanes.load_as(shape, row, at)
+        inside = clamp(distance, window)
+        beyond = lanes.where_equal(inside, distance, lanes.minus(inside, origin))
+        reached = lanes.plus(reached, lanes.where_equal(inside, distance, lanes.fill(low, 1)))
+        low = lanes.plus(low, lanes.bit_and(lanes.widen(beyond), LOW_BITS))
+        high = lanes.plus(high, lanes.shift_right(lanes.widen(beyond), HALF))
+        counted = lanes.where_equal(inside, distance, lanes.load_as(shape, value, at))
+        worth, moment = (
+            floats.plus(worth, counted),
+            floats.times_plus(counted, floats.of(beyond), moment),
+        )
+    counts = lanes.total(reached), lanes.total(low), lanes.total(high)
+    return Contents(*counts, lanes.float_total(worth), lanes.float_total(moment))
+
+
+@subroutine
+def sum_buckets(profile: Profile, room: Room, with_moments: bool) -> None:
+    """Fill in what lies before each bucket, and in all of them."""
+    row, value, (_, _, least, most), _, buckets = profile
+    counts, sums = room.counts, room.sums
+    for at in range(0, len(room.partial), 8):
+        lanes.store(room.partial, at, lanes.fill(lanes.load(room.partial, at), 0))
+    for bucket in range(buckets):
+        window = _bucket(profile, room, bucket, most)
+        total = _joined(_before(room, bucket), _contents(row, value, window, least))
+        counts[bucket + 1, 0], counts[bucket + 1, 1], counts[bucket + 1, 2] = total[:3]
+        sums[bucket + 1, 0], sums[bucket + 1, 1] = total[3:]
+        if with_moments:
+            add_moments(row, room.ones, window, least, most, room.partial)
+            store_moments(room.partial, room.moments, (bucket + 1) * TERMS)
+
+
+@inlined
+def _before(room: Room, bucket: int) -> Contents:
+    counts, sums, at = room.counts, room.sums, uint64(bucket)
+    return Contents(counts[at, 0], counts[at, 1], counts[at, 2], sums[at, 0], sums[at, 1])
+
+
+@inlined
+def _joined(a: Contents, b: Contents) -> Contents:
+    counts = a.reached + b.reached, a.low + b.low, a.high + b.high
+    return Contents(*counts, a.value + b.value, a.moment + b.moment)
+
+
+@inlined
+def within(
+    profile: Profile, room: Room, bound: int, base: float, step: float, by_series: bool
+) -> tuple[Contents, float]:
+    """What lies up to a bound, and its harmonic sum if the least distance is really `base`."""
+    row, value, (_, _, least, most), bits, buckets = profile
+    is_cut = bound < most
+    bucket = (bound - least) >> bits if is_cut else buckets
+    contents, harmonic = _before(room, bucket), 0.0
+    nearest = least + (base == 0)  # a distance of 0 has no reciprocal
+    rest = Window(0, room.first[uint64(bucket + is_cut)], nearest, min(bound, most))
+    if is_cut:
+        window = _bucket(profile, room, bucket, bound)
+        contents = _joined(contents, _contents(row, value, window, least))
+        rest = window if by_series else rest
+    if by_series:
+        harmonic = series(room.moments, bucket * TERMS, base, (most - least) * step)
+    if (is_cut or not by_series) and rest.least <= rest.most:
+        harmonic += reciprocal_sum(row, room.ones, rest, base + (rest.least - least) * step, step)
+    return contents, harmonic

@@ -1,0 +1,133 @@
+"""Balls by a search from every node, which costs least while they are small."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.weights import as_floats
+from nx_minorfree.measures.balls.tally import (
+    HALF,
+    HARMONIC,
+    HIGH,
+    LOW,
+    LOW_BITS,
+    MOMENT,
+    REACHED,
+    VALUE,
+    Question,
+    Tally,
+    add_penalties,
+    no_tally,
+    split,
+)
+from nx_minorfree.runtime.arrays import Floats, Indices, Integers
+from nx_minorfree.runtime.jit import inlined, kernel, uint32
+from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.search.single_source import (
+    Reached,
+    SearchState,
+    breadth_first,
+    dijkstra,
+    search_state,
+)
+
+_TASKS, _LEAST_TASK = 16, 256  # the latter in sources
+_NODES_PER_CALL = 2**20
+
+
+@dataclass(frozen=True)
+class BallSearchJob:
+    """Searches on encoded lengths of 64 bits. A result has the tallies by their first node."""
+
+    arcs: Adjacency
+    question: Question
+    hops: bool
+    title = "searching"
+
+    def tasks(self) -> list[tuple[tuple[int, int], int]]:
+        n = len(self.question.value)
+        runs = spans(n, max(_LEAST_TASK, 1 + n // _TASKS)) or [(0, 0)]
+        return [(span, span[1] - span[0]) for span in runs]
+
+    def run(self, span: tuple[int, int], progress: Progress) -> dict[int, Tally]:
+        n, sources = len(self.question.value), np.arange(*span, dtype=np.int32)
+        state = search_state(n, 0 if self.hops else n + len(self.arcs.head), np.int64)
+        scratch, tally = (state, np.empty(n, np.int64)), no_tally(self.question, len(sources))
+        done = 0
+        while done < len(sources):
+            checkpoint()
+            start = done
+            done = _search(self.arcs, self.hops, sources, start, *scratch, self.question, tally)
+            progress.advance(done - start)
+        return {span[0]: tally}
+
+    @staticmethod
+    def combine(first: dict[int, Tally], second: dict[int, Tally]) -> dict[int, Tally]:
+        return first | second
+
+
+def joined(tallies: dict[int, Tally]) -> Tally:
+    """The job's result as one tally, by node."""
+    parts = zip(*(tallies[start] for start in sorted(tallies)), strict=True)
+    return Tally(*(np.concatenate(part, axis=1) for part in parts))
+
+
+@kernel
+def _search(
+    arcs: Adjacency,
+    hops: bool,
+    sources: Indices,
+    done: int,
+    state: SearchState,
+    via: Integers,
+    question: Question,
+    tally: Tally,
+) -> int:
+    """Go on with the sources for a while. Returns how many are done."""
+    budget = _NODES_PER_CALL
+    while done < len(sources) and budget > 0:
+        search = arcs, sources[done : done + 1], question.limits[-1], -1, state, via
+        found = breadth_first(*search) if hops else dijkstra(*search)
+        _add(state, found, question, tally, done)
+        done, budget = done + 1, budget - found
+    return done
+
+
+@inlined
+def _add(state: SearchState, found: int, question: Question, tally: Tally, source: int) -> None:
+    (counts, sums), position = tally, 0
+    for band, limit in enumerate(question.limits):
+        start, low, high, harmonic, worth, moment = position, 0, 0, 0.0, 0.0, 0.0
+        while position < found and state.distance[uint32(state.order[position])] <= limit:
+            node = uint32(state.order[position])
+            toll, light, length = split(question, state.distance[node])
+            value = question.value[node]
+            low, high = low + (light & LOW_BITS), high + (light >> HALF)
+            harmonic += 1 / length if length else 0.0
+            worth += value * math.exp(-question.rate * length) if question.rate else value
+            moment += value * length
+            if toll:
+                add_penalties(question, tally, band, source, toll, 1)
+            position += 1
+        counts[band, source, REACHED] = position - start
+        counts[band, source, LOW], counts[band, source, HIGH] = low, high
+        sums[band, source, HARMONIC] = harmonic
+        sums[band, source, VALUE], sums[band, source, MOMENT] = worth, moment
+
+
+def measure(limits: list[Any], value: Floats, rate: float, reached: Reached) -> list[list[Any]]:
+    """For weights without an encoding: one node's `Figures`, for each limit."""
+    rows = []
+    for limit in limits:
+        inside = slice(None) if limit is None else reached.distance <= limit
+        distance, worth = reached.distance[inside], value[reached.nodes[inside]]
+        length = as_floats(distance)
+        with np.errstate(over="ignore", invalid="ignore"):
+            harmonic, moment = (1 / length[length > 0]).sum(), (worth * length).sum()
+            total = (worth * np.exp(-rate * length) if rate else worth).sum()
+        rows.append([len(distance), sum(distance.tolist()), harmonic, total, moment])
+    return rows

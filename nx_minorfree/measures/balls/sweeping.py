@@ -1,0 +1,186 @@
+"""Balls by the engine: each piece's patterns are swept once, and serve all their followers."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.measures.balls.profiles import (
+    Contents,
+    Profile,
+    Room,
+    arrange,
+    decay,
+    room_for,
+    sum_buckets,
+    within,
+)
+from nx_minorfree.measures.balls.tally import (
+    HALF,
+    HARMONIC,
+    HIGH,
+    LOW,
+    LOW_BITS,
+    MOMENT,
+    REACHED,
+    VALUE,
+    Question,
+    Tally,
+    add_penalties,
+    no_tally,
+    split,
+)
+from nx_minorfree.measures.following import Followers, followed_pieces
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, Window, extremes, is_far
+from nx_minorfree.patterns.boundary import Patterns
+from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
+from nx_minorfree.patterns.rows import Rows, by_target, rows_for, sweep_rows
+from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime.arrays import Lengths
+from nx_minorfree.runtime.jit import inlined, kernel, subroutine, uint32, uint64
+from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.progress import Progress
+
+_CELLS_PER_CALL = 2**25  # patterns times targets; a few hundredths of a second
+_FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
+
+
+class Swept(NamedTuple):
+    tally: Tally  # by rank
+    patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
+
+
+@dataclass(frozen=True)
+class BallJob:
+    """The question's values are by rank."""
+
+    levels: Levels
+    question: Question
+    title = "sweeping pieces"
+
+    def tasks(self) -> list[tuple[int, int]]:
+        return self.levels.tasks()
+
+    def run(self, cell: int, progress: Progress) -> Swept:
+        value, limit = self.question.value, int(self.question.limits[-1])
+        swept = Swept(no_tally(self.question, len(value)), {})
+        for lowest, piece, patterns, followers in followed_pieces(self.levels, cell, limit):
+            sweep, targets = PieceSweep(self.levels.shortcuts, piece, patterns), piece.targets
+            rows, count = rows_for(sweep), len(patterns.offset)
+            question = self.question._replace(value=by_target(value[targets], rows))
+            scratch = sweep.plan, patterns, rows, room_for(rows)
+            blocks = 1 + _CELLS_PER_CALL // (sweep.lanes * rows.stride)
+            for low, high in spans(count, blocks * sweep.lanes):
+                checkpoint()
+                _sweep(*scratch, low, high, followers, question, swept.tally)
+            swept.patterns[lowest] = count - (piece.stop - piece.start)
+            progress.advance(piece.stop - piece.start)
+        return swept
+
+    @staticmethod
+    def combine(first: Swept, second: Swept) -> Swept:
+        tally = Tally(*map(np.add, first.tally, second.tally))
+        return Swept(tally, first.patterns | second.patterns)
+
+
+@kernel
+def _sweep(
+    plan: SweepPlan,
+    patterns: Patterns,
+    rows: Rows,
+    room: Room,
+    low: int,
+    high: int,
+    followers: Followers,
+    question: Question,
+    tally: Tally,
+) -> None:
+    count, targets = 4 * lanes.width(rows.tile), len(plan.target_row)
+    for block in range(low, high, count):
+        sweep_rows(plan, patterns, block, min(block + count, high), rows)
+        for pattern in range(block, min(block + count, high)):
+            row = rows.distance[(pattern - block) * rows.stride :]
+            _serve(row, targets, room, followers, pattern, question, tally)
+
+
+@subroutine
+def _serve(
+    row: Lengths,
+    targets: int,
+    room: Room,
+    followers: Followers,
+    pattern: int,
+    question: Question,
+    tally: Tally,
+) -> None:
+    """Toll by toll: two targets that cost one follower the same do so for all."""
+    far, limits, step = lanes.unreachable(row), question.limits, question.step
+    low, high = uint64(followers.first[pattern]), uint64(followers.first[pattern + 1])
+    any_shift, ceiling = followers.shift[low], 0
+    while ceiling < far:
+        floor, ceiling = ceiling, far
+        least, most = extremes(row, targets, floor, ceiling)
+        if least == far:
+            break
+        if question.unit:
+            ceiling = min(far, least + question.unit - (least + any_shift) % question.unit)
+            most = extremes(row, targets, floor, ceiling)[1]
+        cuts = wholes = far_ones = 0
+        for follower in range(low, high):
+            shift = followers.shift[follower]
+            for limit in limits:
+                cuts += least <= limit - shift < most
+            wholes += most <= limits[-1] - shift
+            if least <= limits[-1] - shift:
+                far_ones += is_far(split(question, least + shift)[2], (most - least) * step)
+        if cuts + wholes == 0:
+            continue
+        value, whole, sort = question.value, Window(0, targets, least, most), cuts > _FEW_CUTS
+        if question.rate:
+            decay(row, value, whole, question.rate * step, room.decayed)
+            value = room.decayed
+        profile = arrange(row, value, whole, sort, room)
+        has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
+        if sort or wholes:
+            sum_buckets(profile, room, has_moments)
+        for follower in range(low, high):
+            node, shift = uint32(followers.rank[follower]), followers.shift[follower]
+            if least <= limits[-1] - shift:
+                _add(profile, room, has_moments, node, shift, question, tally)
+
+
+@inlined
+def _add(
+    profile: Profile,
+    room: Room,
+    has_moments: bool,
+    node: int,
+    shift: int,
+    question: Question,
+    tally: Tally,
+) -> None:
+    """Give each of one follower's bands what its ball holds beyond the one before."""
+    (counts, sums), (_, _, least, most), step = tally, profile.whole, question.step
+    toll, light, base = split(question, least + shift)
+    by_series = has_moments and is_far(base, (most - least) * step)
+    fading = math.exp(-question.rate * base) if question.rate else 1.0
+    inner, inner_harmonic = Contents(0, 0, 0, 0.0, 0.0), 0.0
+    for band in range(uint64(len(question.limits))):
+        bound = question.limits[band] - shift
+        if bound < least:
+            continue
+        ball, harmonic = within(profile, room, bound, base, step, by_series)
+        count, value = ball.reached - inner.reached, ball.value - inner.value
+        counts[band, node, REACHED] += count
+        counts[band, node, LOW] += ball.low - inner.low + count * (light & LOW_BITS)
+        counts[band, node, HIGH] += ball.high - inner.high + count * (light >> HALF)
+        sums[band, node, HARMONIC] += harmonic - inner_harmonic
+        sums[band, node, VALUE] += value * fading
+        sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
+        if toll:
+            add_penalties(question, tally, band, node, toll, count)
+        if bound >= most:
+            break
+        inner, inner_harmonic = ball, harmonic

@@ -1,0 +1,96 @@
+"""What the balls hold, as the kernels add it up and as the user gets it.
+
+The radii cut a node's largest ball into *bands*, and each target is added to just one.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.encoding import Encoding
+from nx_minorfree.graph.weights import as_floats, join_halves, narrowest
+from nx_minorfree.runtime.arrays import Array, Floats, Integers
+from nx_minorfree.runtime.jit import inlined, uint64
+
+# The columns of `counts`. Light parts add up to LOW + (HIGH << HALF); each penalty has a count.
+REACHED, LOW, HIGH, PENALTIES = range(4)
+HALF, LOW_BITS = 32, 2**32 - 1
+HARMONIC, VALUE, MOMENT = range(3)  # of `sums`
+
+
+class Question(NamedTuple):
+    """An encoded distance `toll * unit + light` stands for `price[toll] + light * step`."""
+
+    limits: Integers  # one for each radius, encoded and ascending
+    value: Floats  # by node
+    rate: float  # of an exponential decay, or 0
+    step: float
+    unit: int  # 0 if no ball holds a closed road
+    price: Floats
+    radices: Integers  # of a toll's digits
+
+
+class Tally(NamedTuple):
+    """Both arrays are by band, by node and by column."""
+
+    counts: Integers
+    sums: Floats
+
+
+class Figures(NamedTuple):
+    """Each array has a row for each radius."""
+
+    reached: Integers
+    distance_sum: Array
+    harmonic_sum: Floats
+    value: Floats  # under any exponential decay
+    moment: Floats  # the sum of the values times their distances
+
+
+def question_of(encoding: Encoding, limits: list[int], value: Floats, rate: float) -> Question:
+    tariff, step = encoding.tariff, 1 / (encoding.scale or 1)
+    if tariff is None or limits[-1] < encoding.toll_unit:
+        tolls = 0, np.zeros(1), np.empty(0, np.int64)
+    else:
+        tolls = encoding.toll_unit, as_floats(tariff.prices), np.array(tariff.radices, np.int64)
+    return Question(np.array(limits, np.int64), value, rate, step, *tolls)
+
+
+def no_tally(question: Question, nodes: int) -> Tally:
+    shape = len(question.limits), nodes
+    return Tally(np.zeros((*shape, PENALTIES + len(question.radices)), int), np.zeros((*shape, 3)))
+
+
+@inlined
+def split(question: Question, distance: int) -> tuple[int, int, float]:
+    """An encoded distance's toll, its light part, and what it stands for."""
+    if not question.unit:
+        return 0, distance, distance * question.step
+    toll, light = divmod(distance, question.unit)
+    return toll, light, question.price[toll] + light * question.step
+
+
+@inlined
+def add_penalties(
+    question: Question, tally: Tally, band: Any, node: Any, toll: int, count: int
+) -> None:
+    """For so many targets whose paths pay this toll."""
+    for tier, radix in enumerate(question.radices):
+        tally.counts[band, node, uint64(PENALTIES + tier)] += count * (toll % radix)
+        toll //= radix
+
+
+def figures_of(tally: Tally, encoding: Encoding) -> Figures:
+    """Add up the bands, which uses up the tally, and decode."""
+    for array in tally:
+        for band in range(1, len(array)):
+            array[band] += array[band - 1]
+    reached, low, high, *penalties = np.moveaxis(tally.counts, 2, 0)
+    if encoding.scale is None:
+        total = join_halves(high.ravel(), low.ravel(), HALF)
+    else:
+        total = (high * 2.0**HALF + low).ravel() / encoding.scale
+    if encoding.tariff is not None and penalties:
+        total = total + encoding.tariff.charge([count.ravel() for count in penalties])
+        total = narrowest(total.tolist()) if encoding.scale is None else total
+    return Figures(reached, total.reshape(reached.shape), *np.moveaxis(tally.sums, 2, 0))

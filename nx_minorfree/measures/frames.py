@@ -1,0 +1,32 @@
+"""Results as pandas tables, indexed as OSMnx indexes its own. pandas is optional."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from nx_minorfree.runtime.arrays import Array
+
+
+def node_frame(nodes: Sequence[Any], columns: dict[str, Array]) -> Any:
+    """A row for each node. One that is a tuple stays a single label."""
+    return _pandas().DataFrame(columns, index=_labels(nodes))
+
+
+def edge_frame(ends: Sequence[Sequence[Any]], columns: dict[str, Array]) -> Any:
+    """A row for each edge, given the tails, the heads and in a multigraph the keys."""
+    names = ("u", "v", "key")[: len(ends)]
+    index = _pandas().MultiIndex.from_arrays(list(map(_labels, ends)), names=names)
+    return _pandas().DataFrame(columns, index=index)
+
+
+def _labels(items: Sequence[Any]) -> Any:
+    """pandas would round ints that stand beside floats."""
+    is_mixed = len(set(map(type, items))) > 1
+    return _pandas().Index(list(items), object if is_mixed else None, tupleize_cols=False)
+
+
+def _pandas() -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: pip install 'nx-minorfree[pandas]'") from error
+    return pandas
