@@ -5,6 +5,8 @@ in the same run, and yields `Row`s. It raises NotImplementedError if its data is
 """
 
 import copy
+import gc
+import statistics
 import time
 from typing import NamedTuple
 
@@ -38,3 +40,12 @@ def seconds(function, *args, **kwargs):
     start = time.perf_counter()
     function(*args, **kwargs)
     return time.perf_counter() - start
+
+
+def fresh_seconds(function, G, *args, repeats=3, **kwargs):
+    """The median time of a call when nothing is known about the graph."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        times.append(seconds(function, unseen(G), *args, **kwargs))
+    return statistics.median(times)

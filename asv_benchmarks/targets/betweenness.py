@@ -1,8 +1,6 @@
 """Betweenness of all nodes and edges against igraph and rustnx, its memory, and its growth."""
 
-import gc
 import math
-import statistics
 import tracemalloc
 
 import networkx as nx
@@ -11,7 +9,7 @@ import numpy as np
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.betweenness import case, warm_up
-from asv_benchmarks.targets import Row, seconds, unseen
+from asv_benchmarks.targets import Row, fresh_seconds, seconds
 
 SOURCES = 100
 SPEED_UPS = {
@@ -25,8 +23,7 @@ SPEED_UPS = {
 
 
 def first_call(G, weight, repeats=3):
-    gc.collect()
-    return statistics.median(seconds(mf.betweenness, unseen(G), weight) for _ in range(repeats))
+    return fresh_seconds(mf.betweenness, G, weight, repeats=repeats)
 
 
 def _extrapolated(run, n):

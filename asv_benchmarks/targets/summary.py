@@ -1,6 +1,5 @@
 """The main job against igraph and SciPy, its growth, and its start-up."""
 
-import gc
 import os
 import statistics
 import subprocess
@@ -15,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
-from asv_benchmarks.targets import Row, seconds, unseen
+from asv_benchmarks.targets import Row, fresh_seconds, seconds
 
 SOURCES = 200
 SPEED_UPS = {
@@ -29,12 +28,7 @@ SPEED_UPS = {
 
 
 def first_call(G, weight=None, repeats=3, **options):
-    """The median time of a summary when nothing is known about the graph."""
-    times = []
-    for _ in range(repeats):
-        gc.collect()
-        times.append(seconds(mf.distance_summary, unseen(G), weight, **options))
-    return statistics.median(times)
+    return fresh_seconds(mf.distance_summary, G, weight, repeats=repeats, **options)
 
 
 def fastest_peer(G, weight):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.components import distance_bound
+from nx_minorfree.graph.decimals import in_decimal_units
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.tiers import Tariff, tiers_of
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, narrowest
@@ -14,6 +15,7 @@ from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
 DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
+_DECIMAL_SCALES = [10.0**places for places in range(DECIMALS + 1)]
 LARGEST_FLOAT = sys.float_info.max / 2**60  # so that the sum of all distances is finite
 
 
@@ -81,8 +83,7 @@ def _encode(snapshot: Snapshot) -> Encoding | None:
     if not snapshot.has_float_lengths:
         fits = parts.bound <= LARGEST_DISTANCE
         return _assemble(snapshot, parts, parts.light, None) if fits else None
-    for places in range(DECIMALS + 1):
-        scale = 10.0**places
+    for scale in _DECIMAL_SCALES:
         fits = parts.room * scale < LARGEST_DISTANCE / 2
         if fits and _all_whole(parts.light, snapshot.out.length, scale):
             return _assemble(snapshot, parts, np.rint(parts.light * scale), scale)
@@ -102,6 +103,18 @@ def finest_encoding(snapshot: Snapshot) -> tuple[Encoding, Integers] | None:
     whole = np.rint(parts.light * scale)
     coarse = np.abs(whole / scale - parts.light) > TOLERANCE * snapshot.out.length
     return _assemble(snapshot, parts, whole, scale), np.flatnonzero(coarse)
+
+
+def decimal_encoding(snapshot: Snapshot) -> Encoding | None:
+    """Like `encode`, but sums that are equal as written stay equal wherever 64 bits allow it."""
+    encoding = encode(snapshot)
+    if encoding is None or encoding.scale is None or encoding.scale in _DECIMAL_SCALES:
+        return encoding
+    parts = _parts(snapshot)
+    places = math.floor(math.log10(2.0**61) - math.log10(max(parts.room, 1e-250)))
+    whole = in_decimal_units(parts.light, snapshot.out.length, places)
+    coarse = np.abs(whole / 10.0**places - parts.light) > TOLERANCE * snapshot.out.length
+    return encoding if coarse.any() else _assemble(snapshot, parts, whole, 10.0**places)
 
 
 def _all_whole(light: Floats, length: Floats, scale: float) -> bool:

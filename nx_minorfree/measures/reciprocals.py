@@ -15,10 +15,12 @@ from nx_minorfree.runtime.arrays import Floats, Lengths
 from nx_minorfree.runtime.jit import inlined, subroutine
 
 TERMS = 16
-FEW_FOLLOWERS = 3  # for so many, the moments would cost more than they save
+FEW_FOLLOWERS = 5  # for so many, the moments would cost more than they save
 # A source is far if its distances lie within this share of their midpoint. The series is then
 # cut off at a relative error of 5e-11.
 _SPREAD = 0.4
+_SHORTER = (12, 0.25), (10, 0.17), (8, 0.09), (6, 0.03)  # terms, and the share at which they do
+_FRACTIONS = 12  # so many denominators of 62 bits multiply without overflow
 
 
 class Window(NamedTuple):
@@ -30,60 +32,82 @@ class Window(NamedTuple):
     most: int
 
 
-@inlined
-def clamp(distance: Any, window: Window) -> Any:
-    """Lanes that equal the given ones just where those lie in the window."""
-    return lanes.lower(lanes.higher(distance, window.least), window.most)
-
-
 @subroutine
 def extremes(row: Lengths, targets: int, floor: int, ceiling: int) -> tuple[int, int]:
-    """The least entry from `floor` on, or infinity; and the greatest below `ceiling`, or 0."""
-    far = lanes.unreachable(row)
-    least, most = lanes.fill(lanes.load(row, 0), far), lanes.fill(lanes.load(row, 0), 0)
+    """The least entry from `floor` to below `ceiling`, or else the ceiling; and the greatest."""
+    span = ceiling - floor - 1
+    least, most = lanes.fill(lanes.load(row, 0), span + 1), lanes.fill(lanes.load(row, 0), 0)
     for at in range(0, targets, lanes.width(row)):
-        distance = lanes.load(row, at)
-        least = lanes.lower(
-            least, lanes.higher(distance, lanes.bit_and(lanes.below(distance, floor), far))
-        )
-        most = lanes.higher(most, lanes.bit_and(distance, lanes.below(distance, ceiling)))
-    return lanes.least(least), lanes.greatest(most)
+        above = lanes.minus(lanes.load(row, at), floor)
+        least = lanes.up_to(above, span, lanes.lower(least, above), least)
+        most = lanes.up_to(above, span, lanes.higher(most, above), most)
+    return floor + lanes.least(least), floor + lanes.greatest(most)
+
+
+@inlined
+def _weighed(numbers: Any, weight: Floats | None, at: int) -> Any:
+    if weight is None:  # which Numba decides when it compiles
+        return numbers
+    return floats.times(numbers, lanes.load_as(numbers, weight, at))
 
 
 @subroutine
-def reciprocal_sum(row: Lengths, weight: Floats, window: Window, base: float, step: float) -> float:
-    """The sum of weight / (base + step * (entry - window.least)), for a positive base."""
-    shape = lanes.sixteen()
-    total = lanes.fill(lanes.load_as(shape, weight, 0), 0)
-    for at in range(window.start, window.stop, 16):
-        distance = lanes.load_as(shape, row, at)
-        inside = clamp(distance, window)
-        length = floats.times_plus(floats.of(lanes.minus(inside, window.least)), step, base)
-        counted = lanes.where_equal(inside, distance, lanes.load_as(shape, weight, at))
-        total = floats.plus(total, floats.over(counted, length))
-    summed: float = lanes.float_total(total)
+def reciprocal_sum(
+    row: Lengths, weight: Floats | None, window: Window, base: float, step: float
+) -> float:
+    """The sum of weight / (base + step * (entry - window.least)), for a base of at least `step`.
+
+    Division is slow, so several terms are first added as fractions.
+    """
+    span, unit, shape = window.most - window.least, step / base, lanes.sixteen()
+    zero = total = lanes.fill(floats.of(lanes.load_as(shape, row, 0)), 0)
+    for start in range(window.start, window.stop, 16 * _FRACTIONS):
+        top, bottom = zero, lanes.fill(zero, 1)
+        for at in range(start, min(start + 16 * _FRACTIONS, window.stop), 16):
+            above = lanes.minus(lanes.load_as(shape, row, at), window.least)
+            length = floats.times_plus(floats.of(above), unit, 1.0)
+            more = floats.times_plus(top, length, _weighed(bottom, weight, at))
+            top = lanes.up_to(above, span, more, top)
+            bottom = lanes.up_to(above, span, floats.times(bottom, length), bottom)
+        total = floats.plus(total, floats.over(top, bottom))
+    summed: float = lanes.float_total(total) / base
     return summed
 
 
 @subroutine
 def add_moments(
-    row: Lengths, weight: Floats, window: Window, least: int, most: int, partial: Floats
+    row: Lengths, weight: Floats | None, window: Window, whole: Window, terms: int, partial: Floats
 ) -> None:
-    """Add the window's Chebyshev moments on [least, most] to `partial`, eight lanes for each."""
-    shape, unit = lanes.thirty_two(), 2 / max(1, most - least)
+    """Add the window's Chebyshev moments on the whole range to `partial`, eight lanes for each."""
+    span, unit = window.most - window.least, 2 / max(1, whole.most - whole.least)
+    start = (window.least - whole.least) * unit - 1
     for at in range(window.start, window.stop, 32):
-        distance = lanes.load_as(shape, row, at)
-        inside = clamp(distance, window)
-        x = floats.times_minus(floats.of(lanes.minus(inside, least)), unit, 1.0)
-        even = lanes.where_equal(inside, distance, lanes.load_as(shape, weight, at))
+        above = lanes.minus(lanes.load_as(lanes.thirty_two(), row, at), window.least)
+        x = floats.times_plus(floats.of(above), unit, start)
+        even = lanes.up_to(above, span, _weighed(lanes.fill(x, 1), weight, at), 0)
         odd, twice = floats.times(even, x), floats.plus(x, x)
-        for place in range(0, 8 * TERMS, 16):
+        for place in range(0, 8 * terms, 16):
             for slot, term in (place, even), (place + 8, odd):
                 lanes.store(
                     partial, slot, floats.plus(lanes.load(partial, slot), floats.folded(term))
                 )
             even = floats.times_minus(twice, odd, even)
             odd = floats.times_minus(twice, even, odd)
+
+
+@inlined
+def terms_for(base: float, spread: float) -> int:
+    """How many the series needs, for a source that `is_far`."""
+    terms = TERMS
+    for fewer, share in _SHORTER:
+        terms = fewer if spread * (1 - share) < 2 * share * base else terms
+    return terms
+
+
+@inlined
+def clear_moments(partial: Floats) -> None:
+    for at in range(0, len(partial), 8):
+        lanes.store(partial, at, lanes.fill(lanes.load(partial, at), 0))
 
 
 @inlined

@@ -189,6 +189,18 @@ def where_equal(typing: Any, first: Any, second: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def up_to(typing: Any, first: Any, bound: Any, lanes: Any, otherwise: Any) -> Any:
+    """`lanes` where the integers in `first` are from 0 to `bound`; elsewhere the last operand."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        most = splat(context, builder, values[1], bound, first)
+        rest = splat(context, builder, values[3], otherwise, lanes)
+        return builder.select(builder.icmp_unsigned("<=", values[0], most), values[2], rest)
+
+    return lanes(first, bound, lanes, otherwise), generate
+
+
+@intrinsic
 def any_equal(typing: Any, first: Any, second: Any) -> Any:
     """Whether some lane equals the operand's."""
 

@@ -1,11 +1,13 @@
 import _thread
 import sys
 import threading
+from functools import partial
 
 import networkx as nx
 import pytest
 
 import nx_minorfree as mf
+from nx_minorfree.measures.balls import sweeping
 from nx_minorfree.measures.betweenness import flows
 from nx_minorfree.measures.summary import mirror
 from nx_minorfree.runtime import progress
@@ -16,8 +18,9 @@ from nx_minorfree.runtime import progress
     [
         (mirror, "fold_both_ways", lambda G, **how: mf.distance_summary(G, **how).eccentricity),
         (flows, "sweep_patterns", lambda G, **how: mf.betweenness(G, **how).node_betweenness),
+        (sweeping, "_sweep", lambda G, **how: mf.ball_summary(G, 30, **how).distance_sum),
     ],
-    ids=["summary", "betweenness"],
+    ids=["summary", "betweenness", "balls"],
 )
 def test_ctrl_c_returns_while_kernels_run_and_leaves_nothing_wrong(module, name, run, monkeypatch):
     G, kernel, calls, resume = (
@@ -56,7 +59,9 @@ def test_ctrl_c_returns_while_kernels_run_and_leaves_nothing_wrong(module, name,
         (None, False, 0, False),
     ],
 )
-@pytest.mark.parametrize("measure", [mf.distance_summary, mf.betweenness])
+@pytest.mark.parametrize(
+    "measure", [mf.distance_summary, mf.betweenness, partial(mf.ball_summary, radius=50)]
+)
 def test_the_bar_appears_for_long_work_in_a_terminal(
     measure, monkeypatch, capsys, show, terminal, delay, shown
 ):

@@ -31,7 +31,7 @@ from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of
 
-_PIECE_SIZE = 700
+_PIECE_SIZE = 1800
 _BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the results
 
 
@@ -102,7 +102,7 @@ def ball_summary(
     """
     one_of("direction", direction, ("out", "in"))
     check_options(method, r)
-    radius, rate = _as_given(radius), _rate(decay)
+    radius, fading = _as_given(radius), _checked(decay)
     asked = list(map(as_radius, radius if isinstance(radius, tuple) else [radius]))
     radii, workers = sorted(set(asked)), Workers(threads, executor)
     with Progress(progress) as bar:
@@ -114,7 +114,7 @@ def ball_summary(
         if values is not None:
             value = node_numbers(G, snapshot.nodes, values, "values")
         plan = _plan(snapshot, radii, method, r, workers, bar)
-        run = partial(_figures, snapshot, radii, plan, rate, workers, bar)
+        run = partial(_figures, snapshot, radii, plan, fading, workers, bar)
         if decay is None and value.dtype.kind != "f":
             digits, bits = _digits(value)
             figures, report = run(digits[0])
@@ -146,9 +146,10 @@ def _as_given(radius: Any) -> Any:
     return radii
 
 
-def _rate(decay: Any) -> float:
+def _checked(decay: Any) -> str | float:
+    """The word "linear", or a rate, which is 0 for no decay."""
     if decay is None or (isinstance(decay, str) and decay == "linear"):
-        return 0.0
+        return decay or 0.0
     is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
     if not (is_number and 0 <= decay < math.inf):
         raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
@@ -190,7 +191,7 @@ def _figures(
     snapshot: Snapshot,
     radii: list[Radius],
     plan: Plan,
-    rate: float,
+    decay: str | float,
     workers: Workers,
     progress: Progress,
     value: Floats,
@@ -200,7 +201,7 @@ def _figures(
         need = search_bytes(snapshot) + _BAND_BYTES * len(radii) * n // 2
         workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
     plain_limits = [search_limit(snapshot, radius) for radius in radii]
-    plain = partial(measure, plain_limits, value, rate)
+    plain = partial(measure, plain_limits, value, 0.0 if isinstance(decay, str) else decay)
     if (rounding := rounding_of(snapshot)) is None:
         found = workers.run(SearchJob(snapshot, plain, plain_limits[-1]), progress)
         return _gathered(snapshot, [found[node] for node in range(n)]), report
@@ -209,12 +210,12 @@ def _figures(
     limits = [encoded_limit(snapshot, encoding, radius) for radius in radii]
     if plan.levels is None:
         arcs = snapshot.out._replace(length=widened(encoding.length))
-        question = question_of(encoding, limits, value, rate)
+        question = question_of(encoding, limits, value, decay)
         job = BallSearchJob(arcs, question, snapshot.has_unit_lengths)
         figures = figures_of(joined(workers.run(job, progress)), encoding)
     else:
         tree = plan.levels.shortcuts.tree
-        question = question_of(encoding, limits, value[tree.order], rate)
+        question = question_of(encoding, limits, value[tree.order], decay)
         tally, patterns = workers.run(BallJob(plan.levels, question), progress)
         figures = Figures._make(array[:, tree.rank] for array in figures_of(tally, encoding))
         report = with_pieces(report, plan.levels, patterns)

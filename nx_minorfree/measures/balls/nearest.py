@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import encode, widened
+from nx_minorfree.graph.encoding import decimal_encoding, widened
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
@@ -151,7 +151,7 @@ def _search(
     if snapshot.has_float_lengths:
         radius = min(radius, as_radius(sys.float_info.max))
     position = np.full((snapshot.n, k), -1, np.int32)
-    if (encoding := encode(snapshot)) is not None:
+    if (encoding := decimal_encoding(snapshot)) is not None:
         arcs = snapshot.out._replace(length=widened(encoding.length))
         limit = encoded_limit(snapshot, encoding, radius)
         return position, encoding.decode(_compiled(arcs, starts, limit, position, progress))

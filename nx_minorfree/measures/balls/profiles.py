@@ -14,7 +14,7 @@ from nx_minorfree.measures.reciprocals import (
     TERMS,
     Window,
     add_moments,
-    clamp,
+    clear_moments,
     reciprocal_sum,
     series,
     store_moments,
@@ -42,7 +42,6 @@ class Contents(NamedTuple):
 class Room(NamedTuple):
     """Scratch space. By bucket, the last three hold what lies in those before it."""
 
-    ones: Floats
     decayed: Floats
     sorted_row: Lengths
     sorted_value: Floats
@@ -61,11 +60,11 @@ class Profile(NamedTuple):
     whole: Window
     bits: int
     buckets: int
+    has_moment: bool  # whether `Contents.moment` is wanted
 
 
 def room_for(rows: Rows) -> Room:
     return Room(
-        ones=by_target(np.ones(rows.stride), rows),
         decayed=by_target(np.empty(0), rows),
         sorted_row=rows.distance[: rows.stride].copy(),
         sorted_value=by_target(np.empty(0), rows),
@@ -80,14 +79,14 @@ def room_for(rows: Rows) -> Room:
 @subroutine
 def decay(row: Lengths, value: Floats, whole: Window, rate: float, decayed: Floats) -> None:
     """Each value times exp(-rate * (entry - least)), as a power of a short Taylor series."""
-    spread = min(whole.most - whole.least, _UNDERFLOW / rate + 1)
-    window = Window(whole.start, whole.stop, whole.least, whole.least + int(spread))
+    spread = whole.most - whole.least
+    spread = int(_UNDERFLOW / rate) + 1 if rate * spread > _UNDERFLOW else spread
     rate = min(rate, _UNDERFLOW)
     squarings = max(0, math.frexp(rate * spread)[1] + 3)
     factor, shape = -rate / 2.0**squarings, lanes.sixteen()
-    for at in range(window.start, window.stop, 16):
-        inside = clamp(lanes.load_as(shape, row, at), window)
-        exponent = floats.times(floats.of(lanes.minus(inside, window.least)), factor)
+    for at in range(whole.start, whole.stop, 16):
+        above = lanes.minus(lanes.load_as(shape, row, at), whole.least)
+        exponent = floats.times(floats.of(lanes.up_to(above, spread, above, spread)), factor)
         power = lanes.fill(exponent, 1 / 362880)
         for factorial in 40320, 5040, 720, 120, 24, 6, 2, 1, 1:
             power = floats.times_plus(power, exponent, 1 / factorial)
@@ -97,12 +96,14 @@ def decay(row: Lengths, value: Floats, whole: Window, rate: float, decayed: Floa
 
 
 @subroutine
-def arrange(row: Lengths, value: Floats, whole: Window, sort: bool, room: Room) -> Profile:
+def arrange(
+    row: Lengths, value: Floats, whole: Window, sort: bool, has_moment: bool, room: Room
+) -> Profile:
     """The profile of a row, in one bucket unless `sort`."""
     first, spread = room.first, whole.most - whole.least
     if not sort:
         first[1] = whole.stop
-        return Profile(row, value, whole, _ONE_BUCKET, 1)
+        return Profile(row, value, whole, _ONE_BUCKET, 1, has_moment)
     bits = 0
     while spread >> bits >= _BUCKETS:
         bits += 1
@@ -121,7 +122,9 @@ def arrange(row: Lengths, value: Floats, whole: Window, sort: bool, room: Room) 
             first[next_bucket] += 1
     nothing = lanes.fill(lanes.load_as(lanes.thirty_two(), row, 0), lanes.unreachable(row))
     lanes.store(room.sorted_row, first[_BUCKETS], nothing)
-    return Profile(room.sorted_row, room.sorted_value, whole, bits, (spread >> bits) + 1)
+    return Profile(
+        room.sorted_row, room.sorted_value, whole, bits, (spread >> bits) + 1, has_moment
+    )
 
 
 @inlined
@@ -133,40 +136,37 @@ def _bucket(profile: Profile, room: Room, bucket: int, bound: int) -> Window:
 
 
 @subroutine
-def _contents(row: Lengths, value: Floats, window: Window, origin: int) -> Contents:
-    shape = lanes.sixteen()
-    worth = moment = lanes.fill(lanes.load_as(shape, value, 0), 0)
+def _contents(profile: Profile, window: Window) -> Contents:
+    row, shape, span = profile.row, lanes.sixteen(), window.most - window.least
+    worth = moment = lanes.fill(lanes.load_as(shape, profile.value, 0), 0)
     reached = low = high = lanes.widen(lanes.fill(lanes.load_as(shape, row, 0), 0))
     for at in range(window.start, window.stop, 16):
         distance = lanes.load_as(shape, row, at)
-        inside = clamp(distance, window)
-        beyond = lanes.where_equal(inside, distance, lanes.minus(inside, origin))
-        reached = lanes.plus(reached, lanes.where_equal(inside, distance, lanes.fill(low, 1)))
+        above = lanes.minus(distance, window.least)
+        beyond = lanes.up_to(above, span, lanes.minus(distance, profile.whole.least), 0)
+        reached = lanes.up_to(above, span, lanes.plus(reached, 1), reached)
         low = lanes.plus(low, lanes.bit_and(lanes.widen(beyond), LOW_BITS))
         high = lanes.plus(high, lanes.shift_right(lanes.widen(beyond), HALF))
-        counted = lanes.where_equal(inside, distance, lanes.load_as(shape, value, at))
-        worth, moment = (
-            floats.plus(worth, counted),
-            floats.times_plus(counted, floats.of(beyond), moment),
-        )
+        value = lanes.load_as(shape, profile.value, at)
+        worth = lanes.up_to(above, span, floats.plus(worth, value), worth)
+        if profile.has_moment:
+            moment = floats.times_plus(value, floats.of(beyond), moment)
     counts = lanes.total(reached), lanes.total(low), lanes.total(high)
     return Contents(*counts, lanes.float_total(worth), lanes.float_total(moment))
 
 
 @subroutine
-def sum_buckets(profile: Profile, room: Room, with_moments: bool) -> None:
-    """Fill in what lies before each bucket, and in all of them."""
-    row, value, (_, _, least, most), _, buckets = profile
+def sum_buckets(profile: Profile, room: Room, terms: int) -> None:
+    """Fill in what lies before each bucket and in all of them, with so many moments."""
     counts, sums = room.counts, room.sums
-    for at in range(0, len(room.partial), 8):
-        lanes.store(room.partial, at, lanes.fill(lanes.load(room.partial, at), 0))
-    for bucket in range(buckets):
-        window = _bucket(profile, room, bucket, most)
-        total = _joined(_before(room, bucket), _contents(row, value, window, least))
+    clear_moments(room.partial)
+    for bucket in range(profile.buckets):
+        window = _bucket(profile, room, bucket, profile.whole.most)
+        total = _joined(_before(room, bucket), _contents(profile, window))
         counts[bucket + 1, 0], counts[bucket + 1, 1], counts[bucket + 1, 2] = total[:3]
         sums[bucket + 1, 0], sums[bucket + 1, 1] = total[3:]
-        if with_moments:
-            add_moments(row, room.ones, window, least, most, room.partial)
+        if terms:
+            add_moments(profile.row, None, window, profile.whole, terms, room.partial)
             store_moments(room.partial, room.moments, (bucket + 1) * TERMS)
 
 
@@ -187,7 +187,7 @@ def within(
     profile: Profile, room: Room, bound: int, base: float, step: float, by_series: bool
 ) -> tuple[Contents, float]:
     """What lies up to a bound, and its harmonic sum if the least distance is really `base`."""
-    row, value, (_, _, least, most), bits, buckets = profile
+    row, _, (_, _, least, most), bits, buckets, _ = profile
     is_cut = bound < most
     bucket = (bound - least) >> bits if is_cut else buckets
     contents, harmonic = _before(room, bucket), 0.0
@@ -195,10 +195,10 @@ def within(
     rest = Window(0, room.first[uint64(bucket + is_cut)], nearest, min(bound, most))
     if is_cut:
         window = _bucket(profile, room, bucket, bound)
-        contents = _joined(contents, _contents(row, value, window, least))
+        contents = _joined(contents, _contents(profile, window))
         rest = window if by_series else rest
     if by_series:
         harmonic = series(room.moments, bucket * TERMS, base, (most - least) * step)
     if (is_cut or not by_series) and rest.least <= rest.most:
-        harmonic += reciprocal_sum(row, room.ones, rest, base + (rest.least - least) * step, step)
+        harmonic += reciprocal_sum(row, None, rest, base + (rest.least - least) * step, step)
     return contents, harmonic

@@ -33,17 +33,19 @@ from nx_minorfree.measures.balls.tally import (
 )
 from nx_minorfree.measures.following import Followers, followed_pieces
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, Window, extremes, is_far
+from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, Window, extremes, is_far, terms_for
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
 from nx_minorfree.patterns.rows import Rows, by_target, rows_for, sweep_rows
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Lengths
-from nx_minorfree.runtime.jit import inlined, kernel, subroutine, uint32, uint64
+from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.progress import Progress
 
 _CELLS_PER_CALL = 2**25  # patterns times targets; a few hundredths of a second
+_AHEAD = 12  # followers between asking for a tally's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
 
 
@@ -127,28 +129,34 @@ def _serve(
         if question.unit:
             ceiling = min(far, least + question.unit - (least + any_shift) % question.unit)
             most = extremes(row, targets, floor, ceiling)[1]
-        cuts = wholes = far_ones = 0
+        cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * step
         for follower in range(low, high):
             shift = followers.shift[follower]
             for limit in limits:
                 cuts += least <= limit - shift < most
             wholes += most <= limits[-1] - shift
             if least <= limits[-1] - shift:
-                far_ones += is_far(split(question, least + shift)[2], (most - least) * step)
+                base = split(question, least + shift)[2]
+                far_ones += is_far(base, spread)
+                nearest = min(nearest, base) if is_far(base, spread) else nearest
         if cuts + wholes == 0:
             continue
         value, whole, sort = question.value, Window(0, targets, least, most), cuts > _FEW_CUTS
         if question.rate:
             decay(row, value, whole, question.rate * step, room.decayed)
             value = room.decayed
-        profile = arrange(row, value, whole, sort, room)
+        profile = arrange(row, value, whole, sort, question.has_moment, room)
         has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
         if sort or wholes:
-            sum_buckets(profile, room, has_moments)
+            sum_buckets(profile, room, terms_for(nearest, spread) if has_moments else 0)
         for follower in range(low, high):
             node, shift = uint32(followers.rank[follower]), followers.shift[follower]
             if least <= limits[-1] - shift:
-                _add(profile, room, has_moments, node, shift, question, tally)
+                band = _add(profile, room, has_moments, node, shift, question, tally)
+                later = min(follower + uint64(_AHEAD), uint64(followers.first[-1] - 1))
+                place = band * tally.sums.shape[1] + followers.rank[later]
+                prefetch(tally.counts, place * tally.counts.shape[2])
+                prefetch(tally.sums, place * tally.sums.shape[2])
 
 
 @inlined
@@ -160,8 +168,8 @@ def _add(
     shift: int,
     question: Question,
     tally: Tally,
-) -> None:
-    """Give each of one follower's bands what its ball holds beyond the one before."""
+) -> int:
+    """Give each of one follower's bands what lies beyond the one before. Returns the last."""
     (counts, sums), (_, _, least, most), step = tally, profile.whole, question.step
     toll, light, base = split(question, least + shift)
     by_series = has_moments and is_far(base, (most - least) * step)
@@ -182,5 +190,6 @@ def _add(
         if toll:
             add_penalties(question, tally, band, node, toll, count)
         if bound >= most:
-            break
+            return int64(band)
         inner, inner_harmonic = ball, harmonic
+    return len(question.limits) - 1

@@ -24,6 +24,7 @@ class Question(NamedTuple):
     limits: Integers  # one for each radius, encoded and ascending
     value: Floats  # by node
     rate: float  # of an exponential decay, or 0
+    has_moment: bool  # which only a linear decay needs
     step: float
     unit: int  # 0 if no ball holds a closed road
     price: Floats
@@ -44,16 +45,20 @@ class Figures(NamedTuple):
     distance_sum: Array
     harmonic_sum: Floats
     value: Floats  # under any exponential decay
-    moment: Floats  # the sum of the values times their distances
+    moment: Floats  # the sum of the values times their distances; only for a linear decay
 
 
-def question_of(encoding: Encoding, limits: list[int], value: Floats, rate: float) -> Question:
+def question_of(
+    encoding: Encoding, limits: list[int], value: Floats, decay: str | float
+) -> Question:
     tariff, step = encoding.tariff, 1 / (encoding.scale or 1)
     if tariff is None or limits[-1] < encoding.toll_unit:
         tolls = 0, np.zeros(1), np.empty(0, np.int64)
     else:
         tolls = encoding.toll_unit, as_floats(tariff.prices), np.array(tariff.radices, np.int64)
-    return Question(np.array(limits, np.int64), value, rate, step, *tolls)
+    is_linear = decay == "linear"
+    rate = 0.0 if is_linear else float(decay)
+    return Question(np.array(limits, np.int64), value, rate, is_linear, step, *tolls)
 
 
 def no_tally(question: Question, nodes: int) -> Tally:

@@ -1,22 +1,20 @@
 """Positive integer lengths under which paths tie just as they do under the weights as written."""
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import distance_bound
+from nx_minorfree.graph.decimals import in_decimal_units
 from nx_minorfree.graph.encoding import DECIMALS, Encoding, infinity, require_addable
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.tiers import tiers_of
 from nx_minorfree.measures.radius import Radius, Ruler
-from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers
+from nx_minorfree.runtime.arrays import Array, Flags
 
 _ROOM = 2.0**61  # for the longest distance
-_DIGITS = 15  # that scaling a float64 gets right
-_MOST_SPELLED = 2**14  # distinct weights whose further digits are taken from their `repr`
 _COARSE = 1e-7  # a relative rounding error at which a weight can no longer be told from its like
 
 
@@ -55,7 +53,7 @@ def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
     places = 0
     if snapshot.has_float_lengths:
         places = math.floor(math.log10(room) - math.log10(max(bound, 1e-250)))
-        whole = _decimals(light, length, places)
+        whole = in_decimal_units(light, length, places)
         if _blurs_neighbours(snapshot, np.abs(whole / 10.0**places - light) > _COARSE * length):
             return None
         light, bound = np.maximum(whole, light > 0), bound * 10.0**places + n
@@ -70,21 +68,6 @@ def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
     dtype = np.int32 if tolls * toll_unit < infinity(np.int32) else np.int64
     ruler = Ruler(Fraction(10) ** places, tiers and tiers.tariff, toll_unit, common, stretch)
     return Encoding(np.where(usable, encoded, infinity(dtype)).astype(dtype), None), ruler
-
-
-def _decimals(light: Floats, length: Floats, places: int) -> Integers:
-    """`light`, which is all or part of `length`, in units of that decimal place."""
-    with np.errstate(divide="ignore"):
-        sure = _DIGITS - 1 - np.floor(np.log10(np.where(light > 0, length, 0)))
-    sure = np.minimum(sure, places).astype(np.int64)
-    digits = np.rint(light * 10.0**sure)
-    whole = digits.astype(np.int64) * 10 ** np.minimum(places - sure, 18)
-    longer = np.flatnonzero((sure < places) & (light == length) & (digits / 10.0**sure != light))
-    if len(np.unique(light[longer[: 2 * _MOST_SPELLED]])) <= _MOST_SPELLED:
-        values, which = np.unique(light[longer], return_inverse=True)
-        spelled = [round(Decimal(repr(value)).scaleb(places)) for value in values.tolist()]
-        whole[longer] = np.array(spelled, np.int64)[which]
-    return whole
 
 
 def _blurs_neighbours(snapshot: Snapshot, coarse: Flags) -> bool:

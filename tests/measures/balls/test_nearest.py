@@ -60,6 +60,18 @@ def test_closed_roads_and_weights_without_an_encoding(draw, seed):
     check(G, "w", rng, radius=[None, 2][seed % 2])
 
 
+@pytest.mark.parametrize("digits", [1, 7, 12])
+def test_sums_that_are_equal_as_written_tie(digits):
+    rng = random.Random(digits)
+    for _ in range(20):
+        a, b = (rng.randrange(10**digits) for _ in range(2))
+        lengths = [float(f"{whole}e-{digits}") for whole in (a, b, a + b)]
+        G = nx.DiGraph()
+        G.add_weighted_edges_from(zip([0, 1, 0, 8], [1, 2, 3, 9], [*lengths, 2**0.5], strict=True))
+        for facilities in [2, 3], [3, 2]:
+            assert mf.nearest(G, facilities, "weight", k=2).facility[0].tolist() == facilities
+
+
 def test_an_empty_graph():
     assert mf.nearest(nx.Graph(), [], k=2).distance.shape == (0, 2)
 
