@@ -18,7 +18,7 @@ def _emit(builder: Any, pointer: Any) -> None:
 
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Start loading an item, counted as if the array were flat. It never faults, whatever the index."""
+    """Start loading an item, counted as in a flat array. It never faults, whatever the index."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         data = context.make_array(array)(context, builder, values[0]).data
