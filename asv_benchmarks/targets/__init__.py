@@ -4,11 +4,12 @@ Each module here has a list `TARGETS` of functions. One takes no arguments, meas
 in the same run, and yields `Row`s. It raises NotImplementedError if its data is missing.
 """
 
-import copy
 import gc
 import statistics
 import time
 from typing import NamedTuple
+
+from asv_benchmarks.calls import unseen
 
 
 class Row(NamedTuple):
@@ -25,14 +26,6 @@ class Row(NamedTuple):
     @property
     def met(self):
         return self.figure <= self.target if self.at_most else self.figure >= self.target
-
-
-def unseen(G):
-    """The same graph as an object of which the backend knows nothing."""
-    twin = copy.copy(G)
-    vars(twin).pop("_minorfree", None)
-    twin.__networkx_cache__ = {}
-    return twin
 
 
 def seconds(function, *args, **kwargs):

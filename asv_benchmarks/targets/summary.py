@@ -1,10 +1,6 @@
 """The main job against igraph and SciPy, its growth, and its start-up."""
 
-import os
 import statistics
-import subprocess
-import sys
-import tempfile
 import tracemalloc
 
 import networkx as nx
@@ -15,6 +11,7 @@ import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
 from asv_benchmarks.targets import Row, fresh_seconds, seconds
+from asv_benchmarks.targets._versus import ROOT, first_calls
 
 SOURCES = 200
 SPEED_UPS = {
@@ -96,17 +93,7 @@ def growth():
 
 
 def start_up():
-    code = """import time, networkx as nx
-G = nx.grid_2d_graph(45, 45)
-start = time.perf_counter()
-nx.wiener_index(G, backend="minorfree")
-print(time.perf_counter() - start)"""
-    with tempfile.TemporaryDirectory() as folder:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": folder}
-        cold, *warm = (
-            float(subprocess.check_output([sys.executable, "-c", code], env=environment))
-            for _ in range(4)
-        )
+    cold, *warm = first_calls(ROOT, "wiener_index", 4)
     yield Row("first call ever, 2,025 nodes", "", "", cold, 20, "s", at_most=True)
     yield Row("first call of a later process", "", "", statistics.median(warm), 1.5, "s", True)
 

@@ -16,7 +16,7 @@ from nx_minorfree.measures.plan import suits_pieces
 from nx_minorfree.runtime.crossovers import FEW_SOURCES
 from nx_minorfree.search.single_source import search
 
-_HOP_SEARCH_GAIN = 16  # about what searching from 64 nodes at once saves
+_HOP_SEARCH_GAIN = 16  # about what searching from many nodes at once saves
 
 
 def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:

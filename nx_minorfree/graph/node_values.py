@@ -1,7 +1,7 @@
 """A number for each node, given as an attribute, a mapping or an array."""
 
-from collections import Counter
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,20 +43,29 @@ def node_numbers(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array
 
 
 def _listed(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> list[Any]:
-    if hasattr(given, "keys"):  # a pandas Series too, which goes by its index
+    if (
+        hasattr(given, "keys") and getattr(given, "ndim", 1) == 1
+    ):  # a pandas Series too, which goes by its index
         mapping = dict(given.items())
         if len(mapping) < len(given):
             [(node, _)] = Counter(given.keys()).most_common(1)
             raise ValueError(f"{name} has several values for node {node!r}; add them up first")
         missing = 0 if isinstance(given, Counter) else _MISSING
+        if isinstance(given, defaultdict) and given.default_factory:
+            missing = given.default_factory()
         return [mapping.get(node, missing) for node in nodes]
-    if isinstance(given, Hashable) and not isinstance(given, tuple | range):
+    if isinstance(given, str | bytes) or not (isinstance(given, Iterable) or callable(given)):
         if isinstance(G, PreparedGraph):
             raise ValueError(
                 f"{name} names the attribute {given!r}, but a prepared graph has no node "
                 "attributes; pass a mapping or an array"
             )
         return [G._node[node].get(given, _MISSING) for node in nodes]
+    if not (isinstance(given, Sequence) or hasattr(given, "__array__")):
+        raise TypeError(
+            f"{name} must be a node attribute, a mapping or an array, not a "
+            f"{type(given).__name__}; make a dict or a list of it"
+        )
     if np.shape(given) != (len(nodes),):
         raise ValueError(
             f"{name} must have one value for each of the {len(nodes):,} nodes, "

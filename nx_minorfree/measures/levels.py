@@ -4,6 +4,7 @@ Sources are merged towards a large piece, the survivors are merged again towards
 on down to pieces of r nodes. So no small piece ever looks at all n sources.
 """
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,8 +27,18 @@ class Levels:
         return all_sources(self.shortcuts)
 
     def finder(self) -> PatternFinder:
-        """Scratch space for one task."""
-        return PatternFinder(self.shortcuts, merge=self.merge)
+        """Scratch space for one task. A thread's next task gets the same, as new pages are slow."""
+        if getattr(self._threads, "finder", None) is None:
+            self._threads.finder = PatternFinder(self.shortcuts, merge=self.merge)
+        finder: PatternFinder = self._threads.finder
+        return finder
+
+    @cached_property
+    def _threads(self) -> threading.local:
+        return threading.local()
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Levels, (self.shortcuts, self.division, self.sizes, self.merge)
 
     def tasks(self) -> list[tuple[int, int]]:
         """The cells of the first level and their sizes, largest first."""

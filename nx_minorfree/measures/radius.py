@@ -23,13 +23,14 @@ Radius = Fraction | float  # the float is infinity
 
 _SUM_ERROR = Fraction(1, 2**44)  # relative; that of adding some hundreds of floats, at the worst
 _NARROW_ERROR = Fraction(1, 2**24)
+_PRICE_ERROR = Fraction(1, 2**51)
 _SAMPLES = 32
 
 
 def as_radius(given: Any) -> Radius:
     """The number as it was written, or an error that quotes it."""
     is_number = isinstance(given, numbers.Real | Decimal | np.bool_)
-    if not is_number:
+    if not is_number or isinstance(given, np.timedelta64):
         raise TypeError(f"radius must be a number, not {given!r}")
     if given != given or given < 0:
         raise ValueError(f"radius must be at least 0, not {given!r}")
@@ -54,12 +55,11 @@ class Ruler(NamedTuple):
         """The greatest length within the radius, or `most` if that is less."""
         if isinstance(radius, float):
             return most
-        toll = 0
+        toll, left = 0, radius
         if self.tariff is not None:
-            toll = bisect_right(self.tariff.prices.tolist(), radius) - 1
-            radius -= Fraction(self.tariff.prices.item(toll))
+            toll, left = _afford(self.tariff, radius)
             most = min(most, (toll + 1) * self.toll_unit - 1)
-        light = math.floor(radius * self.scale + self._slack(snapshot, radius)) // self.common
+        light = math.floor(left * self.scale + self._slack(snapshot, radius)) // self.common
         return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1)
 
     def _slack(self, snapshot: Snapshot, radius: Fraction) -> Fraction:
@@ -71,6 +71,14 @@ class Ruler(NamedTuple):
         shortest = Fraction(length.min(where=length > 0, initial=sys.float_info.max).item())
         arcs = min(Fraction(snapshot.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
         return units * _float_error(snapshot) + arcs
+
+
+def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
+    """The highest toll within the radius, and what is left. A float price has been rounded."""
+    prices = tariff.prices.tolist()
+    error = _PRICE_ERROR if isinstance(tariff.penalties[0], float) else 0
+    toll = bisect_right(prices, radius * (1 + error)) - 1
+    return toll, max(Fraction(0), radius - Fraction(repr(prices[toll])))
 
 
 def encoded_limit(snapshot: Snapshot, encoding: Encoding, radius: Radius) -> int:

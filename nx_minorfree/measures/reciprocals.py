@@ -8,8 +8,8 @@ All functions here are for kernels. They take the entries of a row that lie in a
 """
 
 import math
-from typing import Any, NamedTuple
 
+from nx_minorfree.patterns.rows import Window, weighed
 from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Floats, Lengths
 from nx_minorfree.runtime.jit import inlined, subroutine
@@ -21,34 +21,6 @@ FEW_FOLLOWERS = 5  # for so many, the moments would cost more than they save
 _SPREAD = 0.4
 _SHORTER = (12, 0.25), (10, 0.17), (8, 0.09), (6, 0.03)  # terms, and the share at which they do
 _FRACTIONS = 12  # so many denominators of 62 bits multiply without overflow
-
-
-class Window(NamedTuple):
-    """The entries from `least` to `most`. All of them stand from `start` to `stop - 1`."""
-
-    start: int
-    stop: int
-    least: int
-    most: int
-
-
-@subroutine
-def extremes(row: Lengths, targets: int, floor: int, ceiling: int) -> tuple[int, int]:
-    """The least entry from `floor` to below `ceiling`, or else the ceiling; and the greatest."""
-    span = ceiling - floor - 1
-    least, most = lanes.fill(lanes.load(row, 0), span + 1), lanes.fill(lanes.load(row, 0), 0)
-    for at in range(0, targets, lanes.width(row)):
-        above = lanes.minus(lanes.load(row, at), floor)
-        least = lanes.up_to(above, span, lanes.lower(least, above), least)
-        most = lanes.up_to(above, span, lanes.higher(most, above), most)
-    return floor + lanes.least(least), floor + lanes.greatest(most)
-
-
-@inlined
-def _weighed(numbers: Any, weight: Floats | None, at: int) -> Any:
-    if weight is None:  # which Numba decides when it compiles
-        return numbers
-    return floats.times(numbers, lanes.load_as(numbers, weight, at))
 
 
 @subroutine
@@ -66,7 +38,7 @@ def reciprocal_sum(
         for at in range(start, min(start + 16 * _FRACTIONS, window.stop), 16):
             above = lanes.minus(lanes.load_as(shape, row, at), window.least)
             length = floats.times_plus(floats.of(above), unit, 1.0)
-            more = floats.times_plus(top, length, _weighed(bottom, weight, at))
+            more = floats.times_plus(top, length, weighed(bottom, weight, at))
             top = lanes.up_to(above, span, more, top)
             bottom = lanes.up_to(above, span, floats.times(bottom, length), bottom)
         total = floats.plus(total, floats.over(top, bottom))
@@ -84,7 +56,7 @@ def add_moments(
     for at in range(window.start, window.stop, 32):
         above = lanes.minus(lanes.load_as(lanes.thirty_two(), row, at), window.least)
         x = floats.times_plus(floats.of(above), unit, start)
-        even = lanes.up_to(above, span, _weighed(lanes.fill(x, 1), weight, at), 0)
+        even = lanes.up_to(above, span, weighed(lanes.fill(x, 1), weight, at), 0)
         odd, twice = floats.times(even, x), floats.plus(x, x)
         for place in range(0, 8 * terms, 16):
             for slot, term in (place, even), (place + 8, odd):

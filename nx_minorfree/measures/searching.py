@@ -8,9 +8,9 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
-from nx_minorfree.runtime.bits import count_bits
-from nx_minorfree.runtime.jit import kernel, uint32
+from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
+from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
@@ -18,13 +18,13 @@ from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _TASKS = 64
-_WORD = 64  # searches that advance together, one bit each
+_TOGETHER = 512  # breadth-first searches, with one bit of a vector each
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
 def search_bytes(snapshot: Snapshot) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return 200 * snapshot.n + 20 * snapshot.m
+    return (400 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
 
 
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
@@ -44,9 +44,9 @@ def search_some(
     return dict(zip(sources.tolist(), values, strict=True))
 
 
-def _node_spans(n: int, m: int) -> list[tuple[tuple[int, int], int]]:
-    words = max(n // _TASKS, _SMALL_TASK // (n + m + 1)) // _WORD + 1
-    return [(span, span[1] - span[0]) for span in spans(n, words * _WORD) or [(0, 0)]]
+def _node_spans(n: int, m: int, together: int) -> list[tuple[tuple[int, int], int]]:
+    groups = max(n // _TASKS, _SMALL_TASK // (n + m + 1)) // together + 1
+    return [(span, span[1] - span[0]) for span in spans(n, groups * together) or [(0, 0)]]
 
 
 class SearchJob:
@@ -64,7 +64,7 @@ class SearchJob:
         self._measure, self._limit = measure, limit
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
-        return _node_spans(self._snapshot.n, self._snapshot.m)
+        return _node_spans(self._snapshot.n, self._snapshot.m, 64)
 
     def run(self, span: tuple[int, int], progress: Progress) -> dict[int, Any]:
         searcher, values = Searcher(self._snapshot), {}
@@ -90,22 +90,22 @@ class HopFigures(NamedTuple):
 
 @dataclass(frozen=True)
 class HopSearchJob:
-    """Searches backwards from 64 targets at once, so that a word's bits are counted, not read."""
+    """Searches backwards from 512 targets at once, so that bits are counted, not read."""
 
     into: Adjacency
     title = "searching"
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
-        return _node_spans(len(self.into.first) - 1, len(self.into.head))
+        return _node_spans(len(self.into.first) - 1, len(self.into.head), _TOGETHER)
 
     def run(self, span: tuple[int, int], progress: Progress) -> HopFigures:
         n = len(self.into.first) - 1
         figures = HopFigures(*(np.zeros(n, kind) for kind in (int, int, int, float)))
-        queues = np.empty((2, n + 1), np.int32)
-        for low in range(*span, _WORD):
+        queues, bits = np.empty((2, n + 1), np.int32), aligned_empty(24 * n, np.int64)
+        for low in range(*span, _TOGETHER):
             checkpoint()
-            high = min(low + _WORD, span[1])
-            _search_word(self.into, low, high, np.zeros((n, 3), np.int64), queues, figures)
+            high, bits[:] = min(low + _TOGETHER, span[1]), 0
+            _search_together(self.into, low, high, bits, np.zeros(n, np.int32), queues, figures)
             progress.advance(high - low)
         return figures
 
@@ -117,31 +117,40 @@ class HopSearchJob:
 
 
 @kernel
-def _search_word(
-    into: Adjacency, low: int, high: int, bits: Array, queues: Indices, figures: HopFigures
+def _search_together(
+    into: Adjacency,
+    low: int,
+    high: int,
+    bits: Integers,
+    queued: Indices,
+    queues: Indices,
+    figures: HopFigures,
 ) -> None:
-    """A node's `bits` are the targets that it found at even hops, at odd hops, and in all."""
-    size = high - low
+    """A node has three vectors of `bits`: the targets that it found at even hops, odd, and all."""
+    size, hops = high - low, 0
     for target in range(low, high):
-        bits[target, 0] = bits[target, 2] = 1 << (target - low)
+        word = 24 * target + (target - low) // 64
+        bits[word] = bits[word + 16] = 1 << (target - low) % 64
         queues[0, target - low] = target
-    hops = 0
     while size:
         now, then, found = hops & 1, ~hops & 1, 0
         inverse = 1 / hops if hops else 0.0
         for place in range(size):
             node = uint32(queues[now, place])
-            news, bits[node, now] = bits[node, now], 0
-            count = count_bits(news)
+            news = lanes.load(bits, 24 * int64(node) + 8 * now)
+            lanes.store(bits, 24 * int64(node) + 8 * now, lanes.fill(news, 0))
+            count = lanes.bit_count(news)
             figures.farthest[node] = max(figures.farthest[node], hops)
             figures.total[node] += count * hops
             figures.reached[node] += count
             figures.reciprocal[node] += count * inverse
-            for arc in range(into.first[node], into.first[node + 1]):
+            for arc in range(uint64(into.first[node]), uint64(into.first[node + 1])):
                 other = uint32(into.head[arc])
-                fresh = news & ~bits[other, 2]
-                queues[then, found] = other
-                found += (fresh != 0) & (bits[other, then] == 0)
-                bits[other, then] |= fresh
-                bits[other, 2] |= fresh
+                coming, seen = 24 * int64(other) + 8 * then, 24 * int64(other) + 16
+                fresh = lanes.bit_and(news, lanes.bit_xor(lanes.load(bits, seen), -1))
+                lanes.store(bits, coming, lanes.bit_or(lanes.load(bits, coming), fresh))
+                lanes.store(bits, seen, lanes.bit_or(lanes.load(bits, seen), fresh))
+                joins = lanes.any_set(fresh) & (queued[other] <= hops)
+                queues[then, found], found = other, found + joins
+                queued[other] = hops + 1 if joins else queued[other]
         size, hops = found, hops + 1

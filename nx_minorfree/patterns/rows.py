@@ -1,16 +1,19 @@
 """A sweep's distances turned round, so that each pattern's lie side by side."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan, reach, seed
-from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Array, Floats, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import subroutine
+from nx_minorfree.runtime.jit import inlined, subroutine
+from nx_minorfree.runtime.pool import checkpoint, spans
 
-OVERRUN = 32  # loops over a row take up to so many targets at once, and may run past its end
+_ENTRIES_PER_CALL = 2**25  # a few hundredths of a second
+_OVERRUN = 32  # loops over a row take up to so many targets at once, and may run past its end
 
 
 class Rows(NamedTuple):
@@ -21,13 +24,30 @@ class Rows(NamedTuple):
     tile: Lengths  # eight of the sweep's own rows
 
 
+class Window(NamedTuple):
+    """The entries from `least` to `most`. All of them stand from `start` to `stop - 1`."""
+
+    start: int
+    stop: int
+    least: int
+    most: int
+
+
 def rows_for(sweep: PieceSweep) -> Rows:
     dtype, targets = sweep.plan.rows.dtype, len(sweep.plan.target_row)
-    vectors = (targets + OVERRUN) // lanes.lane_count(dtype) + 1
+    vectors = (targets + _OVERRUN) // lanes.lane_count(dtype) + 1
     stride = (vectors | 1) * lanes.lane_count(dtype)  # else the rows would compete for the cache
     distance = aligned_empty(sweep.lanes * stride, dtype)
     distance[:] = np.iinfo(dtype).max // 2
     return Rows(distance, stride, aligned_empty(8 * sweep.lanes, dtype))
+
+
+def runs_of(sweep: PieceSweep, rows: Rows) -> Iterator[tuple[int, int]]:
+    """The patterns, in runs of whole blocks that are short enough for Ctrl-C to be prompt."""
+    blocks = 1 + _ENTRIES_PER_CALL // len(rows.distance)
+    for run in spans(len(sweep.patterns.offset), blocks * sweep.lanes):
+        checkpoint()
+        yield run
 
 
 def by_target(values: Array, rows: Rows) -> Floats:
@@ -51,3 +71,23 @@ def sweep_rows(plan: SweepPlan, patterns: Patterns, low: int, high: int, rows: R
             lanes.transpose(
                 tile, lane, count, rows.distance, lane * rows.stride + start, rows.stride
             )
+
+
+@subroutine
+def extremes(row: Lengths, targets: int, floor: int, ceiling: int) -> tuple[int, int]:
+    """The least entry from `floor` to below `ceiling`, or else the ceiling; and the greatest."""
+    span = ceiling - floor - 1
+    least, most = lanes.fill(lanes.load(row, 0), span + 1), lanes.fill(lanes.load(row, 0), 0)
+    for at in range(0, targets, lanes.width(row)):
+        above = lanes.minus(lanes.load(row, at), floor)
+        least = lanes.up_to(above, span, lanes.lower(least, above), least)
+        most = lanes.up_to(above, span, lanes.higher(most, above), most)
+    return floor + lanes.least(least), floor + lanes.greatest(most)
+
+
+@inlined
+def weighed(numbers: Any, weight: Floats | None, at: int) -> Any:
+    """Float lanes times the weights of the targets from `at` on, if there are weights."""
+    if weight is None:  # which Numba decides when it compiles
+        return numbers
+    return floats.times(numbers, lanes.load_as(numbers, weight, at))

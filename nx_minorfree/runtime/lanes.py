@@ -250,6 +250,18 @@ def any_set(typing: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def bit_count(typing: Any, lanes: Any) -> Any:
+    """The number of set bits in all lanes of int64."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind, name = ir.FunctionType(lanes.llvm, [lanes.llvm]), f"llvm.ctpop.v{lanes.count}i64"
+        counts = builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+        return _reduce(builder, "add", counts)
+
+    return types.int64(lanes), generate
+
+
+@intrinsic
 def as_words(typing: Any, lanes: Any) -> Any:
     """The same bits as lanes of int32."""
     words = Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32)
@@ -330,7 +342,7 @@ def dot_order(dtype: Any) -> Any:
 def dot(typing: Any, row: Any, weights: Any, index: Any) -> Any:
     """Eight int64 lanes that add up to a row's weighted sum.
 
-    The lanes have at most 32 bits and are at least 0. The weights are int64 from 0 to 2³² - 1,
+    The lanes are at least 0, and only their lowest 32 bits count. The weights are int64 below 2³²,
     and lie in `dot_order` from `index` on. That order lets shifts do the work of shuffles.
     """
     words, bits = Lanes(types.int64, 8), row.dtype.bitwidth
@@ -347,10 +359,10 @@ def dot(typing: Any, row: Any, weights: Any, index: Any) -> Any:
             for shift in range(0, 64, bits):
                 field = builder.lshr(builder.bitcast(vector, words.llvm), words.llvm([shift] * 8))
                 weight = builder.load(builder.gep(first, [ir.IntType(64)(len(products))]), align=1)
-                products.append(builder.mul(low(field, bits), low(weight, 32)))
+                products.append(builder.mul(low(field, min(bits, 32)), low(weight, 32)))
         return functools.reduce(builder.add, products)
 
-    return (words(row, weights, index), generate) if bits <= 32 else None
+    return words(row, weights, index), generate
 
 
 @intrinsic

@@ -1,17 +1,18 @@
 """Running GIL-free kernels on all cores, in a way that Ctrl-C can stop.
 
 Each run starts its own threads, so nothing is left over to break in a forked child. The calling
-thread only waits, which lets it take KeyboardInterrupt at once.
+thread only waits, which lets it take KeyboardInterrupt at once. It runs a lone task itself, and
+then takes it between two kernels.
 """
 
 import concurrent.futures
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import CancelledError, Future, wait
 from typing import TypeVar
 
-from nx_minorfree.runtime.memory import affordable_threads
+from nx_minorfree.runtime.memory import affordable_threads, keep_heaps
 from nx_minorfree.runtime.settings import thread_count
 
 Item = TypeVar("Item")
@@ -25,10 +26,12 @@ def run_tasks(
     task: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, computed on `threads` threads."""
-    if not threading.main_thread().is_alive():  # Python then refuses new pools
+    is_alone = isinstance(items, Sized) and len(items) <= 1  # and so not worth a thread
+    if is_alone or not threading.main_thread().is_alive():  # Python then refuses new pools
         yield from map(task, items)
         return
     count = affordable_threads(thread_count(threads))
+    keep_heaps()
     stopped = threading.Event()
     pool = concurrent.futures.ThreadPoolExecutor(
         count, "minorfree", setattr, (_worker, "stopped", stopped)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx, incoming
 from nx_minorfree.graph.reading import Weight
@@ -30,7 +31,13 @@ def closeness_centrality(
     if u is not None:
         return closeness(*searched(snapshot, [snapshot.number(u)], _total_and_count)[0])
     summary = summary_of(snapshot)
-    values = map(closeness, summary.distance_sum.tolist(), summary.reached.tolist())
+    sums, others = summary.distance_sum, summary.reached - 1
+    if sums.dtype == object:
+        values = list(map(closeness, sums.tolist(), summary.reached.tolist()))
+    else:
+        share = others / max(1, snapshot.n - 1) if wf_improved else 1
+        with np.errstate(over="ignore"):
+            values = (others / np.where(sums == 0, np.inf, sums) * share).tolist()
     return dict(zip(snapshot.nodes, values, strict=True))
 
 

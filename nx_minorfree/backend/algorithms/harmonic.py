@@ -17,17 +17,19 @@ from nx_minorfree.search.single_source import search
 def harmonic_centrality(
     G: Any, nbunch: Any = None, distance: Weight = None, sources: Any = None
 ) -> dict[Any, Any]:
-    targets, origins = set(nodes_in(G, nbunch)), set(nodes_in(G, sources))
-    if not targets or not origins:
+    targets = set(nodes_in(G, nbunch))
+    origins = G if sources is None else set(nodes_in(G, sources))
+    if not targets or not len(origins):
         return dict.fromkeys(targets, 0)
     # With fewer targets NetworkX searches from them, which shows if the directions disagree.
     if len(targets) < len(origins):
         toward = measurable(G, distance, reverse=True)
     else:
         toward = measurable(G, distance).reversed()
-    numbers = list(map(toward.number, targets))
-    is_origin = np.zeros(toward.n, bool)
-    is_origin[list(map(toward.number, origins))] = True
+    numbers = list(map(toward.index.__getitem__, targets))
+    is_origin = np.full(toward.n, sources is None)
+    if sources is not None:
+        is_origin[list(map(toward.number, origins))] = True
     values = _reciprocals(toward, numbers, is_origin)[numbers].tolist()
     vanishing = toward.exact is not None or may_be_infinite(toward)
     return {
@@ -47,7 +49,7 @@ def _has_term(toward: Snapshot, target: int, is_origin: Flags) -> bool:
 
 def _reciprocals(toward: Snapshot, targets: list[int], is_origin: Flags) -> Floats:
     """By node; only the entries of `targets` have a meaning."""
-    origins = np.flatnonzero(is_origin).tolist()
+    origins = np.flatnonzero(is_origin)
     if not are_few(min(len(targets), len(origins)), toward):
         return distance_totals(toward, "reciprocal", None if is_origin.all() else is_origin)
     totals = np.zeros(toward.n)
@@ -57,7 +59,7 @@ def _reciprocals(toward: Snapshot, targets: list[int], is_origin: Flags) -> Floa
             totals[target] = terms[is_origin[nodes]].sum()
     else:
         away = toward.reversed()
-        for origin in origins:
+        for origin in origins.tolist():
             nodes, terms = _terms(away, origin)
             totals[nodes] += terms
     return totals

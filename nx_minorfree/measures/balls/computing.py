@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -122,8 +123,10 @@ def ball_summary(
                 [figures.value, *(run(each)[0].value for each in digits[1:])], bits
             )
         else:
-            figures, report = run(value.astype(float))
-            total = _linear(figures, radii, value) if decay == "linear" else figures.value
+            value = value.astype(float)  # in units that keep values times distances finite
+            unit = 2.0 ** max(0, math.frexp(np.abs(value).max(initial=0))[1])
+            figures, report = run(value / unit)
+            total = unit * (_linear(figures, radii, value) if decay == "linear" else figures.value)
     rows = [radii.index(each) for each in asked] if isinstance(radius, tuple) else 0
     return BallSummary(
         nodes=snapshot.nodes,
@@ -151,7 +154,7 @@ def _checked(decay: Any) -> str | float:
     if decay is None or (isinstance(decay, str) and decay == "linear"):
         return decay or 0.0
     is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
-    if not (is_number and 0 <= decay < math.inf):
+    if not (is_number and 0 <= decay <= sys.float_info.max):
         raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
             "decay must be None, 'linear', or the rate of an exponential decay as a finite number "
             f"of at least 0, not {decay!r}"
@@ -198,7 +201,8 @@ def _figures(
 ) -> tuple[Figures, SummaryReport]:
     report, n = SummaryReport(plan.method, plan.reason), snapshot.n
     if plan.levels is None:
-        need = search_bytes(snapshot) + _BAND_BYTES * len(radii) * n // 2
+        each = _BAND_BYTES // 2 if rounding_of(snapshot) else 2 * _BAND_BYTES  # in Python's lists
+        need = search_bytes(snapshot) + each * len(radii) * n
         workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
     plain_limits = [search_limit(snapshot, radius) for radius in radii]
     plain = partial(measure, plain_limits, value, 0.0 if isinstance(decay, str) else decay)

@@ -12,14 +12,13 @@ import numpy as np
 from nx_minorfree.measures.balls.tally import HALF, LOW_BITS
 from nx_minorfree.measures.reciprocals import (
     TERMS,
-    Window,
     add_moments,
     clear_moments,
     reciprocal_sum,
     series,
     store_moments,
 )
-from nx_minorfree.patterns.rows import Rows, by_target
+from nx_minorfree.patterns.rows import Rows, Window, by_target
 from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Floats, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, subroutine, uint64

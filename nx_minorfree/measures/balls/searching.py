@@ -21,8 +21,8 @@ from nx_minorfree.measures.balls.tally import (
     Tally,
     add_penalties,
     no_tally,
-    split,
 )
+from nx_minorfree.measures.tolls import split
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers
 from nx_minorfree.runtime.jit import inlined, kernel, uint32
 from nx_minorfree.runtime.pool import checkpoint, spans
@@ -104,7 +104,7 @@ def _add(state: SearchState, found: int, question: Question, tally: Tally, sourc
         start, low, high, harmonic, worth, moment = position, 0, 0, 0.0, 0.0, 0.0
         while position < found and state.distance[uint32(state.order[position])] <= limit:
             node = uint32(state.order[position])
-            toll, light, length = split(question, state.distance[node])
+            toll, light, length = split(question.tolls, state.distance[node])
             value = question.value[node]
             low, high = low + (light & LOW_BITS), high + (light >> HALF)
             harmonic += 1 / length if length else 0.0

@@ -29,22 +29,20 @@ from nx_minorfree.measures.balls.tally import (
     Tally,
     add_penalties,
     no_tally,
-    split,
 )
 from nx_minorfree.measures.following import Followers, followed_pieces
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, Window, extremes, is_far, terms_for
+from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
+from nx_minorfree.measures.tolls import next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
-from nx_minorfree.patterns.rows import Rows, by_target, rows_for, sweep_rows
+from nx_minorfree.patterns.rows import Rows, Window, by_target, rows_for, runs_of, sweep_rows
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Lengths
 from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint32, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
 from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.progress import Progress
 
-_CELLS_PER_CALL = 2**25  # patterns times targets; a few hundredths of a second
 _AHEAD = 12  # followers between asking for a tally's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
 
@@ -73,9 +71,7 @@ class BallJob:
             rows, count = rows_for(sweep), len(patterns.offset)
             question = self.question._replace(value=by_target(value[targets], rows))
             scratch = sweep.plan, patterns, rows, room_for(rows)
-            blocks = 1 + _CELLS_PER_CALL // (sweep.lanes * rows.stride)
-            for low, high in spans(count, blocks * sweep.lanes):
-                checkpoint()
+            for low, high in runs_of(sweep, rows):
                 _sweep(*scratch, low, high, followers, question, swept.tally)
             swept.patterns[lowest] = count - (piece.stop - piece.start)
             progress.advance(piece.stop - piece.start)
@@ -104,59 +100,53 @@ def _sweep(
         sweep_rows(plan, patterns, block, min(block + count, high), rows)
         for pattern in range(block, min(block + count, high)):
             row = rows.distance[(pattern - block) * rows.stride :]
-            _serve(row, targets, room, followers, pattern, question, tally)
+            shift = followers.shift[followers.first[pattern]]
+            window, floor = next_window(row, targets, 0, shift, question.tolls)
+            while window.least < floor:
+                _serve(row, window, room, followers, pattern, question, tally)
+                window, floor = next_window(row, targets, floor, shift, question.tolls)
 
 
 @subroutine
 def _serve(
     row: Lengths,
-    targets: int,
+    whole: Window,
     room: Room,
     followers: Followers,
     pattern: int,
     question: Question,
     tally: Tally,
 ) -> None:
-    """Toll by toll: two targets that cost one follower the same do so for all."""
-    far, limits, step = lanes.unreachable(row), question.limits, question.step
+    """Add the targets of one window to the balls of a pattern's followers."""
+    (_, _, least, most), limits, tolls = whole, question.limits, question.tolls
     low, high = uint64(followers.first[pattern]), uint64(followers.first[pattern + 1])
-    any_shift, ceiling = followers.shift[low], 0
-    while ceiling < far:
-        floor, ceiling = ceiling, far
-        least, most = extremes(row, targets, floor, ceiling)
-        if least == far:
-            break
-        if question.unit:
-            ceiling = min(far, least + question.unit - (least + any_shift) % question.unit)
-            most = extremes(row, targets, floor, ceiling)[1]
-        cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * step
-        for follower in range(low, high):
-            shift = followers.shift[follower]
-            for limit in limits:
-                cuts += least <= limit - shift < most
-            wholes += most <= limits[-1] - shift
-            if least <= limits[-1] - shift:
-                base = split(question, least + shift)[2]
-                far_ones += is_far(base, spread)
-                nearest = min(nearest, base) if is_far(base, spread) else nearest
-        if cuts + wholes == 0:
-            continue
-        value, whole, sort = question.value, Window(0, targets, least, most), cuts > _FEW_CUTS
-        if question.rate:
-            decay(row, value, whole, question.rate * step, room.decayed)
-            value = room.decayed
-        profile = arrange(row, value, whole, sort, question.has_moment, room)
-        has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
-        if sort or wholes:
-            sum_buckets(profile, room, terms_for(nearest, spread) if has_moments else 0)
-        for follower in range(low, high):
-            node, shift = uint32(followers.rank[follower]), followers.shift[follower]
-            if least <= limits[-1] - shift:
-                band = _add(profile, room, has_moments, node, shift, question, tally)
-                later = min(follower + uint64(_AHEAD), uint64(followers.first[-1] - 1))
-                place = band * tally.sums.shape[1] + followers.rank[later]
-                prefetch(tally.counts, place * tally.counts.shape[2])
-                prefetch(tally.sums, place * tally.sums.shape[2])
+    cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * tolls.step
+    for follower in range(low, high):
+        shift = followers.shift[follower]
+        for limit in limits:
+            cuts += least <= limit - shift < most
+        wholes += most <= limits[-1] - shift
+        base = split(tolls, least + shift)[2] if least <= limits[-1] - shift else 0.0
+        far_ones += is_far(base, spread)
+        nearest = min(nearest, base if is_far(base, spread) else math.inf)
+    if cuts + wholes == 0:
+        return
+    value, sort = question.value, cuts > _FEW_CUTS
+    if question.rate:
+        decay(row, value, whole, question.rate * tolls.step, room.decayed)
+        value = room.decayed
+    profile = arrange(row, value, whole, sort, question.has_moment, room)
+    has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
+    if sort or wholes:
+        sum_buckets(profile, room, terms_for(nearest, spread) if has_moments else 0)
+    for follower in range(low, high):
+        node, shift = uint32(followers.rank[follower]), followers.shift[follower]
+        if least <= limits[-1] - shift:
+            band = _add(profile, room, has_moments, node, shift, question, tally)
+            later = min(follower + uint64(_AHEAD), uint64(followers.first[-1] - 1))
+            place = band * tally.sums.shape[1] + followers.rank[later]
+            prefetch(tally.counts, place * tally.counts.shape[2])
+            prefetch(tally.sums, place * tally.sums.shape[2])
 
 
 @inlined
@@ -170,8 +160,8 @@ def _add(
     tally: Tally,
 ) -> int:
     """Give each of one follower's bands what lies beyond the one before. Returns the last."""
-    (counts, sums), (_, _, least, most), step = tally, profile.whole, question.step
-    toll, light, base = split(question, least + shift)
+    (counts, sums), (_, _, least, most), step = tally, profile.whole, question.tolls.step
+    toll, light, base = split(question.tolls, least + shift)
     by_series = has_moments and is_far(base, (most - least) * step)
     fading = math.exp(-question.rate * base) if question.rate else 1.0
     inner, inner_harmonic = Contents(0, 0, 0, 0.0, 0.0), 0.0

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.encoding import Encoding
-from nx_minorfree.graph.weights import as_floats, join_halves, narrowest
+from nx_minorfree.graph.weights import join_halves, narrowest
+from nx_minorfree.measures.tolls import Tolls, tolls_of
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
 from nx_minorfree.runtime.jit import inlined, uint64
 
@@ -19,16 +20,11 @@ HARMONIC, VALUE, MOMENT = range(3)  # of `sums`
 
 
 class Question(NamedTuple):
-    """An encoded distance `toll * unit + light` stands for `price[toll] + light * step`."""
-
     limits: Integers  # one for each radius, encoded and ascending
     value: Floats  # by node
     rate: float  # of an exponential decay, or 0
     has_moment: bool  # which only a linear decay needs
-    step: float
-    unit: int  # 0 if no ball holds a closed road
-    price: Floats
-    radices: Integers  # of a toll's digits
+    tolls: Tolls
 
 
 class Tally(NamedTuple):
@@ -51,28 +47,18 @@ class Figures(NamedTuple):
 def question_of(
     encoding: Encoding, limits: list[int], value: Floats, decay: str | float
 ) -> Question:
-    tariff, step = encoding.tariff, 1 / (encoding.scale or 1)
-    if tariff is None or limits[-1] < encoding.toll_unit:
-        tolls = 0, np.zeros(1), np.empty(0, np.int64)
-    else:
-        tolls = encoding.toll_unit, as_floats(tariff.prices), np.array(tariff.radices, np.int64)
     is_linear = decay == "linear"
     rate = 0.0 if is_linear else float(decay)
-    return Question(np.array(limits, np.int64), value, rate, is_linear, step, *tolls)
+    return Question(
+        np.array(limits, np.int64), value, rate, is_linear, tolls_of(encoding, limits[-1])
+    )
 
 
 def no_tally(question: Question, nodes: int) -> Tally:
     shape = len(question.limits), nodes
-    return Tally(np.zeros((*shape, PENALTIES + len(question.radices)), int), np.zeros((*shape, 3)))
-
-
-@inlined
-def split(question: Question, distance: int) -> tuple[int, int, float]:
-    """An encoded distance's toll, its light part, and what it stands for."""
-    if not question.unit:
-        return 0, distance, distance * question.step
-    toll, light = divmod(distance, question.unit)
-    return toll, light, question.price[toll] + light * question.step
+    return Tally(
+        np.zeros((*shape, PENALTIES + len(question.tolls.radices)), int), np.zeros((*shape, 3))
+    )
 
 
 @inlined
@@ -80,7 +66,7 @@ def add_penalties(
     question: Question, tally: Tally, band: Any, node: Any, toll: int, count: int
 ) -> None:
     """For so many targets whose paths pay this toll."""
-    for tier, radix in enumerate(question.radices):
+    for tier, radix in enumerate(question.tolls.radices):
         tally.counts[band, node, uint64(PENALTIES + tier)] += count * (toll % radix)
         toll //= radix
 

@@ -10,7 +10,7 @@ from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.weights import join_halves, narrowest
+from nx_minorfree.graph.weights import narrowest
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import check_options, choose_plan
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
@@ -140,10 +140,8 @@ def _by_pieces(
     job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
     encoding, doubtful = required_rounding(snapshot)
     tally = workers.run(job, progress)
-    figures = tally.figures[levels.shortcuts.tree.rank]
-    total = decode_sums(
-        snapshot, encoding, join_halves(figures[:, HIGH], figures[:, LOW], job.half_bits)
-    )
+    figures = tally.figures.take(levels.shortcuts.tree.rank, axis=0)
+    total = decode_sums(snapshot, encoding, figures[:, HIGH], figures[:, LOW], job.half_bits)
     arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
     for source, found in search_some(snapshot, doubtful, _measure, workers).items():
         for array, value in zip(arrays, found, strict=True):

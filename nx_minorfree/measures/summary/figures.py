@@ -62,5 +62,7 @@ class FiguresJob:
     @staticmethod
     def combine(first: Tally, second: Tally) -> Tally:
         figures = first.figures + second.figures
-        figures[:, FARTHEST] = np.maximum(first.figures[:, FARTHEST], second.figures[:, FARTHEST])
+        np.maximum(
+            first.figures[:, FARTHEST], second.figures[:, FARTHEST], out=figures[:, FARTHEST]
+        )
         return Tally(figures, first.patterns | second.patterns)

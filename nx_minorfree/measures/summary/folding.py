@@ -48,8 +48,7 @@ def fold(sweep: PieceSweep) -> Integers:
 def fold_both_ways(sweep: PieceSweep, crowd: Integers) -> tuple[Integers, Integers]:
     """Like `fold`, and also by target: the figures of its distances from a crowd of sources.
 
-    `crowd` has, by pattern, the figures of its sources' shifts. All distances must be finite,
-    and the lanes at most 32 bits wide.
+    `crowd` has, by pattern, the figures of its sources' shifts. All distances must be finite.
     """
     dtype, count, targets = sweep.plan.rows.dtype, len(crowd), len(sweep.plan.target_row)
     members, lead = np.zeros((2, -(-count // sweep.lanes) * sweep.lanes), np.int64)
@@ -57,11 +56,12 @@ def fold_both_ways(sweep: PieceSweep, crowd: Integers) -> tuple[Integers, Intege
     members = members.reshape(-1, sweep.lanes)[:, lanes.dot_order(dtype)]
     lead -= np.iinfo(dtype).max // 2  # a pattern without members must lose every maximum
     np.copyto(lead[:count], crowd[:, FARTHEST], where=crowd[:, REACHED] > 0)
+    parts = 2 if dtype == np.int64 else 1  # its products are summed by halves
     arrays = (
         aligned_empty(members.size, np.int64),
         lead.astype(dtype),
         aligned_empty(targets * lanes.lane_count(dtype), dtype),
-        aligned_empty(targets * 8, np.int64),
+        aligned_empty(targets * 8 * parts, np.int64),
     )
     weights, _, farthest, sums = arrays
     weights[:], farthest[:], sums[:] = members.ravel(), 0, 0
@@ -71,7 +71,7 @@ def fold_both_ways(sweep: PieceSweep, crowd: Integers) -> tuple[Integers, Intege
         _fold_both_ways(sweep.plan, sweep.patterns, low, high, spill, figures, *arrays)
     by_target = no_figures(targets) + np.einsum("ij->j", crowd)
     by_target[:, FARTHEST] = farthest.reshape(targets, -1).max(axis=1)
-    by_target[:, LOW] += sums.reshape(targets, -1).sum(axis=1)
+    by_target[:, LOW : LOW + parts] += sums.reshape(targets, parts, 8).sum(axis=2)
     return figures, by_target
 
 
@@ -138,6 +138,7 @@ def _fold_both_ways(
     """The last two arrays hold a vector per target, whose lanes are combined afterwards."""
     step, half = lanes.width(spill), 256 // lanes.width(spill)
     count, zero, targets = 4 * step, lanes.fill(lanes.load_row(spill, 0), 0), len(plan.target_row)
+    parts = 2 if half == 32 else 1
     for block in range(low, high, count):
         climbed = seed(plan, patterns, block, min(block + count, high))
         shifts = lanes.load_row(lead, block)
@@ -151,9 +152,10 @@ def _fold_both_ways(
                 top = lanes.highest_of_row(lanes.plus(distance, shifts))
                 top = lanes.higher(top, lanes.load(target_farthest, target * step))
                 lanes.store(target_farthest, target * step, top)
-                sums = lanes.load(target_sum, target * 8)
-                sums = lanes.plus(sums, lanes.dot(distance, members, block))
-                lanes.store(target_sum, target * 8, sums)
+                for part in range(parts):
+                    at, bits = (target * parts + part) * 8, lanes.shift_right(distance, 32 * part)
+                    sums = lanes.plus(lanes.load(target_sum, at), lanes.dot(bits, members, block))
+                    lanes.store(target_sum, at, sums)
             for row, value in enumerate((farthest, lanes.fill(zero, stop - start), wrapped, upper)):
                 lanes.store(spill, row * count, value)
             _empty_spill(spill, block, min(block + count, high), figures)

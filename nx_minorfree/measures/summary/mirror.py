@@ -18,10 +18,10 @@ from nx_minorfree.runtime.progress import Progress
 
 
 def can_mirror(shortcuts: Shortcuts) -> bool:
-    """Whether the graph is symmetric and connected, and its lanes have at most 32 bits."""
+    """Whether the graph is symmetric and connected."""
     _, up, down = shortcuts
     components = np.count_nonzero(np.diff(up.first) == 0)  # only a first node cannot climb
-    return up is down and components == 1 and up.length.itemsize <= 4
+    return up is down and components == 1
 
 
 class _Nodes(NamedTuple):

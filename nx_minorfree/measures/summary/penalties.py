@@ -5,19 +5,24 @@ import numpy as np
 from nx_minorfree.graph.encoding import Encoding
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.tiers import Tiers, contract, tiers_of
-from nx_minorfree.graph.weights import narrowest
+from nx_minorfree.graph.weights import join_halves, narrowest
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array, Integers
 
 
-def decode_sums(snapshot: Snapshot, encoding: Encoding, sums: Array) -> Array:
-    """Each source's sum of distances, given that of its encoded ones.
+def decode_sums(
+    snapshot: Snapshot, encoding: Encoding, high: Integers, low: Integers, bits: int
+) -> Array:
+    """Each source's sum of distances, given that of its encoded ones in two halves.
 
     A sum carries from digit to digit, so the tolls in it are counted on the graph of zones.
     """
     tiers = tiers_of(snapshot)
+    if tiers is None and encoding.scale is not None:
+        return ((high + (low >> bits)) * 2.0**bits + (low & (1 << bits) - 1)) / encoding.scale
+    sums = join_halves(high, low, bits)
     if tiers is None:
-        return sums if encoding.scale is None else sums.astype(float) / encoding.scale
+        return sums
     tolls = [_toll_sums(snapshot, tiers, place) for place in tiers.tariff.places]
     carries = zip(tolls, tiers.tariff.radices, tolls[1:], strict=False)
     counts = [toll - radix * higher for toll, radix, higher in carries]

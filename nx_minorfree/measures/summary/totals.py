@@ -5,20 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import group_by
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats
+from nx_minorfree.measures.following import followed_pieces
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import choose_plan
+from nx_minorfree.measures.reciprocals import TERMS
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
-from nx_minorfree.measures.summary.moments import Followers, Tolls, add_totals
-from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Sources
+from nx_minorfree.measures.summary.moments import Sums, add_totals
+from nx_minorfree.measures.tolls import Tolls, tolls_of
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
+from nx_minorfree.patterns.rows import by_target, rows_for, runs_of
+from nx_minorfree.runtime.arrays import Array, Floats, aligned_empty
 from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.pool import checkpoint, spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached
 
@@ -54,14 +55,9 @@ def _totals(
         levels = choose_plan(snapshot, method, r, workers, progress).levels
         if levels is not None:
             tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
-            scale, tolls = encoding.scale or 1.0, None
-            if encoding.tariff is not None:  # a price may be too large to scale
-                tolls = Tolls(encoding.toll_unit, as_floats(encoding.tariff.prices), 1 / scale)
-                scale = 1.0
-            job = _TotalsJob(levels, power, weight[tree.order], tolls)
+            by_rank = None if target_weight is None else weight[tree.order]
+            job = _TotalsJob(levels, power, by_rank, tolls_of(encoding))
             totals = workers.run(job, progress)[tree.rank]
-            for _ in range(abs(power)):  # the square of the scale may overflow
-                totals = totals * scale if power < 0 else totals / scale
             found = search_some(snapshot, doubtful, measure, workers)
             totals[list(found)] = list(found.values())
             return totals
@@ -85,50 +81,26 @@ class _TotalsJob:
 
     levels: Levels
     power: int
-    weight: Floats  # by rank
-    tolls: Tolls | None
+    weight: Floats | None  # by rank
+    tolls: Tolls
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
         return self.levels.tasks()
 
     def run(self, cell: int, progress: Progress) -> Floats:
-        sources, totals = self.levels.sources, np.zeros(len(self.weight))
-        everyone = sources.rank, sources.rank, np.zeros(len(totals), np.int64)
-        self._add(cell, sources, everyone, self.levels.finder(), totals, progress)
+        totals = np.zeros(len(self.levels.sources.rank))
+        sums = Sums(
+            self.power, self.tolls, aligned_empty(8 * TERMS, float), np.empty(TERMS), totals
+        )
+        for _, piece, patterns, followers in followed_pieces(self.levels, cell):
+            sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
+            rows = rows_for(sweep)
+            weight = None if self.weight is None else by_target(self.weight[piece.targets], rows)
+            for low, high in runs_of(sweep, rows):
+                add_totals(sweep.plan, patterns, rows, low, high, followers, weight, sums)
+            progress.advance(piece.stop - piece.start)
         return totals
-
-    def _add(
-        self,
-        cell: int,
-        sources: Sources,
-        members: tuple[Indices, Indices, Integers],
-        finder: PatternFinder,
-        totals: Floats,
-        progress: Progress,
-    ) -> None:
-        """`members` are ranks, the source that stands for each, and their shifts from it."""
-        piece, parts = self.levels.division.piece(cell), self.levels.parts(cell)
-        patterns = finder.find(sources, piece, whole=not parts)
-        rank, source, shift = members
-        if (patterns.pattern == NO_PATTERN).any():
-            near = patterns.pattern[source] != NO_PATTERN
-            rank, source, shift = rank[near], source[near], shift[near]
-        pattern, shift = patterns.pattern[source], shift + patterns.shift[source]
-        if parts:
-            patterns = patterns.without_rows()
-            for part in parts:
-                members = rank, pattern, shift
-                self._add(part, patterns.representatives, members, finder, totals, progress)
-            return
-        first, order = group_by(pattern, len(patterns.offset))
-        rank, shift, weight = rank[order], shift[order], self.weight[piece.targets]
-        sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
-        for low, high in spans(len(patterns.offset), sweep.lanes):
-            checkpoint()
-            followers = Followers(first[low : high + 1], rank, shift)
-            add_totals(sweep.block(low, high), weight, followers, self.power, self.tolls, totals)
-        progress.advance(piece.stop - piece.start)
 
     @staticmethod
     def combine(first: Floats, second: Floats) -> Floats:

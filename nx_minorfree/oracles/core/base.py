@@ -128,12 +128,15 @@ class StaticOracle:
             len(tails), self._pairs_per_call, lambda a, b: self._many(tails[a:b], heads[a:b])
         )
 
-    def _gather(self, count: int, step: int, answer: Callable[[int, int], Array]) -> Array:
-        """`count` answers, from calls of `answer(start, stop)` for at most `step` of them."""
+    def _room(self, count: int) -> Array:
         if count > _SMALL_RESULT:
             each = 48 if self._dtype is object else np.dtype(self._dtype).itemsize
             require_memory(count * each, f"an array of {count:,} answers", "ask in parts")
-        result = np.empty(count, self._dtype)
+        return np.empty(count, self._dtype)
+
+    def _gather(self, count: int, step: int, answer: Callable[[int, int], Array]) -> Array:
+        """`count` answers, from calls of `answer(start, stop)` for at most `step` of them."""
+        result = self._room(count)
 
         def fill(span: tuple[int, int]) -> None:
             result[span[0] : span[1]] = answer(*span)

@@ -3,7 +3,7 @@
 import numbers
 import time
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -20,6 +20,7 @@ from nx_minorfree.oracles.distance.closures import WideSearch
 from nx_minorfree.oracles.distance.fredman.queries import FredmanIndex
 from nx_minorfree.oracles.distance.hops.queries import StepIndex
 from nx_minorfree.oracles.distance.labels.queries import Labels
+from nx_minorfree.oracles.distance.labels.tables import LabelTable
 from nx_minorfree.oracles.distance.labels.walking import Walker
 from nx_minorfree.oracles.distance.methods import METHODS, distance_record
 from nx_minorfree.oracles.distance.metric import Units
@@ -32,7 +33,8 @@ from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES
 from nx_minorfree.search.single_source import Searcher, search
 
-_PATHS_PER_TASK = 64
+_PATHS_PER_TASK = _ROWS_PER_TASK = 64
+_FEW_CELLS, _COLUMNS_PER_TABLE = 2**14, 4096
 _INDEXES = {"labels": Labels, "patterns": StepIndex, "balls": StepIndex, "fredman": FredmanIndex}
 
 
@@ -130,6 +132,8 @@ class DistanceOracle(MetricOracle, kind="distance"):
 
     def _table(self, sources: Indices, targets: Indices) -> Array:
         columns, far = len(targets), self._index.far
+        if self._has_exact_labels and len(sources) * columns >= _FEW_CELLS:
+            return self._product(sources, targets)
         if self._method != "search" or self._index.prefers_pairs(sources, targets):
             return super()._table(sources, targets)
         dtype = object if isinstance(self._index, WideSearch) else type(far)
@@ -142,6 +146,29 @@ class DistanceOracle(MetricOracle, kind="distance"):
             return self._units.many(found[targets], source, targets)
 
         return self._gather(len(sources) * columns, columns, row)
+
+    def _product(self, sources: Indices, targets: Indices) -> Array:
+        """The longer list goes into the lanes, a part at a time."""
+        result, reverse = self._room(len(sources) * len(targets)), len(sources) > len(targets)
+        matrix = result.reshape(len(sources), -1)
+        rows, columns, matrix = (
+            (targets, sources, matrix.T) if reverse else (sources, targets, matrix)
+        )
+        by_rank = np.argsort(self._index.rank[rows])  # neighbours in rank read the same labels
+
+        def fill(table: LabelTable, part: slice, span: tuple[int, int]) -> None:
+            places = by_rank[slice(*span)]
+            ends = np.broadcast_arrays(rows[places, None], columns[part])[:: -1 if reverse else 1]
+            matrix[places, part] = self._units.many(table.rows(rows[places]), *ends)
+
+        for low, high in spans(len(columns), _COLUMNS_PER_TABLE):
+            table = LabelTable(self._index, columns[low:high], reverse)
+            run_all(partial(fill, table, slice(low, high)), spans(len(rows), _ROWS_PER_TASK))
+        return result
+
+    @property
+    def _has_exact_labels(self) -> bool:
+        return isinstance(self._index, Labels) and self._index.arguments[3].dtype.kind != "f"
 
     def path(self, u: Any, v: Any) -> list[Any]:
         """The nodes of a shortest path from `u` to `v`, both included.
@@ -181,7 +208,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
 
     @cached_property
     def _walker(self) -> Walker | None:
-        are_exact = isinstance(self._index, Labels) and self._arcs.length.dtype.kind != "f"
+        are_exact = self._has_exact_labels and self._arcs.length.dtype.kind != "f"
         return Walker(self._arcs, self._index) if are_exact else None
 
     def _paths(self, sources: Indices, targets: Indices) -> list[list[Any] | None]:

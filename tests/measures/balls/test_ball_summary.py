@@ -3,7 +3,7 @@ import pickle
 import random
 import sys
 import tracemalloc
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -144,6 +144,12 @@ def test_weights_without_an_encoding_are_searched(draw):
         ([1, math.inf], 1e308, 2),
         ([1, math.inf], math.inf, 3),
         ([1, 2], 10**400, 3),
+        ([0.0, sys.maxsize], sys.maxsize, 3),
+        ([0.0, 1e30], 1e30, 3),
+        ([0.0, sys.float_info.max], math.inf, 3),
+        ([84.4421851525048, 1e12], 84.4421851525048 + 1e12, 3),
+        ([75.79544029403024, 1e12], 75.79544029403024 + 1e12, 3),
+        ([1.5, 1e12], 1e12 + 1.4, 2),
     ],
 )
 def test_the_edge_of_a_ball(method, lengths, radius, reached):
@@ -167,10 +173,23 @@ def test_integer_values_are_exact_at_any_size(method, large):
     assert_figures(result, naive.written_distances(G), values)
 
 
+@each_method
+def test_a_linear_decay_of_huge_values_at_huge_distances(method):
+    G = nx.Graph([(0, 1, {"w": 1e60}), (1, 2, {"w": 1e60})])
+    result = mf.ball_summary(G, 4e60, "w", values=[1e249] * 3, decay="linear", method=method)
+    assert result.total == pytest.approx([2.25e249, 2.5e249, 2.25e249])
+
+
 def test_shapes_types_and_the_forms_of_values():
     G = nx.path_graph("abc")
     nx.set_node_attributes(G, {"a": 5, "b": 0, "c": 2}, "jobs")
-    for values in "jobs", [5, 0, 2], np.array([5, 0, 2], np.uint8), Counter("aaaaacc"):
+    for values in (
+        "jobs",
+        [5, 0, 2],
+        np.array([5, 0, 2], np.uint8),
+        Counter("aaaaacc"),
+        defaultdict(int, a=5, c=2),
+    ):
         total = mf.ball_summary(G, 1, values=values).total
         assert (total.tolist(), total.dtype) == ([5, 7, 2], np.int64)
     one = mf.ball_summary(mf.prepare(G), np.array(1))
@@ -206,6 +225,10 @@ def test_graphs_without_edges(method, cls, n):
         ({"values": [1, 1, 10**400]}, ValueError, "values of node 2 is 1000"),
         ({"values": [1, 2]}, ValueError, "one value for each of the 3 nodes"),
         ({"decay": "exponential"}, ValueError, "the rate of an exponential decay"),
+        ({"values": {0: 1, 1: 1, 2: 1}.values()}, TypeError, "not a dict_values"),
+        ({"values": len}, TypeError, "a mapping or an array, not a builtin"),
+        ({"radius": np.timedelta64(5, "s")}, TypeError, "radius must be a number"),
+        ({"decay": 10**400}, ValueError, "a finite number"),
         ({"decay": -0.1}, ValueError, "not -0.1"),
         ({"decay": True}, TypeError, "not True"),
         ({"direction": "up"}, ValueError, "direction"),

@@ -39,7 +39,7 @@ class Labels:
         entries = record.array("labels.entries", LENGTHS)
         require(len(entries) in (first[-1], 2 * first[-1]), "the labels have the wrong size")
         fields, blocks = _index(rank, depth, first)
-        self.far = no_path(entries.dtype)
+        self.rank, self.far = rank, no_path(entries.dtype)
         self.derived_bytes = fields.nbytes + blocks.nbytes
         inward = len(entries) - int(first[-1])  # where the labels towards the nodes start
         self.arguments = fields, blocks, depth, entries, inward, self.far, bottleneck
@@ -70,8 +70,28 @@ def _index(rank: Indices, depth: Indices, first: Integers) -> tuple[Indices, Int
 
 
 @inlined
-def _start(fields: Indices, blocks: Integers, node: int) -> Any:
+def label_start(fields: Indices, blocks: Integers, node: int) -> Any:
     return blocks[uint64(fields[4 * node + _RANK] // _BLOCK)] + fields[4 * node + _START]
+
+
+@inlined
+def shared_hubs(fields: Indices, blocks: Integers, depth: Indices, source: int, target: int) -> Any:
+    """The number of the two nodes' common ancestors, each counting as its own."""
+    in_order = fields[4 * source + _RANK] < fields[4 * target + _RANK]
+    early, late = 4 * (source if in_order else target), 4 * (target if in_order else source)
+    low, high = int64(fields[early + _RANK]), int64(fields[late + _RANK])
+    between = high // _BLOCK - low // _BLOCK - 1
+    if between < 0:
+        shared = int64(depth[low]) + 1
+        for rank in range(low + 1, high + 1):
+            shared = min(shared, depth[uint64(rank)])
+    else:
+        shared = int64(min(fields[early + _AFTER], fields[late + _BEFORE]))
+        if between > 0:
+            level = 63 - leading_zeros(between)
+            row = (level + 1) * ((len(depth) + _BLOCK - 1) // _BLOCK) + low // _BLOCK + 1
+            shared = min(shared, min(blocks[row], blocks[row + between - (1 << level)]))
+    return shared
 
 
 @inlined
@@ -86,7 +106,7 @@ def prefetch_label(
     source: int,
 ) -> None:
     """Start loading what `label_query` first needs of a source."""
-    out, line = _start(fields, blocks, source), 64 // entries.itemsize
+    out, line = label_start(fields, blocks, source), 64 // entries.itemsize
     for ahead in range(0, 6 * line, line):
         prefetch(entries, out + ahead)
 
@@ -104,21 +124,8 @@ def label_query(
     target: int,
 ) -> Any:
     """One answer. `Labels.arguments` come singly, because Numba is slow to unpack a tuple."""
-    in_order = fields[4 * source + _RANK] < fields[4 * target + _RANK]
-    early, late = 4 * (source if in_order else target), 4 * (target if in_order else source)
-    low, high = int64(fields[early + _RANK]), int64(fields[late + _RANK])
-    between = high // _BLOCK - low // _BLOCK - 1
-    if between < 0:
-        shared = int64(depth[low]) + 1
-        for rank in range(low + 1, high + 1):
-            shared = min(shared, depth[uint64(rank)])
-    else:
-        shared = int64(min(fields[early + _AFTER], fields[late + _BEFORE]))
-        if between > 0:
-            level = 63 - leading_zeros(between)
-            row = (level + 1) * ((len(depth) + _BLOCK - 1) // _BLOCK) + low // _BLOCK + 1
-            shared = min(shared, min(blocks[row], blocks[row + between - (1 << level)]))
-    out, back = _start(fields, blocks, source), inward + _start(fields, blocks, target)
+    shared = shared_hubs(fields, blocks, depth, source, target)
+    out, back = label_start(fields, blocks, source), inward + label_start(fields, blocks, target)
     narrow = entries.dtype.type  # keeps the vector lanes as narrow as the entries
     best = narrow(far)
     for hub in range(shared):
@@ -145,8 +152,8 @@ def _answer_all(
         later, soon = min(pair + 2 * _AHEAD, last), min(pair + _AHEAD, last)
         prefetch(fields, 4 * sources[later])
         prefetch(fields, 4 * targets[later])
-        out = _start(fields, blocks, int64(sources[soon]))
-        back = inward + _start(fields, blocks, int64(targets[soon]))
+        out = label_start(fields, blocks, int64(sources[soon]))
+        back = inward + label_start(fields, blocks, int64(targets[soon]))
         for ahead in range(0, 4 * line, line):
             prefetch(entries, out + ahead)
             prefetch(entries, back + ahead)
