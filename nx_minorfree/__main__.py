@@ -1,58 +1,45 @@
-"""`python -m nx_minorfree`: all distances of a mesh, checked against NetworkX and timed."""
+"""Without a command: all distances of a mesh, checked against NetworkX and timed."""
 
 import argparse
-import time
-from typing import Any
 
-import networkx as nx
-import numpy as np
-from scipy.spatial import Delaunay
+from nx_minorfree import __version__
 
-from nx_minorfree.measures.summary.computing import distance_summary
-from nx_minorfree.runtime.progress import format_seconds
-
-_SAMPLES = 20
-
-
-def _mesh(n: int) -> Any:
-    triangles = Delaunay(np.random.default_rng(0).random((n, 2))).simplices
-    G = nx.empty_graph(n)
-    G.add_edges_from(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2).tolist())
-    return G
+_FEWEST_NODES = 20
 
 
 def main() -> None:
-    """Run the demonstration. The exit status is 1 if any sampled answer differs."""
+    """Read the command line. Nothing heavy is imported until it is known to be needed."""
     parser = argparse.ArgumentParser("python -m nx_minorfree", description=__doc__)
+    parser.add_argument("--version", action="version", version=f"nx-minorfree {__version__}")
     parser.add_argument("--nodes", type=int, default=100_000, help="the size of the mesh")
-    n = parser.parse_args().nodes
-    if n < _SAMPLES:
-        parser.error(f"--nodes must be at least {_SAMPLES}")
+    purpose = "compile the kernels ahead of their first use, and keep them on disk"
+    commands = parser.add_subparsers(dest="command")
+    compiling = commands.add_parser("compile", help=purpose, description=purpose)
+    compiling.add_argument("groups", nargs="*", metavar="GROUP", help="only these; see --list")
+    compiling.add_argument("--list", action="store_true", help="only print the groups")
+    compiling.add_argument("--jobs", type=int, help="processes; by default one for each core")
+    options = parser.parse_args()
 
-    print("Loading compiled code (the first run ever compiles it) ...", flush=True)
-    small = _mesh(min(n, 3000))
-    nx.eccentricity(small, backend="minorfree")
-    nx.wiener_index(small, backend="minorfree")
-    G = _mesh(n)
-    print(f"Mesh: {n:,} nodes, {G.number_of_edges():,} edges", flush=True)
+    if options.command is None:
+        if options.nodes < _FEWEST_NODES:
+            parser.error(f"--nodes must be at least {_FEWEST_NODES}")
+        from nx_minorfree._demonstration import demonstrate
 
-    start = time.perf_counter()
-    eccentricity = nx.eccentricity(G, backend="minorfree")
-    wiener = nx.wiener_index(G, backend="minorfree")
-    ours = time.perf_counter() - start
-    print(f"Radius {min(eccentricity.values())}, diameter {max(eccentricity.values())}")
-    print(f"Wiener index {wiener:,.0f}", flush=True)
+        demonstrate(options.nodes)
+        return
 
-    sums = distance_summary(G).distance_sum
-    start = time.perf_counter()
-    for source in np.random.default_rng(1).choice(n, _SAMPLES, replace=False).tolist():
-        lengths = nx.single_source_shortest_path_length(G, source, backend="networkx").values()
-        if (max(lengths), sum(lengths)) != (eccentricity[source], sums[source]):
-            raise SystemExit(f"Node {source} differs from NetworkX")
-    theirs = (time.perf_counter() - start) / _SAMPLES * n
-    print(f"{_SAMPLES} sampled sources agree with NetworkX")
-    print(f"minorfree: {format_seconds(ours)} for both")
-    print(f"NetworkX:  {format_seconds(theirs)} for each (extrapolated from the sample)")
+    from nx_minorfree.precompile.command import chosen_workloads, compile_ahead
+
+    if options.jobs is not None and options.jobs < 1:
+        compiling.error("--jobs must be at least 1")
+    try:
+        names = chosen_workloads(options.groups)
+    except ValueError as error:
+        compiling.error(str(error))
+    if options.list:
+        print(*names, sep="\n")
+    else:
+        compile_ahead(names, options.jobs)
 
 
 if __name__ == "__main__":

@@ -4,57 +4,46 @@ All times are seconds on a slow machine. Policy compares them with one another, 
 margin, so the machine hardly matters.
 """
 
-import functools
-import hashlib
-import os
 import sys
-from pathlib import Path
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from nx_minorfree.backend.policy.work import (
-    BELLMAN_FORD,
-    BRANDES,
-    ENGINE,
-    FLOWS,
-    HOP_SEARCHES,
-    LABELS,
-    REACHABILITY,
-    REPLAY,
-    SEARCH,
-)
+from nx_minorfree.backend.policy.compiled import COMPILE_SECONDS, is_compiled
+from nx_minorfree.backend.policy.widths import Widths
+from nx_minorfree.backend.policy.work import NUMBERING, READING
+from nx_minorfree.runtime.cache_files import running
 from nx_minorfree.runtime.crossovers import COMPILED_READING
 
 # NetworkX must have spent this many times a cost before we risk it, which bounds the loss.
 PAYBACK = 6
 
-_COMPILE = {
-    SEARCH: 3,
-    HOP_SEARCHES: 2,
-    BELLMAN_FORD: 3,
-    ENGINE: 18,
-    LABELS: 18,
-    REACHABILITY: 12,
-    REPLAY: 4,
-    BRANDES: 4,
-    FLOWS: 30,
-}
 _IMPORT, _FIRST_KERNEL = 0.9, 0.5
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
 _COMPILED_SHARE = 0.6  # of those times, where kernels do the reading
-_PACKAGE = Path(__file__).parents[2]
-_running: set[str] = set()
 
 
-def startup_seconds(*modules: str) -> float:
-    """The time until these modules' kernels run in this process."""
-    if not _running.issuperset(modules):
-        _running.update(filter(_has_run, _COMPILE))
-    seconds: float = sum(
-        _COMPILE[module] for module in modules if module not in _running and not _on_disk(module)
-    )
-    if not _running:
-        seconds += _FIRST_KERNEL + _IMPORT * ("numba" not in sys.modules)
-    return seconds
+def startup_seconds(
+    G: Any, modules: Iterable[str], widths: Callable[[], Widths], budget: float | None = None
+) -> float:
+    """The time until these modules' kernels run on this graph in this process.
+
+    With a budget, the result may be any on the same side of it. So neither the disk nor the
+    weights are looked at for a call that is too short or too long for them to matter.
+    """
+    loading = 0.0 if running else _FIRST_KERNEL + _IMPORT * ("numba" not in sys.modules)
+    needed = [*modules, *_reading_kernels(G)]
+    most = loading + sum(COMPILE_SECONDS[module] for module in needed)
+    if budget is not None and not loading <= budget <= most:
+        return most
+    types = widths()
+    missing = (module for module in needed if not is_compiled(module, types))
+    return loading + sum(COMPILE_SECONDS[module] for module in missing)
+
+
+def _reading_kernels(G: Any) -> tuple[str, ...]:
+    if type(G._adj) is not dict or len(G._adj) < COMPILED_READING:
+        return ()
+    return (READING, NUMBERING) if hasattr(next(iter(G._adj)), "__index__") else (READING,)
 
 
 def reading_seconds(nodes: int, arcs: int, weight: Any) -> float:
@@ -71,27 +60,3 @@ def count_arcs(G: Any) -> int:
     nodes = list(G)
     some = nodes[:: 1 + len(nodes) // 64]
     return sum(len(G._adj[node]) for node in some) * len(nodes) // len(some)
-
-
-def _has_run(module: str) -> bool:
-    name = f"nx_minorfree.{module}"
-    members = list(vars(sys.modules[name]).values()) if name in sys.modules else []
-    own = (member for member in members if getattr(member, "__module__", None) == name)
-    return any(getattr(member, "overloads", None) for member in own)
-
-
-@functools.cache
-def _on_disk(module: str) -> bool:
-    """Whether one of Numba's cache folders has the module's kernels. Only Numba can tell more."""
-    source = _PACKAGE.joinpath(*module.split(".")).parent
-    digest = hashlib.sha1(str(source).encode(), usedforsecurity=False).hexdigest()
-    subfolder = f"{source.name}_{digest}"
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        folders = [Path(chosen, subfolder)]
-    else:
-        home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-        folders = [source / "__pycache__", Path(home, "numba", subfolder)]
-    try:
-        return any(any(folder.glob(f"nx_minorfree.{module}.*.nbc")) for folder in folders)
-    except OSError:
-        return False

@@ -5,6 +5,7 @@ connected graph and finds none. A plain Python exploration, far cheaper than tho
 """
 
 from collections.abc import Collection
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -14,7 +15,16 @@ from nx_minorfree.backend.policy.costs import (
     reading_seconds,
     startup_seconds,
 )
-from nx_minorfree.backend.policy.work import BRANDES, ENGINE, FLOWS, HOP_SEARCHES, SEARCH, Loop
+from nx_minorfree.backend.policy.widths import guess_widths
+from nx_minorfree.backend.policy.work import (
+    BOUND,
+    BRANDES,
+    ENGINE,
+    FLOWS,
+    HOP_SEARCHES,
+    SEARCH,
+    Loop,
+)
 from nx_minorfree.graph.notes import is_view
 from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
 
@@ -55,7 +65,8 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     saving = theirs / _MARGIN - ours
     if saving <= 0:
         return _SLOWER
-    if saving + _forgone / PAYBACK > startup_seconds(*_kernels(loop, n)):
+    budget, widths = saving + _forgone / PAYBACK, partial(guess_widths, G, loop.weight)
+    if budget > startup_seconds(G, _kernels(loop, n), widths, budget):
         return True
     _forgone += saving
     return f"{_SLOWER} than we could import and compile"
@@ -87,14 +98,17 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
 
 def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
     hops = loop.weight is None
+    bound = () if hops else (BOUND,)
     if loop.counts:
         sources = min(loop.most or n, n if loop.sources is None else len(loop.sources))
-        return (FLOWS if n >= engine_from(False) and sources >= FEW_BRANDES_SOURCES else BRANDES,)
+        is_large = n >= engine_from(False) and sources >= FEW_BRANDES_SOURCES
+        return (FLOWS if is_large else BRANDES, *bound)
     if loop.kernels is not None:
         return (loop.kernels,)
+    searches = (SEARCH,) if loop.spanning and not loop.quotes else ()  # to bound eccentricities
     if n >= engine_from(hops):
-        return SEARCH, ENGINE
-    return (SEARCH, HOP_SEARCHES) if hops else (SEARCH,)
+        return ENGINE, *bound, *searches
+    return (HOP_SEARCHES, *searches) if hops else (SEARCH,)
 
 
 def _spread_out(nodes: Collection[Any], count: int) -> list[Any]:

@@ -10,11 +10,13 @@ SEARCH = "search.single_source"
 HOP_SEARCHES = "measures.searching"
 BELLMAN_FORD = "search.bellman_ford"
 ENGINE = "patterns.boundary"
+BOUND = "graph.components"  # on all distances, which any encoding of weights starts with
 REPLAY = "search.replay"
 BRANDES = "search.brandes"
 FLOWS = "measures.betweenness.sweeping"
 LABELS = "oracles.distance.labels.queries"  # a series of pair queries soon builds these or the next
 REACHABILITY = "oracles.reachability.queries"
+READING, NUMBERING = "runtime.bulk", "graph.numbering"  # of a large graph
 
 
 # True, the reason why NetworkX should answer, or a function that gives NetworkX's answer.

@@ -1,0 +1,1 @@
+"""`python -m nx_minorfree compile`: fill the disk cache by running small workloads."""
