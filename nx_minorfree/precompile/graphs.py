@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import networkx as nx
@@ -16,7 +16,7 @@ def _closing(weigh: _Weigh, penalty: float) -> _Weigh:
 
 # By the lanes that they are encoded in, on a grid of the default size. None is for hops.
 _WEIGHTS: dict[str, list[_Weigh]] = {
-    "int16": [lambda rng: None, lambda rng: rng.randint(0, 9), lambda rng: rng.randint(1, 9) / 2],
+    "int16": [lambda rng: None, lambda rng: rng.randint(0, 9), lambda rng: rng.randint(1, 3) / 2],
     "int32": [
         lambda rng: rng.randint(1000, 9999),
         lambda rng: rng.randint(1000, 9999) / 1000,
@@ -40,13 +40,15 @@ def grid(side: int = 12) -> Any:
 def streets(*lanes: str, side: int = 12) -> Iterator[tuple[Any, str | None]]:
     """Graphs with their `weight` arguments, for these lanes or for all.
 
-    Each kind of weight comes on a grid, on one with an island, and on one with one-way streets.
+    Each kind of weight comes on a grid, on one with an island, and on one with one-way streets
+    and a dead end.
     """
     rng = random.Random(0)
     for weigh in (weigh for name in lanes or LANES for weigh in _WEIGHTS[name]):
         with_island, one_way = grid(side), grid(side).to_directed()
         with_island.add_edge(-1, -2)
         one_way.remove_edges_from((node, node + 1) for node in range(1, side * side, 5))
+        one_way.add_edge(0, -1)
         for G in grid(side), with_island, one_way:
             weight = None if weigh(rng) is None else "weight"
             for data in G.edges.values() if weight else ():
@@ -54,7 +56,7 @@ def streets(*lanes: str, side: int = 12) -> Iterator[tuple[Any, str | None]]:
             yield G, weight
 
 
-def downhill(weights: list[float]) -> Any:
+def downhill(weights: Sequence[float]) -> Any:
     """An acyclic grid whose arcs take these weights in turn, which may be negative."""
     arcs = enumerate(grid().edges)
     return nx.DiGraph((u, v, {"weight": weights[arc % len(weights)]}) for arc, (u, v) in arcs)

@@ -167,7 +167,7 @@ def _labels(lanes: str) -> None:
 def _irregular_oracles() -> None:
     """Negative weights, floats that no fixed point holds, and a graph without small separators."""
     for weights in [2, -1, 3], [2.5, -1.0, 3.0], [math.pi * 100.0**power for power in range(-9, 1)]:
-        _ask(mf.DistanceOracle(downhill([*weights]), "weight"))
+        _ask(mf.DistanceOracle(downhill(weights), "weight"))
     G = nx.random_regular_graph(12, 600, seed=0)
     _ask(mf.DistanceOracle(G))
     for weight in 2, 10**4, 10**9, math.pi:

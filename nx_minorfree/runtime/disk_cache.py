@@ -19,6 +19,7 @@ from typing import Any
 import numba
 from numba.core import caching, compiler, serialize, sigutils, types
 from numba.core.runtime import rtsys
+from numba.core.types.containers import BaseNamedTuple
 
 from nx_minorfree.runtime.cache_files import NO_LENGTHS, cache_folders, file_name, writable_folder
 
@@ -44,7 +45,7 @@ def type_of_lengths(function: Any, signature: Any) -> str:
 
 def _arrays(names: Iterable[str], kinds: Iterable[Any]) -> Iterator[tuple[str, str]]:
     for name, kind in zip(names, kinds, strict=False):
-        if isinstance(kind, types.BaseNamedTuple):
+        if isinstance(kind, BaseNamedTuple):
             yield from _arrays(kind.fields, kind.types)
         elif isinstance(kind, types.Array):
             yield name, str(kind.dtype)

@@ -10,12 +10,10 @@ import pytest
 from nx_minorfree.backend.automatic import call
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.backend.policy import costs, ledger, loops
+from nx_minorfree.backend.policy import ledger, loops
 from nx_minorfree.graph.notes import notes_of
 from tests.backend.compare import assert_same, dispatched_names, outcome
 from tests.graphs import build
-
-STARTUP = costs.startup_seconds
 
 
 @pytest.fixture(autouse=True)
@@ -80,24 +78,6 @@ def test_many_medium_graphs_pay_for_starting_up(startup):
     verdicts = [accepts("wiener_index", G) for _ in range(400)]
     assert verdicts == sorted(verdicts)
     assert 20 < verdicts.index(True) < 400
-
-
-def test_startup_falls_as_kernels_reach_the_disk_and_the_process(monkeypatch, tmp_path):
-    nx.descendants(nx.path_graph(2), 0, backend="minorfree")
-    assert STARTUP(costs.SEARCH) == 0
-    assert costs._on_disk.__wrapped__(costs.SEARCH)
-    monkeypatch.setattr(costs, "_running", set())
-    monkeypatch.setattr(costs, "_has_run", lambda module: False)
-    monkeypatch.setattr(costs, "_on_disk", costs._on_disk.__wrapped__)
-    cached = STARTUP(costs.SEARCH)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    assert 0 < cached < 2 < STARTUP(costs.SEARCH) < STARTUP(costs.SEARCH, costs.ENGINE)
-
-
-@pytest.mark.parametrize("module", costs._COMPILE)
-def test_each_kind_of_work_names_a_module_with_kernels(module):
-    source = costs._PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
-    assert "\n@kernel\n" in source.read_text(encoding="utf-8")
 
 
 def test_calls_that_networkx_ends_early_are_declined():

@@ -23,9 +23,7 @@ class Widths(NamedTuple):
 
     @property
     def for_ties(self) -> tuple[str, ...]:
-        """The types in which betweenness compares paths: floats take 64 bits, and none takes 16."""
-        if self.as_read == ("float64",):
-            return ("int64",)
+        """The types in which betweenness compares paths, which have at least 32 bits."""
         return tuple("int32" if lanes == "int16" else lanes for lanes in self.encoded)
 
 
