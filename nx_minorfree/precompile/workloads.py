@@ -19,7 +19,7 @@ from nx_minorfree.precompile.graphs import LANES, downhill, grid, streets, with_
 from nx_minorfree.runtime.crossovers import COMPILED_READING, engine_from
 
 _METHODS = ("patterns", "sweep", "search")
-_PIECE = 12  # nodes; small enough for the smallest graphs to get several levels
+_PIECE = 4  # nodes; small enough for the smallest graphs to get several levels
 _SOME, _OTHERS = list(range(0, 24, 2)), list(range(23, 0, -2))
 _ARGUMENTS = {
     **dict.fromkeys(["source", "u"], 0),
@@ -60,8 +60,8 @@ def _call(name: str, G: Any, weight: str | None) -> None:
     for key, parameter in inspect.signature(function).parameters.items():
         if parameter.default is parameter.empty and key in _ARGUMENTS:
             arguments[key] = _ARGUMENTS[key]
-        elif key in ("weight", "distance"):
-            arguments[key] = weight
+        elif key in ("weight", "distance") and name != "global_reaching_centrality":
+            arguments[key] = weight  # that one leaves weights to NetworkX
     if name == "closeness_vitality":
         arguments["node"] = 0
     # Some graphs are not connected, or not acyclic, or have weights that a function declines.
@@ -178,9 +178,10 @@ def _irregular_oracles() -> None:
 
 def _pattern_oracles(lanes: str) -> None:
     for G, weight in streets(lanes):
-        for method in ("fredman",) if weight else ("fredman", "patterns", "balls"):
+        hop_methods = [] if weight else [("patterns", None), ("balls", None)]
+        for method, seed in [("fredman", None), ("fredman", 0), *hop_methods]:
             with contextlib.suppress(mf.UnsupportedWeightError):
-                _ask(mf.DistanceOracle(G, weight, method=method, r=_PIECE))
+                _ask(mf.DistanceOracle(G, weight, method=method, r=_PIECE, seed=seed))
 
 
 def _thresholds() -> None:
