@@ -182,6 +182,8 @@ def _pattern_oracles(lanes: str) -> None:
         for method, seed in [("fredman", None), ("fredman", 0), *hop_methods]:
             with contextlib.suppress(mf.UnsupportedWeightError):
                 _ask(mf.DistanceOracle(G, weight, method=method, r=_PIECE, seed=seed))
+    if lanes == "int16":  # boundaries of over 64 nodes take one more kernel
+        _ask(mf.DistanceOracle(nx.complete_bipartite_graph(70, 70), method="fredman", r=_PIECE))
 
 
 def _thresholds() -> None:
