@@ -44,7 +44,7 @@ print(nx.config.backends.minorfree.threads, {"numpy", "scipy", "numba"} & set(sy
 
 
 def test_a_kernel_is_cached_until_code_that_it_calls_changes(copy):
-    code = REACHED + "\nfrom nx_minorfree.measures.searching import _search_word as kernel"
+    code = REACHED + "\nfrom nx_minorfree.measures.searching import _search_together as kernel"
     code += "\nprint(len(kernel.stats.cache_hits))"
     assert output(launch(code, copy)).split() == ["25", "0"]
     assert output(launch(code, copy)).split() == ["25", "1"]
