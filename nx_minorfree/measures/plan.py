@@ -127,7 +127,10 @@ def _levels(
     )
     merge = method == "patterns"
     shared_out = max(LEAF_SIZE, snapshot.n // (_TASKS_PER_WORKER * workers.count))
-    usual = measure.piece_size(snapshot, encoding) * (1 if merge else _SWEEP_PIECE_FACTOR)
+    # Each piece costs a pass over its ancestors' shortcuts, so it should not be smaller than they.
+    ancestors = int(tree.depth.sum(dtype=np.int64)) // (1 + snapshot.n)
+    usual = max(measure.piece_size(snapshot, encoding), ancestors)
+    usual *= 1 if merge else _SWEEP_PIECE_FACTOR
     lowest = r or min(usual, shared_out)
     highest = max(lowest, shared_out) if merge else lowest
     highest = _shrink_to_fit(

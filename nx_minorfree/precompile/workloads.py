@@ -156,7 +156,7 @@ def _ask(oracle: Any) -> None:
                 if hasattr(asked, name):
                     getattr(asked, name)(_SOME, _OTHERS)
             if hasattr(asked, "matrix"):
-                asked.matrix(range(100), range(100))
+                asked.matrix(range(140), range(140))
 
 
 def _labels(lanes: str) -> None:

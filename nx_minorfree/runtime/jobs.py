@@ -60,6 +60,8 @@ class Workers:
         progress.stage(job.title, sum(work for _, work in tasks))
         if self.executor is not None:
             return _run_on_executor(self.executor, self.count, job, tasks, progress)
+        if len(tasks) == 1:  # a small job, for which a thread would be the larger part
+            return job.run(tasks[0][0], progress)
         results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads)
         return functools.reduce(job.combine, results)
 

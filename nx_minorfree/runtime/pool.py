@@ -1,14 +1,13 @@
 """Running GIL-free kernels on all cores, in a way that Ctrl-C can stop.
 
 Each run starts its own threads, so nothing is left over to break in a forked child. The calling
-thread only waits, which lets it take KeyboardInterrupt at once. It runs a lone task itself, and
-then takes it between two kernels.
+thread only waits, which lets it take KeyboardInterrupt at once.
 """
 
 import concurrent.futures
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from typing import TypeVar
 
@@ -26,8 +25,7 @@ def run_tasks(
     task: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, computed on `threads` threads."""
-    is_alone = isinstance(items, Sized) and len(items) <= 1  # and so not worth a thread
-    if is_alone or not threading.main_thread().is_alive():  # Python then refuses new pools
+    if not threading.main_thread().is_alive():  # Python then refuses new pools
         yield from map(task, items)
         return
     count = affordable_threads(thread_count(threads))
