@@ -10,8 +10,10 @@ import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
 from nx_minorfree.runtime.bulk import PLAIN, Bulk
-from nx_minorfree.runtime.jit import kernel, uint64
+from nx_minorfree.runtime.jit import inlined, kernel, uint64
+from nx_minorfree.runtime.prefetch import prefetch
 
+_AHEAD = 8  # look-ups between asking for memory and using it
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -71,12 +73,20 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
     return by_table
 
 
+@inlined
+def _home(integer: int, slots: Indices) -> Any:
+    code = (uint64(integer) * _MULTIPLIER) >> uint64(32)
+    return (code * uint64(len(slots))) >> uint64(32)
+
+
 @kernel
 def _look_up(ids: Integers, slots: Indices, wanted: Integers, enter: bool, found: Indices) -> bool:
     """Find integers in a hash table of positions in `ids`, or enter them. False for a stranger."""
+    last = len(wanted) - 1
     for item in range(len(wanted)):
-        code = (uint64(wanted[item]) * _MULTIPLIER) >> uint64(32)
-        slot = (code * uint64(len(slots))) >> uint64(32)
+        prefetch(slots, _home(wanted[min(item + 2 * _AHEAD, last)], slots))
+        prefetch(ids, slots[_home(wanted[min(item + _AHEAD, last)], slots)])
+        slot = _home(wanted[item], slots)
         while slots[slot] >= 0 and ids[uint64(slots[slot])] != wanted[item]:
             slot = (slot + uint64(1)) & uint64(len(slots) - 1)
         if enter:

@@ -24,7 +24,8 @@ _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its o
 
 def search_bytes(snapshot: Snapshot) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return (400 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
+    by_node, by_arc = (330, 14) if snapshot.has_unit_lengths else (200, 20)
+    return by_node * snapshot.n + by_arc * snapshot.m
 
 
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
