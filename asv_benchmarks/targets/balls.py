@@ -62,7 +62,7 @@ def against_pandana(name):
         )
         warm_up()
         found = mf.nearest(G, facilities, weight, k=NEAREST).distance
-        build, sums, nearest = _pandana(G, weight, radii, found[found < math.inf].max())
+        build, sums, nearest = _pandana(G, weight, radii, math.ceil(found[found < math.inf].max()))
         for radius, theirs, target in zip(radii, sums, (8, 25), strict=True):
             ours = fresh_seconds(mf.ball_summary, G, radius, weight, values=jobs)
             times = f"{ours:.2f} s", f"pandana {build:.1f} + {theirs:.1f} s"
