@@ -18,14 +18,13 @@ from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _TASKS = 64
-_TOGETHER = 512  # breadth-first searches, with one bit of a vector each
+_TOGETHER = 256  # breadth-first searches, with one bit of a vector each
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
 def search_bytes(snapshot: Snapshot) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    by_node, by_arc = (330, 14) if snapshot.has_unit_lengths else (200, 20)
-    return by_node * snapshot.n + by_arc * snapshot.m
+    return (280 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
 
 
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
@@ -91,7 +90,7 @@ class HopFigures(NamedTuple):
 
 @dataclass(frozen=True)
 class HopSearchJob:
-    """Searches backwards from 512 targets at once, so that bits are counted, not read."""
+    """Searches backwards from 256 targets at once, so that bits are counted, not read."""
 
     into: Adjacency
     title = "searching"
@@ -102,7 +101,7 @@ class HopSearchJob:
     def run(self, span: tuple[int, int], progress: Progress) -> HopFigures:
         n = len(self.into.first) - 1
         figures = HopFigures(*(np.zeros(n, kind) for kind in (int, int, int, float)))
-        queues, bits = np.empty((2, n + 1), np.int32), aligned_empty(24 * n, np.int64)
+        queues, bits = np.empty((2, n + 1), np.int32), aligned_empty(12 * n, np.int64)
         for low in range(*span, _TOGETHER):
             checkpoint()
             high, bits[:] = min(low + _TOGETHER, span[1]), 0
@@ -128,18 +127,18 @@ def _search_together(
     figures: HopFigures,
 ) -> None:
     """A node has three vectors of `bits`: the targets that it found at even hops, odd, and all."""
-    size, hops = high - low, 0
+    size, hops, shape = high - low, 0, lanes.four()
     for target in range(low, high):
-        word = 24 * target + (target - low) // 64
-        bits[word] = bits[word + 16] = 1 << (target - low) % 64
+        word = 12 * target + (target - low) // 64
+        bits[word] = bits[word + 8] = 1 << (target - low) % 64
         queues[0, target - low] = target
     while size:
         now, then, found = hops & 1, ~hops & 1, 0
         inverse = 1 / hops if hops else 0.0
         for place in range(size):
             node = uint32(queues[now, place])
-            news = lanes.load(bits, 24 * int64(node) + 8 * now)
-            lanes.store(bits, 24 * int64(node) + 8 * now, lanes.fill(news, 0))
+            news = lanes.load_as(shape, bits, 12 * int64(node) + 4 * now)
+            lanes.store(bits, 12 * int64(node) + 4 * now, lanes.fill(news, 0))
             count = lanes.bit_count(news)
             figures.farthest[node] = max(figures.farthest[node], hops)
             figures.total[node] += count * hops
@@ -147,10 +146,10 @@ def _search_together(
             figures.reciprocal[node] += count * inverse
             for arc in range(uint64(into.first[node]), uint64(into.first[node + 1])):
                 other = uint32(into.head[arc])
-                coming, seen = 24 * int64(other) + 8 * then, 24 * int64(other) + 16
-                fresh = lanes.bit_and(news, lanes.bit_xor(lanes.load(bits, seen), -1))
-                lanes.store(bits, coming, lanes.bit_or(lanes.load(bits, coming), fresh))
-                lanes.store(bits, seen, lanes.bit_or(lanes.load(bits, seen), fresh))
+                coming, seen = 12 * int64(other) + 4 * then, 12 * int64(other) + 8
+                fresh = lanes.bit_and(news, lanes.bit_xor(lanes.load_as(shape, bits, seen), -1))
+                lanes.store(bits, coming, lanes.bit_or(lanes.load_as(shape, bits, coming), fresh))
+                lanes.store(bits, seen, lanes.bit_or(lanes.load_as(shape, bits, seen), fresh))
                 joins = lanes.any_set(fresh) & (queued[other] <= hops)
                 queues[then, found], found = other, found + joins
                 queued[other] = hops + 1 if joins else queued[other]

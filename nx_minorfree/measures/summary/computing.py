@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import transpose
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
@@ -155,7 +154,7 @@ def _by_search(
 ) -> tuple[Array, Array, Integers]:
     fit_searches(snapshot, workers)
     if snapshot.has_unit_lengths:
-        hops = workers.run(HopSearchJob(transpose(snapshot.out)), progress)
+        hops = workers.run(HopSearchJob(snapshot.into), progress)
         return hops.farthest, hops.total, hops.reached
     found = workers.run(SearchJob(snapshot, _measure), progress)
     farthest, total, reached = ([found[node][i] for node in range(snapshot.n)] for i in range(3))
