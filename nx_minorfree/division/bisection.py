@@ -18,6 +18,7 @@ _SEEKING_SHARE, _MESH_SHARE = 0.3, 0.48
 _NARROW_CUT = 0.6  # beyond it a cell counts as a mesh
 _FAIR_CUT = 1.6  # up to it we trust even landmarks that have misled us before
 _POOR_CUT = 2.0  # beyond it the landmarks have probably misled us
+_ROAD_CUT = 3  # in units of ∛(cell size), as roads' cuts grow; beyond it, too, a cell is a mesh
 _SECOND_OPINION_SIZE = 500
 
 # What a cell proved to be, which decides how its children are cut. In a tangled one, a multilevel
@@ -48,7 +49,7 @@ class Bisector:
         what the runs proved to be. One side may be empty, but then the separator is not.
         """
         size = np.diff(runs).ravel().astype(np.int64)
-        narrow = (4 + _NARROW_CUT * np.sqrt(size)).astype(np.int64)
+        narrow = 4 + np.minimum(_NARROW_CUT * np.sqrt(size), _ROAD_CUT * np.cbrt(size)).astype(int)
         line_up(self._graph, runs, self._hops, self._pairs, self._key)
         seek, tangled = shape == NARROW, shape == TANGLED
         cut = np.where(seek, 0, -1)

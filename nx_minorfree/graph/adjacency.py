@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, offsets
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit import kernel, uint64
 
 
 class Adjacency(NamedTuple):
@@ -46,7 +46,7 @@ def _place(key: Indices, free: Integers, order: Integers) -> None:
 def from_arcs(n: int, tail: Array, head: Array, length: Lengths) -> Adjacency:
     """Group arcs by tail, keeping their order otherwise."""
     first, order = group_by(tail, n)
-    return Adjacency(first, head[order].astype(np.int32, copy=False), length[order])
+    return Adjacency(first, head.take(order).astype(np.int32, copy=False), length.take(order))
 
 
 def select(arcs: Adjacency, chosen: Flags) -> Adjacency:
@@ -66,3 +66,33 @@ def side_by_side(first: Adjacency, second: Adjacency) -> Adjacency:
 def transpose(arcs: Adjacency) -> Adjacency:
     """The same arcs, reversed. Each node's heads come out ascending."""
     return from_arcs(len(arcs.first) - 1, arcs.head, tails(arcs.first), arcs.length)
+
+
+def same_arcs(arcs: Adjacency, ascending: Adjacency) -> bool:
+    """Whether two lists differ only in the order of each node's arcs; see `places_in`."""
+    places = places_in(ascending, arcs)
+    return places is not None and np.array_equal(ascending.length.take(places), arcs.length)
+
+
+def places_in(ascending: Adjacency, arcs: Adjacency) -> Integers | None:
+    """Where each arc stands in a list whose heads ascend; None unless the two join the same pairs.
+
+    Neither may have parallel arcs.
+    """
+    if not np.array_equal(arcs.first, ascending.first):
+        return None
+    places = np.empty(len(arcs.head), np.int64)
+    _bisect_rows(arcs.first, ascending.head, arcs.head, places)
+    return places if np.array_equal(ascending.head.take(places), arcs.head) else None
+
+
+@kernel
+def _bisect_rows(first: Integers, ascending: Indices, head: Indices, places: Integers) -> None:
+    for node in range(len(first) - 1):
+        for arc in range(uint64(first[node]), uint64(first[node + 1])):
+            place, count = first[node], first[node + 1] - first[node]
+            while count > 1:
+                half = count >> 1
+                place += half * (ascending[uint64(place + half)] <= head[arc])
+                count -= half
+            places[arc] = place

@@ -22,13 +22,14 @@ class Notes:
     NetworkX's cache would not do: storing results on the nodes clears it.
     """
 
-    __slots__ = ("ledger", "rents", "snapshots", "watches")
+    __slots__ = ("ledger", "rents", "snapshots", "watches", "widths")
 
     def __init__(self) -> None:
         self.snapshots: tuple[Any, ...] = ()  # most recently used first
         self.watches: dict[Reading, Any] = {}  # a snapshot and its watch
         self.rents: dict[Reading, Any] = {}  # what searching without one has cost
         self.ledger: Any = None  # of automatic dispatch, since the last edit that was seen
+        self.widths: dict[Any, Any] = {}  # its guesses by weight, too dear to repeat after an edit
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return type(None), ()

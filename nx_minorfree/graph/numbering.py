@@ -13,6 +13,10 @@ from nx_minorfree.runtime.bulk import PLAIN, Bulk
 from nx_minorfree.runtime.jit import inlined, kernel, uint64
 from nx_minorfree.runtime.prefetch import prefetch
 
+# From integers to their positions, or to None if one is a stranger.
+_Table = Callable[[Integers], Indices | None]
+
+_FEW_NODES = 512  # for fewer, a table is not worth making
 _AHEAD = 8  # look-ups between asking for memory and using it
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -30,7 +34,7 @@ class Numbered:
     def named(self, numbers: Indices) -> list[Any]:
         """The nodes that have these numbers."""
         if self._atoms is None:
-            return list(map(self.nodes.__getitem__, numbers.tolist()))
+            return [self.nodes[number] for number in numbers.tolist()]
         nodes: list[Any] = self._atoms.take(numbers).tolist()
         return nodes
 
@@ -55,22 +59,46 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
     def by_dictionary(some: list[Any]) -> Indices:
         return np.fromiter(map(position().__getitem__, some), np.int32, len(some))
 
-    def by_table(some: list[Any]) -> Indices:
+    def by_integers(some: list[Any]) -> Indices:
         with contextlib.suppress(OverflowError, TypeError):
-            found = np.empty(len(some), np.int32)
-            if _look_up(ids, slots, bulk.integers(some), False, found):
+            if (found := look_up(bulk.integers(some))) is not None:
                 return found
         return by_dictionary(some)
 
-    if bulk is PLAIN or not bulk.types(listed := list(nodes)) <= {int, np.int64}:
+    is_tiny = bulk is PLAIN and len(nodes) < _FEW_NODES
+    if is_tiny or not bulk.types(listed := list(nodes)) <= {int, np.int64}:
         return by_dictionary
     try:
         ids = bulk.integers(listed)
     except OverflowError:
         return by_dictionary
-    slots = np.full(2 << len(nodes).bit_length(), -1, np.int32)  # far smaller than a dictionary
+    if bulk is PLAIN and not 0 <= ids.min() <= ids.max() < 4 * len(ids):
+        return by_dictionary
+    look_up = _direct_table(ids) if bulk is PLAIN else _hash_table(ids)
+    return by_integers
+
+
+def _direct_table(ids: Integers) -> _Table:
+    """For small integers. It needs no kernel."""
+    position = np.full(ids.max() + 2, -1, np.int32)  # all strangers land on the last entry
+    position[ids] = np.arange(len(ids))
+
+    def look_up(wanted: Integers) -> Indices | None:
+        found = position.take(wanted.clip(-1, len(position) - 1))
+        return found if found.min(initial=0) >= 0 else None
+
+    return look_up
+
+
+def _hash_table(ids: Integers) -> _Table:
+    slots = np.full(2 << len(ids).bit_length(), -1, np.int32)  # far smaller than a dictionary
     _look_up(ids, slots, ids, True, np.empty(len(ids), np.int32))
-    return by_table
+
+    def look_up(wanted: Integers) -> Indices | None:
+        found = np.empty(len(wanted), np.int32)
+        return found if _look_up(ids, slots, wanted, False, found) else None
+
+    return look_up
 
 
 @inlined

@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of, group_by, select, tails, transpose
+from nx_minorfree.graph.adjacency import (
+    Adjacency,
+    arcs_out_of,
+    group_by,
+    places_in,
+    same_arcs,
+    select,
+    tails,
+    transpose,
+)
 from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
@@ -64,9 +73,10 @@ class Snapshot(Numbered):
     def into(self) -> Adjacency:
         """The reversed arcs, not in NetworkX's order; `out` itself if they are the same arcs."""
         into = transpose(self.out)
-        same = _is_own_transpose(into)
+        same = same_arcs(self.out, into)
         if same and self.exact is not None:
-            same = _is_own_transpose(transpose(self.out._replace(length=self.exact)))
+            exact = self.out._replace(length=self.exact)
+            same = same_arcs(exact, transpose(exact))
         return self.out if same else into
 
     @property
@@ -79,7 +89,7 @@ class Snapshot(Numbered):
         """Whether the graph is undirected, and yet some arc has no reverse."""
         if self.directed or self.symmetric:
             return False
-        return not _is_own_transpose(self.into._replace(length=np.zeros(self.m, bool)))
+        return places_in(self.into, self.out) is None
 
     def reversed(self) -> "Snapshot":
         """The snapshot with every arc turned round; itself, if that changes no distance."""
@@ -165,16 +175,6 @@ def are_mirrored(forward: Snapshot, backward: Snapshot) -> bool:
     """Whether a reading of the predecessors shows just the other's arcs, turned round."""
 
     def compare() -> bool:
-        mine, theirs = transpose(forward.out), transpose(transpose(backward.out))
-        return all(np.array_equal(mine[part], theirs[part]) for part in range(3))
+        return same_arcs(backward.out, transpose(forward.out))
 
     return forward.symmetric if forward is backward else backward.memo.get(are_mirrored, compare)
-
-
-def _is_own_transpose(ascending: Adjacency) -> bool:
-    """For arcs whose heads ascend, as those of any transpose do."""
-    degree = np.diff(ascending.first)
-    if not np.array_equal(degree, np.bincount(ascending.head, minlength=len(degree))):
-        return False
-    twice = transpose(ascending)
-    return all(np.array_equal(ascending[part], twice[part]) for part in (1, 2))

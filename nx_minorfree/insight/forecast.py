@@ -125,7 +125,7 @@ def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
 
 def _searching_seconds(snapshot: Snapshot) -> float:
     if snapshot.has_unit_lengths:
-        job, count = HopSearchJob(snapshot.into), min(snapshot.n, 512)
+        job, count = HopSearchJob.of(snapshot), min(snapshot.n, 512)
         span = (snapshot.n - count) // 2, (snapshot.n + count) // 2
         seconds = _timed(lambda: job.run(span, Progress(False)))[1]
     else:

@@ -10,7 +10,7 @@ from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
-from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
+from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
@@ -18,13 +18,14 @@ from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _TASKS = 64
-_TOGETHER = 256  # breadth-first searches, with one bit of a vector each
+_TOGETHER = 512  # breadth-first searches, with one bit of a vector each
+_ALWAYS_ALL = _TOGETHER  # with so few nodes, a choice would not repay reversing the arcs
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
 def search_bytes(snapshot: Snapshot) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return (280 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
+    return (300 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
 
 
 def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
@@ -90,22 +91,33 @@ class HopFigures(NamedTuple):
 
 @dataclass(frozen=True)
 class HopSearchJob:
-    """Searches backwards from 256 targets at once, so that bits are counted, not read."""
+    """Searches backwards from 512 targets at once, so that bits are counted, not read.
 
-    into: Adjacency
+    A round visits the nodes beside those that have news, or if these are many, simply all nodes.
+    """
+
+    out: Adjacency
+    into: Adjacency  # not used if `many` is 0
+    many: int
     title = "searching"
 
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "HopSearchJob":
+        if snapshot.n <= _ALWAYS_ALL:
+            return cls(snapshot.out, snapshot.out, 0)
+        return cls(snapshot.out, snapshot.into, snapshot.n // 4)
+
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
-        return _node_spans(len(self.into.first) - 1, len(self.into.head), _TOGETHER)
+        return _node_spans(len(self.out.first) - 1, len(self.out.head), _TOGETHER)
 
     def run(self, span: tuple[int, int], progress: Progress) -> HopFigures:
-        n = len(self.into.first) - 1
+        n = len(self.out.first) - 1
         figures = HopFigures(*(np.zeros(n, kind) for kind in (int, int, int, float)))
-        queues, bits = np.empty((2, n + 1), np.int32), aligned_empty(12 * n, np.int64)
+        lists, bits = np.empty((3, n + 1), np.int32), aligned_empty(16 * n, np.int64)
         for low in range(*span, _TOGETHER):
             checkpoint()
-            high, bits[:] = min(low + _TOGETHER, span[1]), 0
-            _search_together(self.into, low, high, bits, np.zeros(n, np.int32), queues, figures)
+            high, bits[:], lists[:] = min(low + _TOGETHER, span[1]), 0, 0
+            _search_together(self.out, self.into, self.many, low, high, bits, *lists, figures)
             progress.advance(high - low)
         return figures
 
@@ -118,39 +130,55 @@ class HopSearchJob:
 
 @kernel
 def _search_together(
+    out: Adjacency,
     into: Adjacency,
+    many: int,
     low: int,
     high: int,
     bits: Integers,
-    queued: Indices,
-    queues: Indices,
+    news: Indices,
+    visits: Indices,
+    listed: Indices,
     figures: HopFigures,
 ) -> None:
-    """A node has three vectors of `bits`: the targets that it found at even hops, odd, and all."""
-    size, hops, shape = high - low, 0, lanes.four()
+    """A node has two vectors of `bits`: the targets that it reaches by even rounds, and by odd."""
+    changed, hops = high - low, 0
     for target in range(low, high):
-        word = 12 * target + (target - low) // 64
-        bits[word] = bits[word + 8] = 1 << (target - low) % 64
-        queues[0, target - low] = target
-    while size:
-        now, then, found = hops & 1, ~hops & 1, 0
-        inverse = 1 / hops if hops else 0.0
+        bits[16 * target + (target - low) // 64] = 1 << (target - low) % 64
+        news[target - low] = target
+        figures.reached[target] += 1
+    while changed:
+        then, now, hops = 8 * (hops & 1), 8 * (~hops & 1), hops + 1
+        everyone, inverse = changed >= many, 1 / hops
+        size = (
+            len(figures.total) if everyone else _beside(into, news[:changed], hops, listed, visits)
+        )
+        changed = 0
         for place in range(size):
-            node = uint32(queues[now, place])
-            news = lanes.load_as(shape, bits, 12 * int64(node) + 4 * now)
-            lanes.store(bits, 12 * int64(node) + 4 * now, lanes.fill(news, 0))
-            count = lanes.bit_count(news)
-            figures.farthest[node] = max(figures.farthest[node], hops)
+            node = uint32(place if everyone else visits[place])
+            known = found = lanes.load(bits, 16 * int64(node) + then)
+            for arc in range(uint64(out.first[node]), uint64(out.first[node + 1])):
+                theirs = lanes.load(bits, 16 * int64(out.head[arc]) + then)
+                found = lanes.bit_or(found, theirs)
+            lanes.store(bits, 16 * int64(node) + now, found)
+            count = lanes.bit_count(lanes.bit_xor(found, known))
+            figures.farthest[node] = max(figures.farthest[node], hops * (count > 0))
             figures.total[node] += count * hops
             figures.reached[node] += count
             figures.reciprocal[node] += count * inverse
-            for arc in range(uint64(into.first[node]), uint64(into.first[node + 1])):
-                other = uint32(into.head[arc])
-                coming, seen = 12 * int64(other) + 4 * then, 12 * int64(other) + 8
-                fresh = lanes.bit_and(news, lanes.bit_xor(lanes.load_as(shape, bits, seen), -1))
-                lanes.store(bits, coming, lanes.bit_or(lanes.load_as(shape, bits, coming), fresh))
-                lanes.store(bits, seen, lanes.bit_or(lanes.load_as(shape, bits, seen), fresh))
-                joins = lanes.any_set(fresh) & (queued[other] <= hops)
-                queues[then, found], found = other, found + joins
-                queued[other] = hops + 1 if joins else queued[other]
-        size, hops = found, hops + 1
+            news[uint32(changed)] = node
+            changed += count > 0
+
+
+@inlined
+def _beside(into: Adjacency, nodes: Indices, turn: int, listed: Indices, visits: Indices) -> int:
+    """List some nodes and those with an arc to them, each once. Returns how many they are."""
+    size = len(nodes)
+    for place, node in enumerate(nodes):
+        visits[place], listed[node] = node, turn
+    for node in nodes:
+        for arc in range(uint64(into.first[node]), uint64(into.first[node + 1])):
+            other = visits[uint32(size)] = uint32(into.head[arc])
+            size += listed[other] < turn
+            listed[other] = turn
+    return size

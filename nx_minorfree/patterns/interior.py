@@ -28,6 +28,7 @@ class SweepPlan(NamedTuple):
     inner: Indices  # by pattern: its representative, numbered as an interior node
     rows: Lengths
     climbs: Lengths  # a row per interior node, for the lanes whose sources are in the interior
+    tile: Lengths  # eight rows, for turning them round; they never hold more than infinity
 
 
 class PieceSweep:
@@ -49,6 +50,7 @@ class PieceSweep:
             inner=patterns.representatives.rank - np.int32(piece.start),
             rows=aligned_empty(target_row.max(initial=0) + count, self._dtype),
             climbs=aligned_empty((piece.stop - piece.start) * count, self._dtype),
+            tile=np.zeros(8 * count, self._dtype),
         )
 
     def table(self, low: int, high: int) -> Lengths:
@@ -78,12 +80,15 @@ def seed(plan: SweepPlan, patterns: Patterns, low: int, high: int) -> bool:
     for lane in range(high - low):
         rows[lane] = patterns.offset[low + lane]
     offsets = lanes.load_row(rows, 0)
+    tile, stride, whole = plan.tile, patterns.stride, (high - low) // 8 * 8
     for column in range(len(plan.boundary_row)):
-        row, entry = plan.boundary_row[column], low * patterns.stride + column
-        lanes.store(rows, row, nothing)
-        for lane in range(high - low):
-            rows[uint64(row + lane)] = patterns.rows[uint64(entry + lane * patterns.stride)]
-        lanes.store(rows, row, lanes.lower(lanes.plus(lanes.load_row(rows, row), offsets), far))
+        entry, turned = low * stride + column, column % 8 * count
+        for lane in range(0, whole if column % 8 == 0 else 0, 8):
+            lanes.transpose(patterns.rows, entry + lane * stride, stride, tile, lane, count)
+        for lane in range(whole, high - low):
+            tile[uint64(turned + lane)] = patterns.rows[uint64(entry + lane * stride)]
+        distance = lanes.lower(lanes.plus(lanes.load_row(tile, turned), offsets), far)
+        lanes.store(rows, plan.boundary_row[column], distance)
 
     if inner[high - 1] < 0 or inner[low] >= size:
         return False

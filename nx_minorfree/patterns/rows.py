@@ -21,7 +21,6 @@ class Rows(NamedTuple):
 
     distance: Lengths
     stride: int
-    tile: Lengths  # eight of the sweep's own rows
 
 
 class Window(NamedTuple):
@@ -39,7 +38,7 @@ def rows_for(sweep: PieceSweep) -> Rows:
     stride = (vectors | 1) * lanes.lane_count(dtype)  # else the rows would compete for the cache
     distance = aligned_empty(sweep.lanes * stride, dtype)
     distance[:] = np.iinfo(dtype).max // 2
-    return Rows(distance, stride, aligned_empty(8 * sweep.lanes, dtype))
+    return Rows(distance, stride)
 
 
 def runs_of(sweep: PieceSweep, rows: Rows) -> Iterator[tuple[int, int]]:
@@ -57,10 +56,19 @@ def by_target(values: Array, rows: Rows) -> Floats:
     return padded
 
 
+@inlined
+def row_start(plan: SweepPlan, patterns: Patterns, rows: Rows, pattern: int, high: int) -> int:
+    """Where a pattern's distances are. Go through a run in order: a block's first sweeps it."""
+    count: int = 4 * lanes.width(plan.tile)
+    if pattern % count == 0:
+        _sweep_rows(plan, patterns, pattern, min(pattern + count, high), rows)
+    return pattern % count * rows.stride
+
+
 @subroutine
-def sweep_rows(plan: SweepPlan, patterns: Patterns, low: int, high: int, rows: Rows) -> None:
+def _sweep_rows(plan: SweepPlan, patterns: Patterns, low: int, high: int, rows: Rows) -> None:
     """Fill the rows with the distances of patterns `low` to `high - 1`."""
-    tile, targets = rows.tile, len(plan.target_row)
+    tile, targets = plan.tile, len(plan.target_row)
     count, climbed = 4 * lanes.width(tile), seed(plan, patterns, low, high)
     nothing = lanes.fill(lanes.load_row(tile, 0), lanes.unreachable(tile))
     for start in range(0, targets, 8):

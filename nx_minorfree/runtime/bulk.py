@@ -58,7 +58,7 @@ class Bulk:
 
     def dictionary(self, keys: tuple[Any, ...], chosen: Indices, values: Array) -> dict[Any, Any]:
         """From the keys at the chosen positions to as many values."""
-        return dict(zip(map(keys.__getitem__, chosen.tolist()), values.tolist(), strict=True))
+        return {keys[at]: value for at, value in zip(chosen.tolist(), values.tolist(), strict=True)}
 
 
 class _Compiled(Bulk):

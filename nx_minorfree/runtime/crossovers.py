@@ -6,7 +6,7 @@ COMPILED_READING = 20_000  # nodes; a smaller graph is read before more kernels 
 
 
 def engine_from(hops: bool) -> int:
-    """The fewest nodes for which the engine beats a search from each."""
+    """The fewest nodes for which the engine can beat a search from each."""
     return 1500 if hops else 300
 
 

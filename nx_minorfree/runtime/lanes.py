@@ -160,7 +160,7 @@ def _shape(count: int) -> Any:
 
 
 # Arrays of different types have their lanes side by side if they are loaded in the same shape.
-four, sixteen, thirty_two = _shape(4), _shape(16), _shape(32)
+sixteen, thirty_two = _shape(16), _shape(32)
 
 
 @intrinsic

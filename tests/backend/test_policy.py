@@ -167,6 +167,20 @@ def test_after_an_edit_searches_have_to_pay_again(tick, automatic):
     assert not accepts("has_path", G, (0, 0), (9, 9))
 
 
+def test_the_weights_are_sampled_once_however_often_the_graph_is_edited(
+    tick, automatic, monkeypatch
+):
+    guesses, G = [], nx.grid_2d_graph(10, 10)
+    monkeypatch.setattr(ledger, "guess_widths", lambda *given: guesses.append(given))
+    monkeypatch.setattr(ledger, "startup_seconds", lambda G, modules, widths, _: widths() or 0)
+    for node in range(3):
+        assert any(accepts("has_path", G, (0, 0), (9, 9)) for _ in range(200))
+        G.add_node(node)
+        assert nx.has_path(G, (0, 0), (9, 9))
+        assert not accepts("has_path", G, (0, 0), (9, 9))
+    assert guesses == [(G, None)]
+
+
 def test_a_class_with_its_own_neighbours_is_left_to_networkx(tick, automatic):
     class Upward(nx.Graph):
         def neighbors(self, node):

@@ -55,7 +55,6 @@ class _Ledger:
         self.accounts: defaultdict[tuple[str, Search], _Account] = defaultdict(_Account)
         self.has_accepted = False
         self._arcs = 0
-        self._widths: dict[Any, Widths] = {}  # by weight
 
     def time_call(self, account: _Account, call: Callable[[], Any]) -> Any:
         """Let NetworkX answer, and note how long it takes."""
@@ -75,16 +74,18 @@ class _Ledger:
         spent = min((self.calls - 1) * typical, perf_counter() - self.opened)
         budget = spent / PAYBACK
         least = len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
-        widths = partial(self._widths_of, G, search.weight)
+        widths = partial(_widths_of, G, search.weight)
         budget -= startup_seconds(G, [search.kernels], widths, budget - least)
         if not self._arcs and budget >= reading_seconds(len(G), 0, search.weight):
             self._arcs = count_arcs(G)  # not sooner, since this takes time too
         return budget >= len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
 
-    def _widths_of(self, G: Any, weight: Any) -> Widths:
-        if weight not in self._widths:
-            self._widths[weight] = guess_widths(G, weight)
-        return self._widths[weight]
+
+def _widths_of(G: Any, weight: Any) -> Widths:
+    guesses: dict[Any, Widths] = notes_of(G).widths
+    if weight not in guesses:
+        guesses[weight] = guess_widths(G, weight)
+    return guesses[weight]
 
 
 def weigh_search(

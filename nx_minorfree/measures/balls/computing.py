@@ -20,7 +20,7 @@ from nx_minorfree.graph.weights import as_floats, narrowest
 from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
 from nx_minorfree.measures.balls.sweeping import BallJob
-from nx_minorfree.measures.balls.tally import Figures, figures_of, question_of
+from nx_minorfree.measures.balls.tally import Decay, Figures, figures_of, question_of
 from nx_minorfree.measures.plan import Measure, Plan, check_options, choose_plan
 from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
@@ -126,7 +126,7 @@ def ball_summary(
             value = value.astype(float)  # in units that keep values times distances finite
             unit = 2.0 ** max(0, math.frexp(np.abs(value).max(initial=0))[1])
             figures, report = run(value / unit)
-            total = unit * (_linear(figures, radii, value) if decay == "linear" else figures.value)
+            total = unit * (_linear(figures, radii, value) if fading.is_linear else figures.value)
     rows = [radii.index(each) for each in asked] if isinstance(radius, tuple) else 0
     return BallSummary(
         nodes=snapshot.nodes,
@@ -149,17 +149,16 @@ def _as_given(radius: Any) -> Any:
     return radii
 
 
-def _checked(decay: Any) -> str | float:
-    """The word "linear", or a rate, which is 0 for no decay."""
+def _checked(decay: Any) -> Decay:
     if decay is None or (isinstance(decay, str) and decay == "linear"):
-        return decay or 0.0
+        return Decay(is_linear=decay is not None)
     is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
     if not (is_number and 0 <= decay <= sys.float_info.max):
         raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
             "decay must be None, 'linear', or the rate of an exponential decay as a finite number "
             f"of at least 0, not {decay!r}"
         )
-    return float(decay)
+    return Decay(float(decay))
 
 
 class _Balls(Measure):
@@ -194,7 +193,7 @@ def _figures(
     snapshot: Snapshot,
     radii: list[Radius],
     plan: Plan,
-    decay: str | float,
+    decay: Decay,
     workers: Workers,
     progress: Progress,
     value: Floats,
@@ -205,7 +204,7 @@ def _figures(
         need = search_bytes(snapshot) + each * len(radii) * n
         workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
     plain_limits = [search_limit(snapshot, radius) for radius in radii]
-    plain = partial(measure, plain_limits, value, 0.0 if isinstance(decay, str) else decay)
+    plain = partial(measure, plain_limits, value, decay.rate)
     if (rounding := rounding_of(snapshot)) is None:
         found = workers.run(SearchJob(snapshot, plain, plain_limits[-1]), progress)
         return _gathered(snapshot, [found[node] for node in range(n)]), report

@@ -36,8 +36,7 @@ from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
 from nx_minorfree.measures.tolls import next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
-from nx_minorfree.patterns.rows import Rows, Window, by_target, rows_for, runs_of, sweep_rows
-from nx_minorfree.runtime import lanes
+from nx_minorfree.patterns.rows import Rows, Window, by_target, row_start, rows_for, runs_of
 from nx_minorfree.runtime.arrays import Lengths
 from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint32, uint64
 from nx_minorfree.runtime.prefetch import prefetch
@@ -95,16 +94,14 @@ def _sweep(
     question: Question,
     tally: Tally,
 ) -> None:
-    count, targets = 4 * lanes.width(rows.tile), len(plan.target_row)
-    for block in range(low, high, count):
-        sweep_rows(plan, patterns, block, min(block + count, high), rows)
-        for pattern in range(block, min(block + count, high)):
-            row = rows.distance[(pattern - block) * rows.stride :]
-            shift = followers.shift[followers.first[pattern]]
-            window, floor = next_window(row, targets, 0, shift, question.tolls)
-            while window.least < floor:
-                _serve(row, window, room, followers, pattern, question, tally)
-                window, floor = next_window(row, targets, floor, shift, question.tolls)
+    targets = len(plan.target_row)
+    for pattern in range(low, high):
+        row = rows.distance[row_start(plan, patterns, rows, pattern, high) :]
+        shift = followers.shift[followers.first[pattern]]
+        window, floor = next_window(row, targets, 0, shift, question.tolls)
+        while window.least < floor:
+            _serve(row, window, room, followers, pattern, question, tally)
+            window, floor = next_window(row, targets, floor, shift, question.tolls)
 
 
 @subroutine

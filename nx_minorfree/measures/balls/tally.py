@@ -19,6 +19,11 @@ HALF, LOW_BITS = 32, 2**32 - 1
 HARMONIC, VALUE, MOMENT = range(3)  # of `sums`
 
 
+class Decay(NamedTuple):
+    rate: float = 0.0  # of an exponential one
+    is_linear: bool = False
+
+
 class Question(NamedTuple):
     limits: Integers  # one for each radius, encoded and ascending
     value: Floats  # by node
@@ -44,14 +49,8 @@ class Figures(NamedTuple):
     moment: Floats  # the sum of the values times their distances; only for a linear decay
 
 
-def question_of(
-    encoding: Encoding, limits: list[int], value: Floats, decay: str | float
-) -> Question:
-    is_linear = decay == "linear"
-    rate = 0.0 if is_linear else float(decay)
-    return Question(
-        np.array(limits, np.int64), value, rate, is_linear, tolls_of(encoding, limits[-1])
-    )
+def question_of(encoding: Encoding, limits: list[int], value: Floats, decay: Decay) -> Question:
+    return Question(np.array(limits, np.int64), value, *decay, tolls_of(encoding, limits[-1]))
 
 
 def no_tally(question: Question, nodes: int) -> Tally:

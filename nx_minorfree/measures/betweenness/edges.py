@@ -24,7 +24,7 @@ class Edges(NamedTuple):
 
     def columns(self, nodes: tuple[Any, ...]) -> list[list[Any]]:
         """The tails, the heads and any keys."""
-        ends = [list(map(nodes.__getitem__, end.tolist())) for end in (self.tail, self.head)]
+        ends = [[nodes[number] for number in end.tolist()] for end in (self.tail, self.head)]
         return ends if self.key is None else [*ends, self.key]
 
     def named(self, nodes: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:

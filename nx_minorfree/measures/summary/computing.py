@@ -154,7 +154,7 @@ def _by_search(
 ) -> tuple[Array, Array, Integers]:
     fit_searches(snapshot, workers)
     if snapshot.has_unit_lengths:
-        hops = workers.run(HopSearchJob(snapshot.into), progress)
+        hops = workers.run(HopSearchJob.of(snapshot), progress)
         return hops.farthest, hops.total, hops.reached
     found = workers.run(SearchJob(snapshot, _measure), progress)
     farthest, total, reached = ([found[node][i] for node in range(snapshot.n)] for i in range(3))

@@ -23,7 +23,7 @@ from nx_minorfree.measures.reciprocals import (
 from nx_minorfree.measures.tolls import Tolls, next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
-from nx_minorfree.patterns.rows import Rows, Window, sweep_rows, weighed
+from nx_minorfree.patterns.rows import Rows, Window, row_start, weighed
 from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Floats, Lengths
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
@@ -51,22 +51,18 @@ def add_totals(
     sums: Sums,
 ) -> None:
     """Add to the followers of some patterns their sums of d ** power, each times its weight."""
-    count, targets = 4 * lanes.width(rows.tile), len(plan.target_row)
-    for block in range(low, high, count):
-        sweep_rows(plan, patterns, block, min(block + count, high), rows)
-        for pattern in range(block, min(block + count, high)):
-            row = rows.distance[(pattern - block) * rows.stride :]
-            start, stop = followers.first[pattern], followers.first[pattern + 1]
-            some = Followers(
-                followers.first, followers.rank[start:stop], followers.shift[start:stop]
-            )
-            window, floor = next_window(row, targets, 0, some.shift[0], sums.tolls)
-            while window.least < floor:
-                if sums.power < 0:
-                    _add_reciprocals(row, weight, window, some, sums)
-                else:
-                    _add_powers(row, weight, window, some, sums)
-                window, floor = next_window(row, targets, floor, some.shift[0], sums.tolls)
+    targets = len(plan.target_row)
+    for pattern in range(low, high):
+        row = rows.distance[row_start(plan, patterns, rows, pattern, high) :]
+        start, stop = followers.first[pattern], followers.first[pattern + 1]
+        some = Followers(followers.first, followers.rank[start:stop], followers.shift[start:stop])
+        window, floor = next_window(row, targets, 0, some.shift[0], sums.tolls)
+        while window.least < floor:
+            if sums.power < 0:
+                _add_reciprocals(row, weight, window, some, sums)
+            else:
+                _add_powers(row, weight, window, some, sums)
+            window, floor = next_window(row, targets, floor, some.shift[0], sums.tolls)
 
 
 @inlined

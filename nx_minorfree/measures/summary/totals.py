@@ -63,7 +63,7 @@ def _totals(
             return totals
         fit_searches(snapshot, workers)
         if snapshot.has_unit_lengths and power < 0 and target_weight is None:
-            return workers.run(HopSearchJob(snapshot.into), progress).reciprocal
+            return workers.run(HopSearchJob.of(snapshot), progress).reciprocal
         found = workers.run(SearchJob(snapshot, measure), progress)
         return np.array([found[node] for node in range(snapshot.n)], float)
 
