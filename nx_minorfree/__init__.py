@@ -4,6 +4,8 @@ The names in `__all__` are the public interface; every submodule is private. Net
 this package during `import networkx`, so each name is loaded only when first used.
 """
 
+# SciPy needs this, and in a thread that outlives the main one it could no longer be imported.
+import concurrent.futures.thread  # noqa: F401
 import functools
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
