@@ -23,10 +23,11 @@ def timed_dimension(G, time_limit):
 
 
 def exact_on_delaunay():
-    result, elapsed = timed_dimension(datasets.delaunay(100), 60)
-    what = "exact VC dimension of balls, Delaunay graph of 100 nodes"
-    figure = elapsed if result.exact else math.inf
-    yield Row(what, f"dimension {result.value}", "none", figure, 60, "s", at_most=True)
+    for n, target in (100, 60), (200, None):
+        result, elapsed = timed_dimension(datasets.delaunay(n), 60)
+        what = f"exact VC dimension of balls, Delaunay graph of {n} nodes"
+        figure = elapsed if result.exact else math.inf
+        yield Row(what, f"dimension {result.value}", "none", figure, target, "s", at_most=True)
 
 
 def lower_bound_on_bunny():

@@ -10,7 +10,9 @@ import numpy as np
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
+from asv_benchmarks.oracles import PAIRS, Distances, Reachability
 from asv_benchmarks.targets import Row, seconds
+from nx_minorfree.runtime.memory import format_bytes
 
 
 def _warm_up(folder):
@@ -85,4 +87,30 @@ def grid_brc202d():
     yield Row("grid_brc202d: published distances", "", "", same, len(published), "reproduced")
 
 
-TARGETS = [road_ny, grid_brc202d]
+def table():
+    G = datasets.real("road_ny")
+    oracle = mf.DistanceOracle(G, "weight")
+    sources, targets = np.random.default_rng(0).integers(len(G), size=(2, 3000))
+    cells = len(sources) * len(targets)
+    pairs = np.repeat(sources, len(targets)), np.tile(targets, len(sources))
+    ours, by_pairs = (
+        min(seconds(function, *ends) for _ in range(3)) / cells
+        for function, ends in [(oracle.matrix, (sources, targets)), (oracle.distances, pairs)]
+    )
+    yield _faster("a cell of a 3,000 × 3,000 matrix, against distances", ours, by_pairs, None, "µs")
+
+
+def methods():
+    """On one thread. The first of two builds loads the kernels."""
+    cases = [(Distances(), case) for case in Distances.params[0] if "10k" not in case]
+    for benchmark, case in [*cases, (Reachability(), "oriented_grid")]:
+        with nx.config.backends.minorfree(threads=1):
+            benchmark.setup(case)
+            build = seconds(benchmark.time_build, case)
+            query = min(seconds(benchmark.time_batch_of_100_000, case) for _ in range(3))
+        benchmark.teardown(case)
+        ours = f"{format_bytes(benchmark.oracle.nbytes)}, built in {build:.2g} s"
+        yield Row(case, ours, "", 1e6 * query / PAIRS, unit="µs a pair")
+
+
+TARGETS = [road_ny, grid_brc202d, table, methods]

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
-from asv_benchmarks.targets import Row, fresh_seconds, seconds
+from asv_benchmarks.targets import Row, fresh_seconds, seconds, unseen
 from asv_benchmarks.targets._versus import ROOT, first_calls
 
 SOURCES = 200
@@ -61,6 +61,17 @@ def against_peer(name):
     return measure
 
 
+def phases():
+    """Of the median of three calls."""
+    warm_up()
+    for name in "road_ny", "mesh_igea":
+        G, weight = datasets.named(name)
+        calls = [mf.distance_summary(unseen(G), weight).report.seconds for _ in range(3)]
+        median = sorted(calls, key=lambda call: sum(call.values()))[1]
+        for phase, took in median.items():
+            yield Row(f"{name}: {phase}", "", "", took, unit="s")
+
+
 def merging():
     G, weight = datasets.named("road_ny")
     warm_up()
@@ -98,4 +109,4 @@ def start_up():
     yield Row("first call of a later process", "", "", statistics.median(warm), 1.5, "s", True)
 
 
-TARGETS = [*map(against_peer, SPEED_UPS), merging, long_links, growth, start_up]
+TARGETS = [*map(against_peer, SPEED_UPS), phases, merging, long_links, growth, start_up]
