@@ -4,13 +4,16 @@ The names in `__all__` are the public interface; every submodule is private. Net
 this package during `import networkx`, so each name is loaded only when first used.
 """
 
-# SciPy needs this, and in a thread that outlives the main one it could no longer be imported.
-import concurrent.futures.thread  # noqa: F401
+import contextlib
 import functools
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+# SciPy needs this module, which refuses a first import once the main thread has ended.
+with contextlib.suppress(RuntimeError):
+    import_module("concurrent.futures.thread")
 
 if TYPE_CHECKING:
     from nx_minorfree._api import *  # noqa: F403

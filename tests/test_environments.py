@@ -52,7 +52,7 @@ def test_a_kernel_is_cached_until_code_that_it_calls_changes(copy):
     callee.write_text(
         callee.read_text().replace('_reduce(builder, "add", counts)', "ir.IntType(64)(0)")
     )
-    assert output(launch(code, copy)).split() == ["0", "0"]
+    assert output(launch(code, copy)).split() == ["5", "0"]  # each node finds just itself
 
 
 def test_nothing_needs_to_be_writable(copy):
@@ -133,3 +133,14 @@ def work():
     print(mf.distance_summary(nx.path_graph(5)).reached.sum())
 threading.Thread(target=work).start()"""
     assert output(launch(START + code, tmp_path)) == "25"
+
+
+def test_importing_after_the_main_thread_has_ended(tmp_path):
+    code = """import threading, warnings
+def work():
+    threading.main_thread().join()
+    warnings.simplefilter("error")
+    import networkx
+    print("minorfree" in networkx.config.backends)
+threading.Thread(target=work).start()"""
+    assert output(launch(code, tmp_path)) == "True"

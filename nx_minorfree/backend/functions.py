@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 
 from nx_minorfree.backend.policy.work import (
     BELLMAN_FORD,
+    FOLDING,
     LABELS,
+    MOMENTS,
     REACHABILITY,
     REPLAY,
     SEARCH,
@@ -129,6 +131,14 @@ def _index(G: Any, weight: Any = None) -> Loop:
     return Loop(weight, checked=True)
 
 
+def _index_of_totals(G: Any, weight: Any = None) -> Loop:
+    return Loop(weight, checked=True, sweeps=(FOLDING, MOMENTS))
+
+
+def _reciprocals(G: Any, sp: Any = None, *, weight: Any = None) -> Loop | str:
+    return Loop(weight, sweeps=(MOMENTS,)) if sp is None else _GIVEN
+
+
 def _average(G: Any, weight: Any = None, method: str | None = None) -> Loop:
     return _index(G, None if method == "unweighted" else weight)
 
@@ -148,7 +158,9 @@ def _closeness(
 def _harmonic(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = None) -> Loop | str:
     targets, origins = _members(G, nbunch), _members(G, sources)
     fewer = min(origins, targets, key=len)
-    return Loop(distance, fewer, fewer is not origins) if len(fewer) > FEW_SOURCES else _ONE_BY_ONE
+    if len(fewer) <= FEW_SOURCES:
+        return _ONE_BY_ONE
+    return Loop(distance, fewer, fewer is not origins, sweeps=(MOMENTS,))
 
 
 def _vitality(G: Any, node: Any = None, weight: Any = None, wiener_index: Any = None) -> Loop:
@@ -156,7 +168,9 @@ def _vitality(G: Any, node: Any = None, weight: Any = None, wiener_index: Any = 
 
 
 def _reaching(G: Any, weight: Any = None, normalized: bool = True) -> Loop | str:
-    return Loop(None) if weight is None else _ONE_BY_ONE
+    if weight is not None:
+        return _ONE_BY_ONE
+    return Loop(None) if G.is_directed() else _reciprocals(G)
 
 
 def _betweenness(k: Any, weight: Any) -> Loop | str:
@@ -193,15 +207,11 @@ FUNCTIONS = {
     "centroid": Function(
         "distance_measures", "The name of `barycenter` from NetworkX 3.7 on.", _centroid
     ),
-    "harmonic_diameter": Function(
-        "distance_measures",
-        _ENGINE,
-        lambda G, sp=None, *, weight=None: Loop(weight) if sp is None else _GIVEN,
-    ),
+    "harmonic_diameter": Function("distance_measures", _ENGINE, _reciprocals),
     "wiener_index": Function("wiener", _ENGINE, _index),
-    "hyper_wiener_index": Function("wiener", _ENGINE, _index),
+    "hyper_wiener_index": Function("wiener", _ENGINE, _index_of_totals),
     "schultz_index": Function("wiener", _ENGINE, _index),
-    "gutman_index": Function("wiener", _ENGINE, _index),
+    "gutman_index": Function("wiener", _ENGINE, _index_of_totals),
     "closeness_centrality": Function(
         "closeness", "Searches for one node, and runs the engine for all.", _closeness
     ),
@@ -232,7 +242,7 @@ FUNCTIONS = {
     "global_reaching_centrality": Function(
         "reaching", "Runs the engine for hops. With weights, NetworkX's own code runs.", _reaching
     ),
-    "global_efficiency": Function("efficiency_measures", _ENGINE, lambda G: Loop(None)),
+    "global_efficiency": Function("efficiency_measures", _ENGINE, lambda G: _reciprocals(G)),
     "efficiency": Function(
         "efficiency_measures", _PAIR, search=lambda G, u, v: Search(LABELS, None, BOTH_ENDS)
     ),

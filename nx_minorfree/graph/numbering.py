@@ -80,7 +80,9 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
 
 def _direct_table(ids: Integers) -> _Table:
     """For small integers. It needs no kernel."""
-    position = np.full(ids.max() + 2, -1, np.int32)  # all strangers land on the last entry
+    position = np.full(
+        ids.max() + 2, -1, np.int32
+    )  # the last entry is for all that are out of range
     position[ids] = np.arange(len(ids))
 
     def look_up(wanted: Integers) -> Indices | None:

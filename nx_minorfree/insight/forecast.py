@@ -21,7 +21,12 @@ from nx_minorfree.measures.betweenness.traffic import (
 )
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import SUMS, Plan, choose_plan
-from nx_minorfree.measures.searching import HopSearchJob, search_bytes
+from nx_minorfree.measures.searching import (
+    TOGETHER,
+    HopSearchJob,
+    can_search_together,
+    search_bytes,
+)
 from nx_minorfree.measures.summary.folding import fold
 from nx_minorfree.measures.summary.mirror import can_mirror
 from nx_minorfree.oracles.core import rates
@@ -61,7 +66,8 @@ def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
 
     plan, setup = _timed(plan_afresh)
     if plan.levels is None:
-        work, nbytes = _searching_seconds(snapshot), search_bytes(snapshot)
+        together = can_search_together(snapshot)
+        work, nbytes = _searching_seconds(snapshot, together), search_bytes(snapshot, together)
     else:
         work = _sweeping_seconds(plan.levels)
         nbytes = SUMS.task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
@@ -123,9 +129,9 @@ def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
     return result, seconds
 
 
-def _searching_seconds(snapshot: Snapshot) -> float:
-    if snapshot.has_unit_lengths:
-        job, count = HopSearchJob.of(snapshot), min(snapshot.n, 512)
+def _searching_seconds(snapshot: Snapshot, together: bool) -> float:
+    if together:
+        job, count = HopSearchJob.of(snapshot), min(snapshot.n, TOGETHER)
         span = (snapshot.n - count) // 2, (snapshot.n + count) // 2
         seconds = _timed(lambda: job.run(span, Progress(False)))[1]
     else:

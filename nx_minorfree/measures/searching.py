@@ -13,24 +13,30 @@ from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
+from nx_minorfree.runtime.memory import memory_limit
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _TASKS = 64
-_TOGETHER = 512  # breadth-first searches, with one bit of a vector each
-_ALWAYS_ALL = _TOGETHER  # with so few nodes, a choice would not repay reversing the arcs
+TOGETHER = 512  # breadth-first searches, with one bit of a vector each
+_ALWAYS_ALL = TOGETHER  # with so few nodes, a choice would not repay reversing the arcs
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
-def search_bytes(snapshot: Snapshot) -> int:
+def search_bytes(snapshot: Snapshot, together: bool = False) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return (300 if snapshot.has_unit_lengths else 200) * snapshot.n + 20 * snapshot.m
+    return (300 if together else 200) * snapshot.n + 20 * snapshot.m
 
 
-def fit_searches(snapshot: Snapshot, workers: Workers) -> None:
+def can_search_together(snapshot: Snapshot) -> bool:
+    """Whether a `HopSearchJob` applies, and fits the memory limit."""
+    return snapshot.has_unit_lengths and search_bytes(snapshot, True) <= memory_limit()
+
+
+def fit_searches(snapshot: Snapshot, workers: Workers, together: bool) -> None:
     """Make sure that the workers' searches fit the memory limit."""
-    workers.fit(search_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
+    workers.fit(search_bytes(snapshot, together), f"a search of {snapshot.n:,} nodes")
 
 
 def search_some(
@@ -108,15 +114,15 @@ class HopSearchJob:
         return cls(snapshot.out, snapshot.into, snapshot.n // 4)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
-        return _node_spans(len(self.out.first) - 1, len(self.out.head), _TOGETHER)
+        return _node_spans(len(self.out.first) - 1, len(self.out.head), TOGETHER)
 
     def run(self, span: tuple[int, int], progress: Progress) -> HopFigures:
         n = len(self.out.first) - 1
         figures = HopFigures(*(np.zeros(n, kind) for kind in (int, int, int, float)))
         lists, bits = np.empty((3, n + 1), np.int32), aligned_empty(16 * n, np.int64)
-        for low in range(*span, _TOGETHER):
+        for low in range(*span, TOGETHER):
             checkpoint()
-            high, bits[:], lists[:] = min(low + _TOGETHER, span[1]), 0, 0
+            high, bits[:], lists[:] = min(low + TOGETHER, span[1]), 0, 0
             _search_together(self.out, self.into, self.many, low, high, bits, *lists, figures)
             progress.advance(high - low)
         return figures

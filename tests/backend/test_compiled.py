@@ -4,10 +4,12 @@ import random
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import networkx as nx
 import pytest
 
+from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.policy import compiled, costs, loops, work
 from nx_minorfree.backend.policy.compiled import COMPILE_SECONDS, is_compiled
 from nx_minorfree.backend.policy.widths import guess_widths
@@ -74,6 +76,7 @@ def test_no_weight_upsets_the_guess(value):
 
 def test_hops_do_not_vouch_for_weights(warmed):
     warmed(work.ENGINE, "_merge_sources", "int16")
+    warmed(work.FOLDING, "_fold", "int16")
     warmed(work.SEARCH, "breadth_first", "int64")
     warmed(work.BOUND, "_grow_trees", "int64")
     floats, halves = weighted(random.Random.random), weighted(lambda rng: 0.5)
@@ -84,11 +87,32 @@ def test_hops_do_not_vouch_for_weights(warmed):
     assert startup(halves, "w", *loops._kernels(work.Loop("w"), 400)) == COMPILE_SECONDS[work.BOUND]
 
 
+def test_a_summary_does_not_vouch_for_reciprocals(warmed):
+    warmed(work.ENGINE, "_merge_sources", "int16")
+    warmed(work.FOLDING, "_fold", "int16")
+    G = grid(40)
+    for name, seconds in [
+        ("closeness_centrality", 0),
+        *product(
+            ["harmonic_centrality", "global_efficiency", "gutman_index"],
+            [COMPILE_SECONDS[work.MOMENTS]],
+        ),
+    ]:
+        assert startup(G, None, *loops._kernels(FUNCTIONS[name].loop(G), len(G))) == seconds
+
+
+def test_weighted_betweenness_of_a_small_town_is_worth_compiling_for(warmed, monkeypatch):
+    monkeypatch.setattr(loops, "_forgone", 0.0)
+    town = nx.MultiDiGraph(weighted(random.Random.random, 55))
+    assert loops.weigh_loop(town, work.Loop("w", counts=True)) is True
+
+
 @pytest.mark.parametrize("weigh", [lambda rng: rng.randint(1, 9), random.Random.random])
 def test_what_has_run_is_believed(only, weigh):
     G = weighted(weigh)
     for function, loop in [
         (partial(nx.closeness_centrality, distance="w"), work.Loop("w")),
+        (partial(nx.harmonic_centrality, distance="w"), work.Loop("w", sweeps=(work.MOMENTS,))),
         (partial(nx.betweenness_centrality, weight="w"), work.Loop("w", counts=True)),
     ]:
         function(G, backend="minorfree")

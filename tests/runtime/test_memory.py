@@ -32,6 +32,15 @@ def test_the_limit_is_kept_by_smaller_pieces_or_another_method(mesh, limit, meth
     assert peak <= limit
 
 
+def test_without_room_for_many_searches_at_once_they_run_singly():
+    n = 600
+    with config(memory_limit=200 * n + 20 * 2 * n):
+        summary = mf.distance_summary(nx.cycle_graph(n), method="search")
+        efficiency = nx.global_efficiency(nx.cycle_graph(n), backend="minorfree")
+    assert summary.distance_sum.tolist() == [n * n // 4] * n
+    assert efficiency == pytest.approx(sum(1 / min(d, n - d) for d in range(1, n)) / (n - 1))
+
+
 @pytest.mark.parametrize("method", ["auto", "patterns", "sweep", "search"])
 def test_a_limit_that_cannot_be_kept_names_need_and_limit(mesh, method):
     message = r"needs about [\d.]+ MB, but the memory limit is 100 kB"

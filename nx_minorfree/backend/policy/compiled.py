@@ -9,8 +9,10 @@ from nx_minorfree.backend.policy.work import (
     BRANDES,
     ENGINE,
     FLOWS,
+    FOLDING,
     HOP_SEARCHES,
     LABELS,
+    MOMENTS,
     NUMBERING,
     REACHABILITY,
     READING,
@@ -25,7 +27,9 @@ COMPILE_SECONDS = {
     HOP_SEARCHES: 2,
     BELLMAN_FORD: 3,
     BOUND: 2,
-    ENGINE: 18,
+    ENGINE: 14,
+    FOLDING: 4,
+    MOMENTS: 8,
     LABELS: 18,
     REACHABILITY: 12,
     REPLAY: 4,
@@ -35,7 +39,7 @@ COMPILE_SECONDS = {
     NUMBERING: 1,
 }
 _AS_READ = BELLMAN_FORD, BOUND
-_ENCODED = ENGINE, LABELS
+_ENCODED = ENGINE, FOLDING, MOMENTS, LABELS
 
 _stored = functools.cache(stored)
 

@@ -31,6 +31,7 @@ from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
 _COUNTING_FACTOR, _LISTING = 3, 1e-7  # for betweenness; the latter is for each node of the graph
+_PARALLEL_FACTOR = 2  # for weights in a multigraph, where each arc takes the least of its edges
 _COPY_ARC, _MATRIX_STEP = 4e-6, 1.5e-9
 _ROW, _ROW_NODE, _ROW_ARC = 3e-5, 6e-8, 3e-9  # our seconds for a row of the matrix
 _VIEW_FACTOR = 16  # for NetworkX and for our reading alike
@@ -93,6 +94,7 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
                 break
     per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
     each = sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
+    each *= _PARALLEL_FACTOR if G.is_multigraph() and not hops else 1
     return searches * (_COUNTING_FACTOR * each + _LISTING * n if loop.counts else each)
 
 
@@ -107,7 +109,7 @@ def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
         return (loop.kernels,)
     searches = (SEARCH,) if loop.spanning and not loop.quotes else ()  # to bound eccentricities
     if n >= engine_from(hops):
-        return ENGINE, *bound, *searches
+        return ENGINE, *loop.sweeps, *bound, *searches
     return (HOP_SEARCHES, *searches) if hops else (SEARCH,)
 
 

@@ -10,6 +10,7 @@ SEARCH = "search.single_source"
 HOP_SEARCHES = "measures.searching"
 BELLMAN_FORD = "search.bellman_ford"
 ENGINE = "patterns.boundary"
+FOLDING, MOMENTS = "measures.summary.folding", "measures.summary.moments"  # its kinds of sweep
 BOUND = "graph.components"  # on all distances, which any encoding of weights starts with
 REPLAY = "search.replay"
 BRANDES = "search.brandes"
@@ -50,3 +51,4 @@ class Loop(NamedTuple):
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
     streams: bool = False  # its results come one by one, and the graph may be edited between
     kernels: str | None = None  # what we would run, if not a summary
+    sweeps: tuple[str, ...] = (FOLDING,)  # what the engine would run for a summary or totals

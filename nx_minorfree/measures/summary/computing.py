@@ -15,7 +15,13 @@ from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import check_options, choose_plan
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.measures.rounding import required_rounding
-from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
+from nx_minorfree.measures.searching import (
+    HopSearchJob,
+    SearchJob,
+    can_search_together,
+    fit_searches,
+    search_some,
+)
 from nx_minorfree.measures.summary.figures import FiguresJob
 from nx_minorfree.measures.summary.folding import FARTHEST, HIGH, LOW, REACHED
 from nx_minorfree.measures.summary.mirror import MirrorJob, can_mirror
@@ -152,8 +158,9 @@ def _by_pieces(
 def _by_search(
     snapshot: Snapshot, workers: Workers, progress: Progress
 ) -> tuple[Array, Array, Integers]:
-    fit_searches(snapshot, workers)
-    if snapshot.has_unit_lengths:
+    together = can_search_together(snapshot)
+    fit_searches(snapshot, workers, together)
+    if together:
         hops = workers.run(HopSearchJob.of(snapshot), progress)
         return hops.farthest, hops.total, hops.reached
     found = workers.run(SearchJob(snapshot, _measure), progress)

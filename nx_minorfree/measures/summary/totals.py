@@ -13,7 +13,13 @@ from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import choose_plan
 from nx_minorfree.measures.reciprocals import TERMS
 from nx_minorfree.measures.rounding import required_rounding
-from nx_minorfree.measures.searching import HopSearchJob, SearchJob, fit_searches, search_some
+from nx_minorfree.measures.searching import (
+    HopSearchJob,
+    SearchJob,
+    can_search_together,
+    fit_searches,
+    search_some,
+)
 from nx_minorfree.measures.summary.moments import Sums, add_totals
 from nx_minorfree.measures.tolls import Tolls, tolls_of
 from nx_minorfree.patterns.interior import PieceSweep
@@ -61,8 +67,9 @@ def _totals(
             found = search_some(snapshot, doubtful, measure, workers)
             totals[list(found)] = list(found.values())
             return totals
-        fit_searches(snapshot, workers)
-        if snapshot.has_unit_lengths and power < 0 and target_weight is None:
+        together = power < 0 and target_weight is None and can_search_together(snapshot)
+        fit_searches(snapshot, workers, together)
+        if together:
             return workers.run(HopSearchJob.of(snapshot), progress).reciprocal
         found = workers.run(SearchJob(snapshot, measure), progress)
         return np.array([found[node] for node in range(snapshot.n)], float)
