@@ -148,7 +148,7 @@ def _search_together(
     figures: HopFigures,
 ) -> None:
     """A node has two vectors of `bits`: the targets that it reaches by even rounds, and by odd."""
-    changed, hops = high - low, 0
+    n, changed, hops = len(figures.total), high - low, 0
     for target in range(low, high):
         bits[16 * target + (target - low) // 64] = 1 << (target - low) % 64
         news[target - low] = target
@@ -156,9 +156,7 @@ def _search_together(
     while changed:
         then, now, hops = 8 * (hops & 1), 8 * (~hops & 1), hops + 1
         everyone, inverse = changed >= many, 1 / hops
-        size = (
-            len(figures.total) if everyone else _beside(into, news[:changed], hops, listed, visits)
-        )
+        size = n if everyone else _beside(into, news[:changed], hops, listed, visits)
         changed = 0
         for place in range(size):
             node = uint32(place if everyone else visits[place])

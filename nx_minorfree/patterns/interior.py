@@ -83,8 +83,9 @@ def seed(plan: SweepPlan, patterns: Patterns, low: int, high: int) -> bool:
     tile, stride, whole = plan.tile, patterns.stride, (high - low) // 8 * 8
     for column in range(len(plan.boundary_row)):
         entry, turned = low * stride + column, column % 8 * count
-        for lane in range(0, whole if column % 8 == 0 else 0, 8):
-            lanes.transpose(patterns.rows, entry + lane * stride, stride, tile, lane, count)
+        if column % 8 == 0:  # this column and the next seven, but for a last few patterns
+            for lane in range(0, whole, 8):
+                lanes.transpose(patterns.rows, entry + lane * stride, stride, tile, lane, count)
         for lane in range(whole, high - low):
             tile[uint64(turned + lane)] = patterns.rows[uint64(entry + lane * stride)]
         distance = lanes.lower(lanes.plus(lanes.load_row(tile, turned), offsets), far)
