@@ -79,10 +79,8 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
 
 
 def _direct_table(ids: Integers) -> _Table:
-    """For small integers. It needs no kernel."""
-    position = np.full(
-        ids.max() + 2, -1, np.int32
-    )  # the last entry is for all that are out of range
+    """For small integers. It needs no kernel. Its last entry is for all that are out of range."""
+    position = np.full(ids.max() + 2, -1, np.int32)
     position[ids] = np.arange(len(ids))
 
     def look_up(wanted: Integers) -> Indices | None:

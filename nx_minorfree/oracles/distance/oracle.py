@@ -20,21 +20,24 @@ from nx_minorfree.oracles.distance.closures import WideSearch
 from nx_minorfree.oracles.distance.fredman.queries import FredmanIndex
 from nx_minorfree.oracles.distance.hops.queries import StepIndex
 from nx_minorfree.oracles.distance.labels.queries import Labels
-from nx_minorfree.oracles.distance.labels.tables import LabelTable
+from nx_minorfree.oracles.distance.labels.tables import LabelTable, column_bytes
 from nx_minorfree.oracles.distance.labels.walking import Walker
 from nx_minorfree.oracles.distance.methods import METHODS, distance_record
 from nx_minorfree.oracles.distance.metric import Units
 from nx_minorfree.oracles.distance.paths import follow_index, follow_search
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.memory import memory_limit
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
-from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.settings import one_of, positive_integer, thread_count
 from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES
 from nx_minorfree.search.single_source import Searcher, search
 
 _PATHS_PER_TASK = _ROWS_PER_TASK = 64
-_FEW_CELLS, _COLUMNS_PER_TABLE = 2**14, 4096
+_FEW_CELLS = 2**14
+_FEWEST_COLUMNS, _MOST_COLUMNS = 128, 4096  # of a table, as memory allows
+_CELL_BYTES = 40  # while a task turns its rows into answers
 _INDEXES = {"labels": Labels, "patterns": StepIndex, "balls": StepIndex, "fredman": FredmanIndex}
 
 
@@ -161,9 +164,12 @@ class DistanceOracle(MetricOracle, kind="distance"):
             ends = np.broadcast_arrays(rows[places, None], columns[part])[:: -1 if reverse else 1]
             matrix[places, part] = self._units.many(table.rows(rows[places]), *ends)
 
-        for low, high in spans(len(columns), _COLUMNS_PER_TABLE):
+        each = column_bytes(self._index) + thread_count() * _ROWS_PER_TASK * _CELL_BYTES
+        fitting = (memory_limit() - result.nbytes) // each
+        for low, high in spans(len(columns), min(max(fitting, _FEWEST_COLUMNS), _MOST_COLUMNS)):
             table = LabelTable(self._index, columns[low:high], reverse)
             run_all(partial(fill, table, slice(low, high)), spans(len(rows), _ROWS_PER_TASK))
+            del table  # before the next is made
         return result
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 import random
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -43,8 +44,24 @@ def test_the_product_gives_each_pairs_distance(family, cls, weights, edit, shape
     sources, targets = (rng.choices(list(G), k=count) for count in shape)
     expected = np.array([[oracle.distance(u, v) for v in targets] for u in sources], object)
     monkeypatch.setattr(module, "_FEW_CELLS", 1)
-    monkeypatch.setattr(module, "_COLUMNS_PER_TABLE", 290)
+    monkeypatch.setattr(module, "_MOST_COLUMNS", 290)
     monkeypatch.setattr(oracle, "_many", None)
     found = oracle.matrix(sources, targets)
     assert found.flags.c_contiguous
     assert found.tolist() == expected.astype(found.dtype).tolist()
+
+
+def test_the_tables_are_narrowed_to_keep_the_memory_limit(configure):
+    G = build("delaunay", 4000, weights="large int")
+    oracle, nodes = mf.DistanceOracle(G, "w", method="labels"), list(G)
+    expected = oracle.matrix(nodes[:64], nodes)
+    limit = expected.nbytes + 2 * 10**6
+    configure(memory_limit=limit)
+    tracemalloc.start()
+    try:
+        found = oracle.matrix(nodes[:64], nodes)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert np.array_equal(found, expected)
+    assert peak <= limit

@@ -29,6 +29,12 @@ class _Blocks(NamedTuple):
     entries: Lengths
 
 
+def column_bytes(labels: Labels) -> int:
+    """The most that a `LabelTable` takes for each of its fixed nodes."""
+    _, _, depth, entries, *_ = labels.arguments
+    return int(2 * (depth.max() + 1) * entries.itemsize)
+
+
 class LabelTable:
     """Distances from any nodes to some fixed ones, or with `reverse` from the fixed ones."""
 
