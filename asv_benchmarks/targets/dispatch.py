@@ -34,7 +34,7 @@ def _queries(what, G, function, args, sample, target):
             function(graph, u, v, *args, **backend)
 
     pairs = random_pairs(G, _CALLS)
-    ask(G.copy(), pairs, backend="minorfree")  # compiles, and leaves G untouched
+    ask(G.copy(), pairs[:3000], backend="minorfree")  # compiles, and leaves G untouched
     gc.collect()
     ours = seconds(ask, G, pairs, backend="minorfree")
     with dispatching():
