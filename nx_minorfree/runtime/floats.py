@@ -18,11 +18,13 @@ over = lanewise(lambda builder, a, b: builder.fdiv(a, b))
 
 @intrinsic
 def of(typing: Any, integers: Any) -> Any:
-    """Integer lanes as floats."""
+    """Integer lanes as floats. A negative lane gives a finite number that means nothing."""
     result = Lanes(types.float64, integers.count)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.sitofp(values[0], result.llvm)
+        # AVX2 converts 32 bits in vectors if they are signed, and 64 bits only if they are not.
+        convert = builder.uitofp if integers.dtype.bitwidth == 64 else builder.sitofp
+        return convert(values[0], result.llvm)
 
     return result(integers), generate
 
