@@ -77,7 +77,8 @@ class _Lazy:
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if call.is_automatic:
-            return call.answer() if call.answer else run_or_decline(self.__wrapped__, args, kwargs)
+            answer, call.answer = call.answer, None  # or the thread would keep the graph alive
+            return answer() if answer else run_or_decline(self.__wrapped__, args, kwargs)
         G = args[0]
         if not (isinstance(G, nx.Graph) or _is_prepared(G)):
             # NetworkX hands us an object of no backend without asking `should_run`.

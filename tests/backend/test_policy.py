@@ -1,8 +1,10 @@
 """What automatic dispatch accepts and declines. A made-up clock stands for the real one."""
 
+import gc
 import inspect
 import itertools
 import math
+import weakref
 
 import networkx as nx
 import pytest
@@ -51,6 +53,16 @@ def accepts(name, *args, **kwargs):
 
 def was_read(G):
     return bool(notes_of(G).snapshots)
+
+
+def test_a_timed_call_does_not_keep_its_graph_alive(automatic):
+    G = nx.path_graph(10_000)
+    assert nx.single_source_shortest_path_length(G, 0, 1) == {0: 0, 1: 1}
+    assert [account.samples for account in notes_of(G).ledger.accounts.values()] == [1]
+    reference = weakref.ref(G)
+    del G
+    gc.collect()
+    assert reference() is None
 
 
 def test_a_tiny_graph_is_not_even_converted(automatic):
