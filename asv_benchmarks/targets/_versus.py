@@ -70,10 +70,12 @@ def first_calls(folder, function, count=1):
 
 
 def _compiling(folder, label, judged):
-    [old] = first_calls(folder, "closeness_centrality")
-    for function, target in ("closeness_centrality", 1), ("betweenness_centrality", 2):
-        [new], peer = first_calls(ROOT, function), f"closeness at {label} {old:.1f} s"
-        what = f"first {function} ever, 2,025 nodes"
+    targets = {"closeness_centrality": 1, "betweenness_centrality": 2}
+    calls = [(folder, "closeness_centrality"), *((ROOT, function) for function in targets)]
+    turns = [[took for call in calls for took in first_calls(*call)] for _ in range(_TURNS)]
+    old, *ours = map(statistics.median, zip(*turns, strict=True))
+    for (function, target), new in zip(targets.items(), ours, strict=True):
+        what, peer = f"first {function} ever, 2,025 nodes", f"closeness at {label} {old:.1f} s"
         yield Row(what, f"{new:.1f} s", peer, new / old, target if judged else None, "× time", True)
 
 
