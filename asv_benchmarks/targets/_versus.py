@@ -1,5 +1,6 @@
 """The working tree against any commit, which is installed beside it. The two run in turns."""
 
+import compileall
 import os
 import shutil
 import statistics
@@ -64,6 +65,7 @@ def first_calls(folder, function, count=1):
     with tempfile.TemporaryDirectory() as copy:
         for part in folder / "nx_minorfree", *folder.glob("*.dist-info"):
             shutil.copytree(part, Path(copy, part.name), ignore=shutil.ignore_patterns("*.nbc"))
+        compileall.compile_dir(copy, quiet=1)  # as pip does
         for _ in range(count):
             with _start(copy, "-c", _FIRST_CALL.format(function)) as process:
                 yield _next_time(process)
