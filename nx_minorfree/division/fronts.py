@@ -107,13 +107,13 @@ def prune(
     cells: Indices,
     column: Indices,
     needed: Integers,
-    ties: bool,
+    tolerance: int,
 ) -> None:
     """Make infinite every entry of `fronts.rows` that the others imply. Parents come first.
 
     A node takes its shortest entry, learns all distances that go that way, and repeats with the
-    entries that still beat what it knows. What it knows in the end is its exact row. With `ties`,
-    every entry that equals it stays.
+    entries that still beat what it knows. What it knows in the end is its exact row. An entry
+    that exceeds it by at most `tolerance` stays too, so -1 keeps no ties.
     """
     matrices, member, rows, sides = fronts.matrices, fronts.member, fronts.rows, fronts.sides
     step, far = lanes.width(matrices), lanes.unreachable(matrices)
@@ -164,8 +164,10 @@ def prune(
                             count += 2
                             break
                 for at in range(0, index, step):
-                    entry = lanes.load(rows, entries + at) if ties else nothing
-                    beaten = lanes.below(lanes.load(matrices, row + at), entry)
+                    entry = lanes.load(rows, entries + at)
+                    beaten = lanes.below(
+                        lanes.load(matrices, row + at), lanes.minus(entry, tolerance)
+                    )
                     lanes.store(rows, entries + at, lanes.higher(entry, lanes.bit_and(beaten, far)))
                 for entry_number in range(0, count, 2):
                     rows[needed[entry_number]] = needed[entry_number + 1]

@@ -82,7 +82,7 @@ def _build(
             if upward:
                 eliminate(tree, out, into, fronts, some, column, pairs)
             else:
-                prune(tree, fronts, some, column, pairs, ties)
+                prune(tree, fronts, some, column, pairs, encoding.tolerance if ties else -1)
             progress.advance(int(cost[some].sum()))
             checkpoint()
 

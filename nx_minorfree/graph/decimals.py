@@ -1,6 +1,6 @@
 """Floats as they were written, in integers."""
 
-from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
@@ -20,6 +20,7 @@ def in_decimal_units(light: Floats, length: Floats, places: int) -> Integers:
     longer = np.flatnonzero((sure < places) & (light == length) & (digits / 10.0**sure != light))
     if len(np.unique(light[longer[: 2 * _MOST_SPELLED]])) <= _MOST_SPELLED:
         values, which = np.unique(light[longer], return_inverse=True)
-        spelled = [round(Decimal(repr(value)).scaleb(places)) for value in values.tolist()]
+        unit = Fraction(10) ** -places
+        spelled = [round(Fraction(repr(value)) / unit) for value in values.tolist()]
         whole[longer] = np.array(spelled, np.int64)[which]
     return whole

@@ -28,6 +28,7 @@ class Encoding(NamedTuple):
     # That is over twice any light part, so differences of distances keep their tolls apart too.
     tariff: Tariff | None = None
     toll_unit: int = 0
+    tolerance: int = 0  # where paths are counted, those that differ by no more than this tie
 
     def decode(self, values: Array) -> Array:
         """Encoded distances of paths in the graph's own units: int64, Python ints or float64."""
@@ -85,7 +86,7 @@ def _encode(snapshot: Snapshot) -> Encoding | None:
         return _assemble(snapshot, parts, parts.light, None) if fits else None
     for scale in _DECIMAL_SCALES:
         fits = parts.room * scale < LARGEST_DISTANCE / 2
-        if fits and _all_whole(parts.light, snapshot.out.length, scale):
+        if fits and all_whole(parts.light, snapshot.out.length, scale):
             return _assemble(snapshot, parts, np.rint(parts.light * scale), scale)
     finest = finest_encoding(snapshot)
     return None if finest is None or len(finest[1]) else finest[0]
@@ -117,7 +118,7 @@ def decimal_encoding(snapshot: Snapshot) -> Encoding | None:
     return encoding if coarse.any() else _assemble(snapshot, parts, whole, 10.0**places)
 
 
-def _all_whole(light: Floats, length: Floats, scale: float) -> bool:
+def all_whole(light: Floats, length: Floats, scale: float) -> bool:
     """Whether scaling leaves only the lengths' own rounding. The first few usually settle it."""
 
     def whole(some: slice) -> bool:

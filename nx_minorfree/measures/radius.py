@@ -32,11 +32,25 @@ def as_radius(given: Any) -> Radius:
     is_number = isinstance(given, numbers.Real | Decimal | np.bool_)
     if not is_number or isinstance(given, np.timedelta64):
         raise TypeError(f"radius must be a number, not {given!r}")
-    if given != given or given < 0:
+    if not (number := _as_written(given)) >= 0:
         raise ValueError(f"radius must be at least 0, not {given!r}")
-    if given == math.inf:
-        return math.inf
-    return Fraction(int(given) if isinstance(given, int | np.bool_) else str(given))
+    return number
+
+
+def _as_written(number: Any) -> Any:
+    """A Fraction, or a float if it is not finite.
+
+    Comparing a Decimal would consult the host's context, and `str` NumPy's print options.
+    """
+    if isinstance(number, Decimal):
+        if number.is_finite():
+            return Fraction(number)
+        return math.nan if number.is_nan() else float(number)
+    if isinstance(number, numbers.Integral | np.bool_):
+        return Fraction(int(number))
+    if isinstance(number, numbers.Rational):
+        return Fraction(number)
+    return Fraction(np.format_float_scientific(number)) if math.isfinite(number) else float(number)
 
 
 class Ruler(NamedTuple):
@@ -50,6 +64,7 @@ class Ruler(NamedTuple):
     toll_unit: int = 0
     common: int = 1
     stretch: int = 1  # what is left between two stretched lengths belongs to the lesser
+    added: int = 0  # the most that zeros add to a path, where they were made positive instead
 
     def limit(self, snapshot: Snapshot, radius: Radius, most: int) -> int:
         """The greatest length within the radius, or `most` if that is less."""
@@ -60,25 +75,24 @@ class Ruler(NamedTuple):
             toll, left = _afford(self.tariff, radius)
             most = min(most, (toll + 1) * self.toll_unit - 1)
         light = math.floor(left * self.scale + self._slack(snapshot, radius)) // self.common
-        return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1)
+        return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1 + self.added)
 
     def _slack(self, snapshot: Snapshot, radius: Fraction) -> Fraction:
         """In units. Each arc of a path may have been rounded up by one."""
         places = _decimal_places(snapshot)
         if places is not None and (self.scale / 10**places).denominator == 1:
             return Fraction(0)
-        length, units = snapshot.out.length, radius * self.scale
-        shortest = Fraction(length.min(where=length > 0, initial=sys.float_info.max).item())
+        units, shortest = radius * self.scale, _shortest_length(snapshot)
         arcs = min(Fraction(snapshot.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
         return units * _float_error(snapshot) + arcs
 
 
 def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
     """The highest toll within the radius, and what is left. A float price has been rounded."""
-    prices = tariff.prices.tolist()
+    prices = tariff.prices
     error = _PRICE_ERROR if isinstance(tariff.penalties[0], float) else 0
-    toll = bisect_right(prices, radius * (1 + error)) - 1
-    return toll, max(Fraction(0), radius - Fraction(repr(prices[toll])))
+    toll = bisect_right(range(len(prices)), radius * (1 + error), key=prices.item) - 1
+    return toll, max(Fraction(0), radius - _as_written(prices.item(toll)))
 
 
 def encoded_limit(snapshot: Snapshot, encoding: Encoding, radius: Radius) -> int:
@@ -102,6 +116,14 @@ def holds_few(snapshot: Snapshot, radius: Radius, nodes: int) -> bool:
     sources = np.random.default_rng(0).integers(snapshot.n, size=_SAMPLES).tolist()
     limit, left = search_limit(snapshot, radius), _SAMPLES * nodes
     return all((left := left - len(search(snapshot, [v], limit).nodes)) >= 0 for v in sources)
+
+
+def _shortest_length(snapshot: Snapshot) -> Fraction:
+    def find() -> Fraction:
+        length = snapshot.out.length
+        return Fraction(length[length > 0].astype(float).min(initial=sys.float_info.max).item())
+
+    return snapshot.memo.get("shortest length", find)
 
 
 def _float_error(snapshot: Snapshot) -> Fraction:

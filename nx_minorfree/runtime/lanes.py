@@ -175,17 +175,21 @@ def load_as(typing: Any, shape: Any, array: Any, index: Any) -> Any:
     return lanes(shape, array, index), generate
 
 
-@intrinsic
-def where_equal(typing: Any, first: Any, second: Any, lanes: Any) -> Any:
-    """`lanes` where the other two, which are integers, are equal; elsewhere 0."""
+def _selector(comparison: str) -> Any:
+    @intrinsic
+    def select(typing: Any, first: Any, second: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            operand = splat(context, builder, values[1], second, first)
+            holds = builder.icmp_signed(comparison, values[0], operand)
+            return builder.select(holds, values[2], lanes.llvm(None))
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        equal = builder.icmp_signed(
-            "==", values[0], splat(context, builder, values[1], second, first)
-        )
-        return builder.select(equal, values[2], lanes.llvm(None))
+        return lanes(first, second, lanes), generate
 
-    return lanes(first, second, lanes), generate
+    return select
+
+
+# Each compares integer lanes with an operand, and gives its last argument where that holds, else 0.
+where_equal, where_at_most = _selector("=="), _selector("<=")
 
 
 @intrinsic
@@ -200,17 +204,20 @@ def up_to(typing: Any, first: Any, bound: Any, lanes: Any, otherwise: Any) -> An
     return lanes(first, bound, lanes, otherwise), generate
 
 
-@intrinsic
-def any_equal(typing: Any, first: Any, second: Any) -> Any:
-    """Whether some lane equals the operand's."""
+def _detector(comparison: str) -> Any:
+    @intrinsic
+    def detect(typing: Any, first: Any, second: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            operand = splat(context, builder, values[1], second, first)
+            return _reduce(builder, "or", builder.icmp_signed(comparison, values[0], operand))
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        equal = builder.icmp_signed(
-            "==", values[0], splat(context, builder, values[1], second, first)
-        )
-        return _reduce(builder, "or", equal)
+        return types.boolean(first, second), generate
 
-    return types.boolean(first, second), generate
+    return detect
+
+
+# Each compares integer lanes with an operand, and says whether that holds in some lane.
+any_equal, any_at_most = _detector("=="), _detector("<=")
 
 
 @intrinsic

@@ -1,6 +1,5 @@
 """Brandes's algorithm: count the shortest paths from each source, and send flow back on them."""
 
-from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -39,11 +38,12 @@ class _Scratch(NamedTuple):
 
 
 def brandes(
-    arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype, limit: int
+    arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype, limit: int, tolerance: int
 ) -> Traffic:
     """The traffic from some sources, under positive int64 lengths, with counts of that type.
 
-    Only targets up to the limit count, which must be below int64's `infinity`.
+    Only targets up to the limit count, which must be below int64's `infinity`. Paths that differ
+    by at most the tolerance tie, and every length must exceed it.
     """
     n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
     traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
@@ -51,7 +51,8 @@ def brandes(
     scratch = _Scratch(state, *by_node, *np.empty((2, m + 1), np.int32))
     one = dtype.type(counts.one(dtype))
     while len(sources):
-        sources = sources[_search_some(arcs, sources, hops, limit, demand, one, scratch, traffic) :]
+        done = _search_some(arcs, sources, hops, limit, tolerance, demand, one, scratch, traffic)
+        sources = sources[done:]
         checkpoint()
     return traffic
 
@@ -62,6 +63,7 @@ def _search_some(
     sources: Indices,
     hops: bool,
     limit: int,
+    tolerance: int,
     demand: Demand,
     one: float,
     scratch: _Scratch,
@@ -72,7 +74,7 @@ def _search_some(
     while done < len(sources) and budget >= 0:
         search = arcs, sources[done : done + 1], limit, -1, scratch.search, scratch.via
         found = breadth_first(*search) if hops else dijkstra(*search)
-        _accumulate(arcs, found, limit, demand, one, scratch, traffic)
+        _accumulate(arcs, found, limit, tolerance, demand, one, scratch, traffic)
         done, budget = done + 1, budget - found
     return done
 
@@ -82,6 +84,7 @@ def _accumulate(
     arcs: Adjacency,
     found: int,
     limit: int,
+    tolerance: int,
     demand: Demand,
     one: float,
     scratch: _Scratch,
@@ -95,7 +98,9 @@ def _accumulate(
         for arc in range(uint64(arcs.first[node]), uint64(arcs.first[node + 1])):
             tight[size], tight_tail[size] = arc, node
             there = distance[node] + arcs.length[arc]  # beyond the limit, distances are stale
-            size += uint64((there == distance[uint32(arcs.head[arc])]) & (there <= limit))
+            size += uint64(
+                (there <= distance[uint32(arcs.head[arc])] + tolerance) & (there <= limit)
+            )
     paths[order[0]] = one
     for entry in range(size):
         head = uint32(arcs.head[uint32(tight[entry])])
@@ -115,38 +120,3 @@ def _accumulate(
         node = uint32(order[position])
         traffic.through[node] += onward[node]
         paths[node], onward[node] = 0, 0
-
-
-def exact_brandes(arcs: Adjacency, sources: Indices, demand: Demand, limit: int) -> Traffic:
-    """The same in Python, for lengths that are positive Python ints of any size."""
-    first, head, length = (array.tolist() for array in arcs)
-    traffic = Traffic(np.zeros(len(first) - 1), np.zeros(len(head)))
-    for source in sources.tolist():
-        checkpoint()
-        distance, paths, heap = {source: 0}, {source: 1}, [(0, source)]
-        into: dict[int, list[tuple[int, int]]] = {source: []}
-        order = []
-        while heap:
-            here, node = heappop(heap)
-            if here > distance[node]:
-                continue
-            order.append(node)
-            for arc in range(first[node], first[node + 1]):
-                other, there = head[arc], here + length[arc]
-                if there > limit:
-                    continue
-                if other not in distance or there < distance[other]:
-                    distance[other], paths[other], into[other] = there, 0, []
-                    heappush(heap, (there, other))
-                if there == distance[other]:
-                    paths[other] += paths[node]
-                    into[other].append((arc, node))
-        onward = dict.fromkeys(order, 0.0)
-        for node in reversed(order[1:]):
-            traffic.through[node] += onward[node]
-            arriving = onward[node] + demand.source[source] * demand.target[node]
-            for arc, tail in into[node]:
-                flow = arriving * (paths[tail] / paths[node])
-                traffic.along[arc] += flow
-                onward[tail] += flow
-    return traffic

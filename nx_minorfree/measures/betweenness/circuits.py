@@ -1,8 +1,9 @@
 """Brandes's two passes on an acyclic graph of rows, with one search in each lane.
 
 Forward, a row takes its least distance over its wires, and counts the paths along those that are
-*tight*. Backward, it divides its flow among them in proportion to those counts. The climbs, the
-descents, the patterns' rows and the sweep are all such circuits.
+*tight*, which means within the tolerance of that distance. Backward, it divides its flow among the
+same wires in proportion to those counts, so no flow is lost whatever the tolerance lets in. The
+climbs, the descents, the patterns' rows and the sweep are all such circuits.
 
 A search starts at a *unit* row, which is 0 away in that lane alone. Lengths are positive but for
 the wires that only pass a node's value on to another of its rows. So a lane in which a row is 0
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.encoding import infinity
+from nx_minorfree.measures.betweenness.triangles import Counted
 from nx_minorfree.runtime import counts, lanes
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, subroutine, uint64
@@ -27,6 +29,7 @@ class Table(NamedTuple):
     flow: Floats
     stride: int
     origin: int
+    tolerance: int
 
 
 class Circuit(NamedTuple):
@@ -41,13 +44,13 @@ class Circuit(NamedTuple):
     ending: Floats  # its flow that starts or ends there
 
 
-def new_table(rows: int, stride: int, units: int, origin: int, length: Any, count: Any) -> Table:
+def new_table(rows: int, stride: int, units: int, origin: int, counted: Counted) -> Table:
     """So many rows from 0 on. Unit row i, which has no lane from `stride` on, is `i - origin`."""
-    size = (origin + rows) * stride
+    size, length, count = (origin + rows) * stride, counted.lists.length.dtype, counted.ways.dtype
     distance, paths, flow = (aligned_empty(size, dtype) for dtype in (length, count, float))
     distance[: units * stride], paths[: units * stride] = infinity(length), counts.one(count)
     distance[: min(units, stride) * stride : stride + 1], flow[: units * stride] = 0, 0
-    return Table(distance, paths, flow, stride, origin)
+    return Table(distance, paths, flow, stride, origin, counted.tolerance)
 
 
 def new_circuit(row: Array, first: Integers, head: Array, length: Lengths, count: Array) -> Circuit:
@@ -79,6 +82,12 @@ def nearest(shape: Any, table: Table, circuit: Any, begin: int, end: int, at: in
 
 
 @inlined
+def longest_tied(table: Table, least: Any) -> Any:
+    """The greatest distances that still tie with these."""
+    return lanes.plus(least, table.tolerance)
+
+
+@inlined
 def list_tight(
     table: Table,
     circuit: Circuit,
@@ -89,10 +98,11 @@ def list_tight(
     tight: Indices,
     top: int,
 ) -> int:
-    """Push the wires that attain `least` in some lane onto a stack. Returns its new height."""
+    """Push the wires that tie with `least` in some lane onto a stack. Returns its new height."""
+    tied = longest_tied(table, least)
     for wire in range(begin, end):
         tight[uint64(top)] = wire
-        top += lanes.any_equal(arrival(least, table, circuit, wire, at), least)
+        top += lanes.any_at_most(arrival(least, table, circuit, wire, at), tied)
     return top
 
 
@@ -109,11 +119,11 @@ def count_paths(
     """The number of shortest paths along the wires `tight[low:high]`."""
     if high == low + 1:
         return _paths_by(least, table, circuit, int64(tight[uint64(low)]), at)
-    paths = lanes.fill(lanes.load_as(least, table.paths, 0), 0)
+    paths, tied = lanes.fill(lanes.load_as(least, table.paths, 0), 0), longest_tied(table, least)
     for entry in range(low, high):
         wire = int64(tight[uint64(entry)])
         more = _paths_by(least, table, circuit, wire, at)
-        more = lanes.where_equal(arrival(least, table, circuit, wire, at), least, more)
+        more = lanes.where_at_most(arrival(least, table, circuit, wire, at), tied, more)
         paths = counts.plus(paths, more)
     return paths
 
@@ -154,8 +164,8 @@ def divide_flow(
         share = _paths_by(shape, table, circuit, wire, at)
         share = counts.as_float(counts.times(share, lanes.load_as(shape, table.paths, start)))
         flow = counts.times(share, lanes.load_as(shape, table.flow, start))
-        least = lanes.load_as(shape, table.distance, start)
-        flow = lanes.where_equal(arrival(shape, table, circuit, wire, at), least, flow)
+        tied = longest_tied(table, lanes.load_as(shape, table.distance, start))
+        flow = lanes.where_at_most(arrival(shape, table, circuit, wire, at), tied, flow)
         _send(table, circuit, wire, at, flow, may_end)
 
 

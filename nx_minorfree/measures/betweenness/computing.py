@@ -84,7 +84,8 @@ def betweenness(
 
     Each ordered pair of different nodes counts its source's weight times its target's, and divides
     that equally among its shortest paths. As in NetworkX, an undirected graph's results are halved.
-    Ties are decided on the weights as written, and a weight of 0 counts as infinitesimal.
+    Paths tie if they differ only by the rounding of floats, which is taken to be about 1e-14 of the
+    longest distance. A weight of 0, or of about that size, counts as infinitesimal.
 
     Parameters
     ----------

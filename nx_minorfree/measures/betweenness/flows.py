@@ -90,8 +90,7 @@ class FlowJob:
             rank = rank[: np.searchsorted(rank, np.int32(piece.stop))]
         own, size = self._weights(rank, cell), len(piece.boundary)
         stride = ROW_LANES * max(1, -(-size // ROW_LANES))
-        types = self.counted.lists.length.dtype, self.counted.ways.dtype
-        table = new_table(len(rank), stride, size, size + len(piece.ancestors), *types)
+        table = new_table(len(rank), stride, size, size + len(piece.ancestors), self.counted)
         descents = wire_descents(self.counted, tree, piece)
         _run(table, descents.circuit, backward=False)
         merged = merge(sources, own, piece, table, self._roles(piece, rank, sources.links))

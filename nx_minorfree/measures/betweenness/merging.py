@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
-from nx_minorfree.measures.betweenness.circuits import Table, arrival, nearest, place
+from nx_minorfree.measures.betweenness.circuits import Table, arrival, longest_tied, nearest, place
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.runtime import counts, lanes
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
@@ -111,8 +111,9 @@ def _keep_tight(
     for at in range(0, table.stride, ROW_LANES):
         least = nearest(shape, table, kept, begin, end, at)
         lanes.store(table.distance, place(table, row) + at, least)
+        tied = longest_tied(table, least)
         for link in range(begin, end):
-            attains = lanes.any_equal(arrival(shape, table, kept, link, at), least)
+            attains = lanes.any_at_most(arrival(shape, table, kept, link, at), tied)
             tight[uint64(link - begin)] = attains | ((at > 0) & tight[uint64(link - begin)])
     stop = uint64(begin)
     for link in range(uint64(begin), uint64(end)):
@@ -129,14 +130,17 @@ def _keep_tight(
 
 
 @inlined
-def _count_paths(links: Links, source: int, merged: Merged, last_link: Indices) -> None:
-    """Add each link's paths to the kept link for its pattern, if it is as short as that."""
+def _count_paths(
+    links: Links, source: int, merged: Merged, last_link: Indices, tolerance: int
+) -> None:
+    """Add each link's paths to the kept link for its pattern, if the two tie."""
     kept = merged.representatives.links
     for link in range(uint64(links.first[source]), uint64(links.first[source + 1])):
         if merged.successor[link] < 0:
             continue
         at, linked = last_link[uint32(merged.successor[link])], uint32(links.head[link])
-        if at >= 0 and kept.length[uint32(at)] == links.length[link] + merged.shift[linked]:
+        length = links.length[link] + merged.shift[linked]
+        if at >= 0 and length <= kept.length[uint32(at)] + tolerance:
             paths = counts.times(links.ways[link], merged.paths[linked])
             kept.ways[uint32(at)] = counts.plus(kept.ways[uint32(at)], paths)
         else:
@@ -185,7 +189,7 @@ def _merge(
         outside = rank < piece.start or rank >= piece.stop
         if outside and end > begin and (end > begin + 1 or descends or not may_follow):
             end = _keep_tight(table, kept, begin, end, count, last_link, tight)
-        _count_paths(sources.links, source, merged, last_link)
+        _count_paths(sources.links, source, merged, last_link, table.tolerance)
 
         follows[source] = may_follow and outside and end == begin + 1 and kept.head[begin] >= 0
         if follows[source]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.pool import spans
 from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.search.brandes import Demand, Traffic, brandes, exact_brandes
+from nx_minorfree.search.brandes import Demand, Traffic, brandes
+from nx_minorfree.search.wide_brandes import wide_brandes
 
 _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _FEW = 150  # nodes within a radius, up to which searches cost less than the engine
@@ -130,7 +132,8 @@ def flow_job(
     """The job of the engine, with the paths of its shortcuts counted."""
     encoding, order = tie_encoding(snapshot), levels.shortcuts.tree.order
     assert encoding is not None
-    counted = count_paths(levels.shortcuts, snapshot.out._replace(length=encoding.length), dtype)
+    arcs = snapshot.out._replace(length=encoding.length)
+    counted = count_paths(levels.shortcuts, arcs, encoding.tolerance, dtype)
     mirrored = snapshot.symmetric and np.array_equal(*demand)
     limit = None if radius == math.inf else tie_limit(snapshot, radius)
     return FlowJob(levels, counted, demand.source[order], demand.target[order], mirrored, limit)
@@ -161,18 +164,21 @@ class BrandesJob:
     demand: Demand
     dtype: np.dtype
     limit: int
+    tolerance: Any  # for lengths that are Python ints, an array of each arc's error
     title = "searching"
 
     @classmethod
     def of(
         cls, snapshot: Snapshot, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
     ) -> "BrandesJob":
+        tolerance: Any
         if (encoding := tie_encoding(snapshot)) is None:
-            length, limit = exact_lengths(snapshot, radius)
+            length, tolerance, limit = exact_lengths(snapshot, radius)
         else:
             length, limit = widened(encoding.length), tie_limit(snapshot, radius)
+            tolerance = encoding.tolerance
         sources = np.flatnonzero(demand.source).astype(np.int32)
-        return cls(snapshot.out._replace(length=length), sources, demand, dtype, limit)
+        return cls(snapshot.out._replace(length=length), sources, demand, dtype, limit, tolerance)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         size = len(self.arcs.first) + len(self.arcs.head)
@@ -182,9 +188,11 @@ class BrandesJob:
     def run(self, span: tuple[int, int], progress: Progress) -> Traffic:
         sources = self.sources[slice(*span)]
         if self.arcs.length.dtype == object:
-            traffic = exact_brandes(self.arcs, sources, self.demand, self.limit)
+            traffic = wide_brandes(self.arcs, self.tolerance, sources, self.demand, self.limit)
         else:
-            traffic = brandes(self.arcs, sources, self.demand, self.dtype, self.limit)
+            traffic = brandes(
+                self.arcs, sources, self.demand, self.dtype, self.limit, self.tolerance
+            )
         progress.advance(len(sources))
         return traffic
 

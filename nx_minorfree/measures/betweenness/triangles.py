@@ -24,9 +24,10 @@ class Counted(NamedTuple):
     lists: Adjacency  # with 2n rows
     ways: Array  # the number of paths that each stands for
     of_arc: Integers  # the shortcut of which an arc of the graph is one path, or -1
+    tolerance: int  # lengths that differ by no more than this tie
 
 
-def count_paths(shortcuts: Shortcuts, arcs: Adjacency, dtype: np.dtype) -> Counted:
+def count_paths(shortcuts: Shortcuts, arcs: Adjacency, tolerance: int, dtype: np.dtype) -> Counted:
     """For shortcuts that keep ties, and the arcs of positive length that they came from."""
     tree, up, down = shortcuts
     lists = Adjacency(
@@ -35,18 +36,18 @@ def count_paths(shortcuts: Shortcuts, arcs: Adjacency, dtype: np.dtype) -> Count
         np.append(up.length, down.length),
     )
     of_arc, count = np.full(len(arcs.head), -1), np.zeros(len(lists.head), dtype)
-    _find_arcs(arcs, tree.rank, lists, of_arc)
+    _find_arcs(arcs, tree.rank, lists, tolerance, of_arc)
     count[of_arc[of_arc >= 0]] = counts.one(dtype)
     for low, high in reversed(spans(len(tree.rank), _RANKS_PER_CALL)):
-        _visit_triangles(lists, count, high - 1, low - 1, np.empty(0), np.empty(0))
+        _visit_triangles(lists, tolerance, count, high - 1, low - 1, np.empty(0), np.empty(0))
         checkpoint()
-    return Counted(lists, count, of_arc)
+    return Counted(lists, count, of_arc, tolerance)
 
 
 def unpack(counted: Counted, flow: Floats, through: Floats) -> Floats:
     """The flow on each arc, from that on the shortcuts. Adds to `through`, by rank, and `flow`."""
     for low, high in spans(len(through), _RANKS_PER_CALL):
-        _visit_triangles(counted.lists, counted.ways, low, high, flow, through)
+        _visit_triangles(counted.lists, counted.tolerance, counted.ways, low, high, flow, through)
         checkpoint()
     by_arc = np.zeros(len(counted.of_arc))
     _take_one_path(counted.of_arc, counted.ways, flow, by_arc)
@@ -54,7 +55,9 @@ def unpack(counted: Counted, flow: Floats, through: Floats) -> Floats:
 
 
 @kernel
-def _find_arcs(arcs: Adjacency, rank: Indices, lists: Adjacency, of_arc: Integers) -> None:
+def _find_arcs(
+    arcs: Adjacency, rank: Indices, lists: Adjacency, tolerance: int, of_arc: Integers
+) -> None:
     for node in range(len(rank)):
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             tail, head = rank[node], rank[arcs.head[arc]]
@@ -63,13 +66,20 @@ def _find_arcs(arcs: Adjacency, rank: Indices, lists: Adjacency, of_arc: Integer
             while high - low > 1:
                 middle = (low + high) >> 1
                 low, high = (middle, high) if lists.head[middle] <= wanted else (low, middle)
-            if low < high and lists.head[low] == wanted and lists.length[low] == arcs.length[arc]:
+            is_listed = low < high and lists.head[low] == wanted
+            if is_listed and arcs.length[arc] <= lists.length[low] + tolerance:
                 of_arc[arc] = low
 
 
 @kernel
 def _visit_triangles(
-    lists: Adjacency, count: Array, start: int, stop: int, flow: Floats, through: Floats
+    lists: Adjacency,
+    tolerance: int,
+    count: Array,
+    start: int,
+    stop: int,
+    flow: Floats,
+    through: Floats,
 ) -> None:
     """At each of a falling run of ranks, count paths; at each of a rising run, hand flow down."""
     first, head, length = lists
@@ -84,7 +94,8 @@ def _visit_triangles(
                         break
                     while across < last and head[across] < head[far]:
                         across += 1
-                    if head[across] != head[far] or length[across] != length[near] + length[far]:
+                    excess = length[near] + length[far] - length[across]
+                    if head[across] != head[far] or excess > tolerance:
                         continue
                     paths = counts.times(count[near], count[far])
                     if rising:

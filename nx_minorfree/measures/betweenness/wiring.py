@@ -68,10 +68,9 @@ def wire_sweep(
     wires = Wires(shortcut, piece.stop - 1 - head[shortcut], climb_row[lower], interior[lower])
     climb = _wire(counted, climb_row[::-1], wires, np.arange(size), np.full(size, NOWHERE - units))
 
-    types = counted.lists.length.dtype, counted.ways.dtype
     most_wires = max(len(descent.circuit.head), len(climb.circuit.head))
     sweep = Sweep(
-        table=new_table(int(climb_row[-1]) + 1, SWEEP_LANES, units, units, *types),
+        table=new_table(int(climb_row[-1]) + 1, SWEEP_LANES, units, units, counted),
         boundary_row=tree.depth[piece.boundary],
         boundary_weight=weight[piece.boundary] * np.isin(piece.boundary, piece.adopted),
         interior_weight=weight[piece.start : piece.stop],
