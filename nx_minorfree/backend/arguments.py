@@ -14,6 +14,7 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.plan import suits_pieces
 from nx_minorfree.runtime.crossovers import FEW_SOURCES
+from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.single_source import search
 
 _HOP_SEARCH_GAIN = 16  # about what searching from many nodes at once saves
@@ -77,6 +78,7 @@ def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
     return nodes
 
 
+@reads_input
 def by_networkx(function: Any, G: Any, *args: Any, **kwargs: Any) -> Any:
     """NetworkX's own answer, for calls with nothing to speed up or that differ by version."""
     return function(as_networkx(G), *args, **kwargs, backend="networkx")

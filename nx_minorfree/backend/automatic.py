@@ -5,16 +5,14 @@ NetworkX does not tell a function how it was chosen. But it asks `can_run` befor
 """
 
 import threading
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
 
 from nx_minorfree.graph.notes import notes_of
-
-# What reading an unusual graph raises. Any other failure deserves the user's attention.
-_OF_THE_INPUT = ArithmeticError, AttributeError, LookupError, TypeError, ValueError
+from nx_minorfree.runtime.errors import is_about_input
+from nx_minorfree.runtime.guest import warn
 
 
 class _Call(threading.local):
@@ -42,21 +40,23 @@ def run_or_decline(
         notes_of(args[0]).ledger = None
         if isinstance(error, NotImplementedError):
             raise
-        _check_settings()
-        if not isinstance(error, _OF_THE_INPUT):
-            message = f"minorfree leaves {function.__name__} to NetworkX, after {error!r}"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        report_failure(function.__name__, error)
         raise NotImplementedError(str(error)) from error
 
 
-def _check_settings() -> None:
-    """A bad setting is addressed to us, so it is no reason to fall back in silence."""
+def report_failure(name: str, error: Exception) -> None:
+    """Warn that NetworkX has to take over, which may take hours. Odd input needs no warning.
+
+    A bad setting is addressed to us, so it is raised instead.
+    """
     from nx_minorfree.runtime.jobs import Workers
     from nx_minorfree.runtime.memory import memory_limit
-    from nx_minorfree.runtime.progress import Progress
+    from nx_minorfree.runtime.progress import wants_progress
 
-    for check in Workers, memory_limit, Progress:
+    for check in Workers, memory_limit, wants_progress:
         check()
+    if not (is_about_input(error) or isinstance(error, nx.NetworkXException | NotImplementedError)):
+        warn(f"minorfree leaves {name} to NetworkX, after {error!r}", RuntimeWarning)
 
 
 def has_priority(name: str) -> bool:

@@ -10,6 +10,7 @@ import networkx as nx
 from nx_minorfree.backend.automatic import call, has_priority, run_or_decline
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.policy.verdict import verdict_on
+from nx_minorfree.runtime.guest import ignoring_underflow
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
@@ -73,7 +74,8 @@ class _Lazy:
     def __wrapped__(self) -> Callable[..., Any]:
         module = import_module(f"nx_minorfree.backend.algorithms.{self._module}")
         function: Callable[..., Any] = getattr(module, self.__name__)
-        return function
+        # A single search computes no floats in NumPy, and has no microsecond to spare.
+        return function if FUNCTIONS[self.__name__].search else ignoring_underflow(function)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if call.is_automatic:

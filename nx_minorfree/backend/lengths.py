@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import require_all_arcs
+from nx_minorfree.backend.automatic import report_failure
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
@@ -110,9 +111,10 @@ def each_source(
     for source in G:
         try:
             found = ours(G, source, *args)
-        except Exception:
+        except Exception as error:
             if theirs is None:
                 raise
+            report_failure(ours.__name__, error)
             ours, theirs = theirs, None
             found = ours(G, source, *args)
         yield source, found

@@ -16,6 +16,7 @@ from nx_minorfree.dimension.systems import BottleneckBalls, LiParterSets, Multib
 from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.settings import one_of, positive_integer
 
 _SYSTEMS: dict[str, type[SetSystem]] = {
@@ -81,6 +82,7 @@ class PseudodimensionCheck:
         return f"<PseudodimensionCheck {self}>"
 
 
+@ignoring_underflow
 def pseudodimension(
     G: Any,
     shifts: Iterable[float],
@@ -129,6 +131,7 @@ def pseudodimension(
     return _dimension(_set_system("multiballs", G, weight, nodes, shifts), deadline)
 
 
+@ignoring_underflow
 def vc_dimension(
     G: Any,
     weight: Weight = None,
@@ -184,6 +187,7 @@ def vc_dimension(
     return _dimension(sets, deadline)
 
 
+@ignoring_underflow
 def check_pseudodimension(
     G: Any,
     h: int,

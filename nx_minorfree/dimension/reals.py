@@ -28,11 +28,15 @@ def real_number(name: str, value: Any) -> Any:
     """`value` as a number of Python's own, possibly infinite, or an error that names it."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"{name} must be a real number, not {value!r}")
+    if isinstance(value, Decimal):  # arithmetic on it would consult the host's context
+        value = (
+            Fraction(value) if value.is_finite() else math.nan if value.is_nan() else float(value)
+        )
     if value != value:
         raise ValueError(f"{name} must be a real number, not {value!r}")
     if isinstance(value, numbers.Integral):
         return int(value)
-    if isinstance(value, Fraction | Decimal) and abs(value) != math.inf:
+    if isinstance(value, Fraction):
         return Fraction(value)
     return float(value)
 

@@ -25,6 +25,7 @@ from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Flags, Integers
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
 
@@ -106,6 +107,7 @@ def multiball_vector(
     return tuple((1 + np.where(distance < 0, len(steps), missed)).tolist())
 
 
+@ignoring_underflow
 def multiball_vectors(
     G: Any,
     shifts: Iterable[float],
@@ -160,6 +162,7 @@ def multiball_vectors(
     return vectors
 
 
+@ignoring_underflow
 def li_parter_sets(
     G: Any, nodes: Iterable[Hashable], shifts: Iterable[float], weight: Weight = None
 ) -> set[frozenset[tuple[int, int]]]:

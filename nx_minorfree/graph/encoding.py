@@ -12,6 +12,7 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.tiers import Tariff, tiers_of
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, narrowest
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
+from nx_minorfree.runtime.guest import ignoring_underflow
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
 DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
@@ -79,6 +80,7 @@ def _parts(snapshot: Snapshot) -> _Parts:
     return _Parts(tiers.usable, light, bound, 2.001 * bound * tiers.tariff.size)
 
 
+@ignoring_underflow
 def _encode(snapshot: Snapshot) -> Encoding | None:
     parts = _parts(snapshot)
     if not snapshot.has_float_lengths:

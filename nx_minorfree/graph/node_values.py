@@ -9,6 +9,7 @@ import numpy as np
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, check_number
 from nx_minorfree.runtime.arrays import Array, Floats
+from nx_minorfree.runtime.errors import reads_input
 
 _MISSING = object()
 _LARGEST = 1e250  # so that sums stay finite
@@ -19,6 +20,7 @@ def node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Floats
     return node_numbers(G, nodes, given, name).astype(float)
 
 
+@reads_input
 def node_numbers(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
     """The same, but if all are integers they stay so: int64, or else Python's."""
     values = _listed(G, nodes, given, name)

@@ -1,6 +1,7 @@
 """What is remembered about a graph, and whether it can be trusted. Imports no array library."""
 
 import functools
+import operator
 from typing import Any
 
 import networkx as nx
@@ -31,8 +32,9 @@ class Notes:
         self.ledger: Any = None  # of automatic dispatch, since the last edit that was seen
         self.widths: dict[Any, Any] = {}  # its guesses by weight, too dear to repeat after an edit
 
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return type(None), ()
+    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
+        """None, by a function that every serialiser can find by name, as it cannot `NoneType`."""
+        return operator.getitem, ([None], 0)
 
 
 def notes_of(G: Any) -> Notes:

@@ -19,6 +19,7 @@ from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 from nx_minorfree.runtime.bulk import Bulk, bulk_for
+from nx_minorfree.runtime.errors import reads_input
 
 # None for hops, an edge attribute, or a function of (u, v, data).
 Weight = Hashable | Callable[[Any, Any, Any], Any]
@@ -39,6 +40,7 @@ class RawArcs(NamedTuple):
     types: set[type]  # of the values
 
 
+@reads_input
 def read_graph(
     G: Any, weight: Weight = None, *, reverse: bool = False, watch: Watch | None = None
 ) -> Snapshot:

@@ -19,6 +19,7 @@ from nx_minorfree.oracles.decremental import costs as decremental
 from nx_minorfree.oracles.distance import costs as distance
 from nx_minorfree.oracles.reachability import costs as reachability
 from nx_minorfree.oracles.thresholds import costs as thresholds
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 
@@ -31,6 +32,7 @@ _CLASSES = {
 }
 
 
+@ignoring_underflow
 def explain(G: Any, weight: Weight = None) -> Explanation:
     """Say how well a graph suits the method, and predict what each computation would cost.
 

@@ -18,6 +18,7 @@ from nx_minorfree.insight.sampling import (
     usual_sizes,
 )
 from nx_minorfree.patterns.boundary import NO_PATTERN
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.settings import positive_integer
 
 Positions = Mapping[Any, Any] | None
@@ -68,6 +69,7 @@ def draw_division(
     return ax
 
 
+@ignoring_underflow
 def draw_patterns(
     G: Any,
     weight: Weight = None,
@@ -121,6 +123,7 @@ def draw_patterns(
     return ax
 
 
+@ignoring_underflow
 def plot_pattern_growth(
     G: Any,
     weight: Weight = None,

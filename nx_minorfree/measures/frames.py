@@ -28,5 +28,5 @@ def _pandas() -> Any:
     try:
         import pandas
     except ImportError as error:
-        raise ImportError("to_pandas needs pandas: pip install 'nx-minorfree[pandas]'") from error
+        raise ImportError("to_pandas needs pandas: pip install pandas") from error
     return pandas

@@ -3,6 +3,7 @@
 All changes are in a subclass, so the user's own bars behave as ever.
 """
 
+import contextlib
 import importlib.util
 import sys
 from typing import Any
@@ -54,4 +55,5 @@ class Bar(tqdm):
     def close(self) -> None:
         """Remove the bar. A notebook would keep it, in red, if it were short of a total."""
         self.total = None
-        super().close()
+        with contextlib.suppress(Exception):  # tqdm also calls this when a failed bar is freed
+            super().close()

@@ -7,6 +7,7 @@ that the kernel's imports. It is looked for in every cache folder, and saved in 
 """
 
 import contextlib
+import hashlib
 import inspect
 import os
 import pickle
@@ -25,6 +26,7 @@ from nx_minorfree.runtime.cache_files import NO_LENGTHS, cache_folders, file_nam
 
 # The names of arguments and fields that hold lengths, the most telling first.
 _LENGTHS = ("rows", "entries", "distance", "length")
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 unsaved: list[str] = []  # the kernels that this process has compiled and could not save
 
@@ -70,11 +72,8 @@ class _Cache(caching.NullCache):
         rtsys.initialize(context)
         name = self._file_name(signature, context.codegen())
         for folder in cache_folders(self._home):
-            try:
-                payload = pickle.loads((folder / name).read_bytes())
-            except (OSError, EOFError, pickle.UnpicklingError):
-                continue
-            return compiler.CompileResult._rebuild(context, *payload)
+            if (data := _read_whole(folder / name)) is not None:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(data))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -94,11 +93,21 @@ class _Cache(caching.NullCache):
                     path.unlink()
 
 
+def _read_whole(path: Path) -> bytes | None:
+    """What `_write_whole` wrote. None if it is missing or damaged: such code would crash us."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    data, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
+    return data if hashlib.sha256(data).digest() == checksum else None
+
+
 def _write_whole(path: Path, data: bytes) -> None:
-    """No other process ever sees a part of the file."""
+    """Write the data and its checksum. No other process ever sees a part of the file."""
     partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
     try:
-        partial.write_bytes(data)
+        partial.write_bytes(data + hashlib.sha256(data).digest())
         os.replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 """The one place that owns Numba's options. Nothing compiles before its first call."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,15 @@ int64: Any = np.int64
 uint32: Any = np.uint32
 uint64: Any = np.uint64
 lowest_bit: Compiled = trailing_zeros  # of an integer other than 0, in kernels only
+
+# A child that was forked in the midst of another thread's compiling could never compile or load a
+# kernel: it would inherit the held lock, and the compiler half way through its work.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=global_compiler_lock._lock.acquire,
+        after_in_parent=global_compiler_lock._lock.release,
+        after_in_child=global_compiler_lock._lock.release,
+    )
 
 
 def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compiled:
@@ -54,11 +64,6 @@ def kernel(function: Compiled) -> Compiled:
     reference counting and makes it compile faster.
     """
     return _compile(function, cached=True)
-
-
-def summing_kernel(function: Compiled) -> Compiled:
-    """Like `kernel`, but float sums may be reordered, which lets them run in vectors."""
-    return _compile(function, cached=True, fastmath={"reassoc"})
 
 
 def object_kernel(function: Compiled) -> Compiled:

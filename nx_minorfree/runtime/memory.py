@@ -1,8 +1,5 @@
 """The memory limit: what one computation may allocate, beyond the graph itself."""
 
-import contextlib
-import ctypes
-import functools
 import math
 import numbers
 import sys
@@ -13,7 +10,6 @@ from nx_minorfree.runtime.host import usable_memory
 from nx_minorfree.runtime.settings import setting
 
 _THREAD_ADDRESS_SPACE = 72 * 2**20  # that glibc reserves for each
-_LARGE_BLOCK = 31 * 2**20  # it ignores those of 32 MiB and more
 
 
 class MemoryLimitError(Refusal, MemoryError):
@@ -48,20 +44,6 @@ def require_memory(need: float, what: str, remedy: str = "") -> None:
 def affordable_threads(wanted: int) -> int:
     """At most `wanted`, and few enough for their stacks and heaps to fit under `ulimit -v`."""
     return int(max(1, min(wanted, _address_space_left() / (2 * _THREAD_ADDRESS_SPACE))))
-
-
-@functools.cache
-def keep_heaps() -> None:
-    """Spare the tasks a page fault for every few kilobytes of their short-lived arrays.
-
-    glibc hands freed memory back at once, until the process has freed one large block. That happens
-    in most programs anyway, and from then on each heap keeps up to twice as much.
-    """
-    if sys.platform == "linux":
-        with contextlib.suppress(AttributeError, OSError):
-            libc = ctypes.CDLL(None)
-            libc.malloc.restype = ctypes.c_void_p
-            libc.free(ctypes.c_void_p(libc.malloc(_LARGE_BLOCK)))
 
 
 def format_bytes(size: float) -> str:

@@ -8,10 +8,10 @@ import concurrent.futures
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, wait
+from concurrent.futures import CancelledError, Executor, Future, wait
 from typing import TypeVar
 
-from nx_minorfree.runtime.memory import affordable_threads, keep_heaps
+from nx_minorfree.runtime.memory import affordable_threads
 from nx_minorfree.runtime.settings import thread_count
 
 Item = TypeVar("Item")
@@ -29,7 +29,6 @@ def run_tasks(
         yield from map(task, items)
         return
     count = affordable_threads(thread_count(threads))
-    keep_heaps()
     stopped = threading.Event()
     pool = concurrent.futures.ThreadPoolExecutor(
         count, "minorfree", setattr, (_worker, "stopped", stopped)
@@ -37,7 +36,7 @@ def run_tasks(
     running: deque[Future[Result]] = deque()
     try:
         for item in items:
-            running.append(pool.submit(task, item))
+            running.append(_start(pool, task, item))
             if len(running) >= _LOOKAHEAD * count:
                 yield await_result(running.popleft())
         while running:
@@ -47,6 +46,34 @@ def run_tasks(
         raise
     finally:
         pool.shutdown(wait=not stopped.is_set(), cancel_futures=True)
+
+
+def _start(pool: Executor, task: Callable[[Item], Result], item: Item) -> Future[Result]:
+    """Hand a task to the pool, or run it on this thread if the pool refuses.
+
+    It refuses once the main thread has ended, and when it cannot start a thread. In the second
+    case the task is in its queue all the same, so whoever comes first takes the item.
+    """
+    future: Future[Result] = Future()
+    unclaimed = [item]
+
+    def run() -> None:
+        try:
+            claimed = unclaimed.pop()
+        except IndexError:
+            return
+        try:
+            future.set_result(task(claimed))
+        except BaseException as error:
+            future.set_exception(error)
+
+    try:
+        pool.submit(run)
+    except RuntimeError:
+        run()
+        if future.done():
+            future.result()  # so that Ctrl-C does not wait for its turn
+    return future
 
 
 def run_all(

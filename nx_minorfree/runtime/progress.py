@@ -18,10 +18,7 @@ class Progress:
     """
 
     def __init__(self, show: bool | None = None) -> None:
-        if show is None:
-            show = setting("progress")
-        if show not in (None, True, False):
-            raise TypeError(f"progress must be True, False or None, not {show!r}")
+        show = wants_progress(show)
         self._enabled = _interactive() if show is None else show
         self._due = time.monotonic() + (0 if show else _DELAY)
         self._lock = threading.Lock()
@@ -40,12 +37,19 @@ class Progress:
         """Record that `amount` more of the stage's total is finished."""
         with self._lock:
             self._done = min(self._done + amount, self._total)  # some totals are estimates
-            if self._bar is not None:
-                self._bar.move_to(self._done)
-            elif self._enabled and self._total and time.monotonic() >= self._due:
+            if self._enabled and self._total and time.monotonic() >= self._due:
+                self._draw()
+
+    def _draw(self) -> None:
+        try:
+            if self._bar is None:
                 from nx_minorfree.runtime.bar import Bar
 
                 self._bar = Bar(self._title, self._total, self._done)
+            else:
+                self._bar.move_to(self._done)
+        except Exception:  # the host's stream may be closed, or anything; the answer comes first
+            self._enabled = False
 
     def close(self) -> None:
         """End the stage, and remove its bar if there is one."""
@@ -54,9 +58,9 @@ class Progress:
             self.seconds[self._title] = self.seconds.get(self._title, 0.0) + now - self._since
         self._title, self._since = "", now
         with self._lock:
-            if self._bar is not None:
-                self._bar.close()
-                self._bar = None
+            bar, self._bar = self._bar, None
+            if bar is not None:
+                bar.close()
 
     def __enter__(self) -> Self:
         return self
@@ -64,6 +68,15 @@ class Progress:
     def __exit__(self, *error: object) -> None:
         self._enabled = False  # interrupted workers may still report
         self.close()
+
+
+def wants_progress(show: bool | None = None) -> bool | None:
+    """The argument if given, else the setting; or an error that names it."""
+    if show is None:
+        show = setting("progress")
+    if show not in (None, True, False):
+        raise TypeError(f"progress must be True, False or None, not {show!r}")
+    return show
 
 
 def format_seconds(seconds: float) -> str:
@@ -75,4 +88,7 @@ def format_seconds(seconds: float) -> str:
 
 
 def _interactive() -> bool:
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    try:
+        return "ipykernel" in sys.modules or bool(sys.stderr.isatty())
+    except Exception:  # it is None, closed, or no file
+        return False

@@ -15,11 +15,13 @@ from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight, describe_weight
 from nx_minorfree.graph.weights import UnsupportedWeightError, check_number
+from nx_minorfree.runtime.errors import reads_input
 
 _USUAL = frozenset({int, float, np.float64})
 _WIDENED = (np.integer, np.bool_, np.float64)  # results of these types are Python numbers
 
 
+@reads_input
 def dijkstra(
     G: Any,
     sources: Iterable[Any],
@@ -62,6 +64,7 @@ def dijkstra(
     return _widened(settled if target is None else {target: settled.get(target)})
 
 
+@reads_input
 def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> dict[Any, Any]:
     """NetworkX's own search, with its weights checked, like each of the following."""
     graph, checked = _checked(G, weight, reverse, _any_sign)
@@ -69,6 +72,7 @@ def bellman_ford(G: Any, source: Any, weight: Weight, *, reverse: bool = False) 
     return _widened(search(graph, source, checked))
 
 
+@reads_input
 def bellman_ford_paths(
     G: Any, source: Any, target: Any, weight: Weight, *, reverse: bool = False
 ) -> Any:
@@ -77,6 +81,7 @@ def bellman_ford_paths(
     return nx.single_source_bellman_ford(graph, source, target, checked, backend="networkx")[1]
 
 
+@reads_input
 def dijkstra_paths(
     G: Any, sources: Any, target: Any, cutoff: Any, weight: Weight, *, reverse: bool = False
 ) -> tuple[Any, Any]:
@@ -87,6 +92,7 @@ def dijkstra_paths(
     return _widened(length) if target is None else _wide(length), path
 
 
+@reads_input
 def two_way_path(G: Any, source: Any, target: Any, weight: Weight) -> tuple[Any, list[Any]]:
     """The length and the path that the search from both ends finds."""
     graph, checked = _checked(G, weight, False, partial(_for_dijkstra, None))
@@ -94,6 +100,7 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight) -> tuple[Any,
     return _wide(length), path
 
 
+@reads_input
 def hop_path(G: Any, source: Any, target: Any) -> Any:
     """The same by hops, without the length."""
     graph = _thawed(G, None, False)[0]

@@ -1,6 +1,8 @@
 """Betweenness of nodes and of edges, with NetworkX's samples and scales."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import networkx as nx
@@ -12,6 +14,9 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.betweenness.edges import edge_flows
 from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.runtime.arrays import Floats
+from nx_minorfree.runtime.errors import reads_input
+from nx_minorfree.runtime.guest import rewinding_on_failure
 from nx_minorfree.search.brandes import Demand
 
 
@@ -25,8 +30,8 @@ def betweenness_centrality(
 ) -> dict[Any, float]:
     snapshot = countable(G, weight)
     k = None if k == snapshot.n else k
-    demand = _sample(snapshot, k, seed)
-    (values, along), _ = traffic_of(snapshot, demand)
+    with _sampled(snapshot, k, seed) as demand:
+        (values, along), _ = traffic_of(snapshot, demand)
     if endpoints:  # what enters and what leaves both hold what passes through
         ends = tails(snapshot.out.first), snapshot.out.head
         values = sum(np.bincount(end, along, snapshot.n) for end in ends) - values
@@ -43,8 +48,8 @@ def edge_betweenness_centrality(
     G: Any, k: int | None = None, normalized: bool = True, weight: Weight = None, seed: Any = None
 ) -> dict[Any, float]:
     snapshot = countable(G, weight)
-    traffic, _ = traffic_of(snapshot, _sample(snapshot, k, seed))
-    edges, values = edge_flows(G, weight, snapshot, traffic.along)
+    with _sampled(snapshot, k, seed) as demand:
+        edges, values = edge_flows(G, weight, snapshot, traffic_of(snapshot, demand)[0].along)
     # Up to NetworkX 3.5, which has this helper, a sample's sum is not scaled up to all sources.
     if k is None or hasattr(nx.algorithms.centrality.betweenness, "_rescale_e"):
         k = snapshot.n
@@ -68,10 +73,19 @@ def scale(snapshot: Snapshot, ends: int, sources: int, normalized: bool) -> floa
     return ends / (sources * (1 if snapshot.directed else 2))
 
 
-def _sample(snapshot: Snapshot, k: int | None, seed: Any) -> Demand | None:
-    """The sources that NetworkX draws; None for all."""
+@contextmanager
+def _sampled(snapshot: Snapshot, k: int | None, seed: Any) -> Iterator[Demand | None]:
+    """The sources that NetworkX draws, or None for all. If the block fails, the draw is undone."""
     if k is None:
-        return None
-    drawn = nx.utils.create_py_random_state(seed).sample(list(range(snapshot.n)), k)
-    sources = np.bincount(np.array(drawn, int), minlength=snapshot.n).astype(float)
-    return None if k == snapshot.n else Demand(sources, np.ones(snapshot.n))
+        yield None
+        return
+    generator = nx.utils.create_py_random_state(seed)
+    with rewinding_on_failure(generator):
+        sources = _draw(generator, snapshot.n, k)
+        yield None if k == snapshot.n else Demand(sources, np.ones(snapshot.n))
+
+
+@reads_input
+def _draw(generator: Any, n: int, k: int) -> Floats:
+    drawn = generator.sample(list(range(n)), k)
+    return np.bincount(np.array(drawn, int), minlength=n).astype(float)

@@ -26,6 +26,7 @@ from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.bellman_ford import bellman_ford
 
@@ -115,6 +116,7 @@ def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
     return add(sums)
 
 
+@reads_input
 def _require_method(method: str) -> None:
     if method not in ("dijkstra", "bellman-ford"):
         raise ValueError(f"method not supported: {method}")

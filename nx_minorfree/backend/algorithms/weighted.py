@@ -18,6 +18,7 @@ from nx_minorfree.backend.lengths import (
 from nx_minorfree.backend.paths import dijkstra_path_to, dijkstra_paths, two_way_path
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.bellman_ford import lowest_distance
 
 
@@ -128,6 +129,7 @@ def require_summable(G: Any, weight: Weight) -> None:
     lowest_distance(snapshot)
 
 
+@reads_input
 def require_sources(G: Any, sources: Any) -> None:
     """Like NetworkX, this uses up an iterator."""
     if not sources:

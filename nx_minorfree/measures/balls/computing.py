@@ -28,6 +28,7 @@ from nx_minorfree.measures.rounding import rounding_of
 from nx_minorfree.measures.searching import SearchJob, search_bytes, search_some
 from nx_minorfree.runtime.arrays import Array, Floats
 from nx_minorfree.runtime.crossovers import small_ball
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of
@@ -36,6 +37,7 @@ _PIECE_SIZE = 1800
 _BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the results
 
 
+@ignoring_underflow
 def ball_summary(
     G: Any,
     radius: Any,

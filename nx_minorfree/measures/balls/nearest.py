@@ -18,6 +18,7 @@ from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.measures.frames import node_frame
 from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, search_limit
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
@@ -62,6 +63,7 @@ class NearestFacilities:
         return f"<NearestFacilities of {len(self.nodes):,} nodes, k={self.position.shape[1]}>"
 
 
+@ignoring_underflow
 def nearest(
     G: Any,
     facilities: Iterable[Any],

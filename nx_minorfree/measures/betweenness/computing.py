@@ -18,6 +18,7 @@ from nx_minorfree.measures.plan import check_options
 from nx_minorfree.measures.radius import as_radius
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.brandes import Demand
@@ -67,6 +68,7 @@ class BetweennessResult:
         return f"<BetweennessResult of {sizes}, by {self.report.method}>"
 
 
+@ignoring_underflow
 def betweenness(
     G: Any,
     weight: Weight = None,

@@ -6,6 +6,7 @@ Kosters. That settles a road network's diameter and every eccentricity of a grid
 nothing on a sphere or torus, so it gives up as soon as it stalls.
 """
 
+import os
 import threading
 from typing import Literal
 
@@ -31,7 +32,8 @@ def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
     """
     if horizon(snapshot) or may_be_infinite(snapshot):
         return None  # the bounds would overflow
-    bounds = snapshot.memo.get("bounds", lambda: _Bounds(snapshot))
+    # A forked child may have inherited a held lock, so each process has its own bounds.
+    bounds = snapshot.memo.get(("bounds", os.getpid()), lambda: _Bounds(snapshot))
     return snapshot.memo.get(("bounds", goal), lambda: _settle(snapshot, bounds, goal))
 
 

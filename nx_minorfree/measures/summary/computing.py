@@ -28,12 +28,14 @@ from nx_minorfree.measures.summary.mirror import MirrorJob, can_mirror
 from nx_minorfree.measures.summary.penalties import decode_sums
 from nx_minorfree.measures.summary.report import DistanceSummary
 from nx_minorfree.runtime.arrays import Array, Integers
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of
 from nx_minorfree.search.single_source import Reached
 
 
+@ignoring_underflow
 def distance_summary(
     G: Any,
     weight: Weight = None,
@@ -147,7 +149,8 @@ def _by_pieces(
     encoding, doubtful = required_rounding(snapshot)
     tally = workers.run(job, progress)
     figures = tally.figures.take(levels.shortcuts.tree.rank, axis=0)
-    total = decode_sums(snapshot, encoding, figures[:, HIGH], figures[:, LOW], job.half_bits)
+    halves = figures[:, HIGH], figures[:, LOW], job.half_bits
+    total = decode_sums(snapshot, encoding, *halves, workers, progress)
     arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
     for source, found in search_some(snapshot, doubtful, _measure, workers).items():
         for array, value in zip(arrays, found, strict=True):

@@ -8,10 +8,18 @@ from nx_minorfree.graph.tiers import Tiers, contract, tiers_of
 from nx_minorfree.graph.weights import join_halves, narrowest
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array, Integers
+from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.progress import Progress
 
 
 def decode_sums(
-    snapshot: Snapshot, encoding: Encoding, high: Integers, low: Integers, bits: int
+    snapshot: Snapshot,
+    encoding: Encoding,
+    high: Integers,
+    low: Integers,
+    bits: int,
+    workers: Workers,
+    progress: Progress,
 ) -> Array:
     """Each source's sum of distances, given that of its encoded ones in two halves.
 
@@ -23,7 +31,7 @@ def decode_sums(
     sums = join_halves(high, low, bits)
     if tiers is None:
         return sums
-    tolls = [_toll_sums(snapshot, tiers, place) for place in tiers.tariff.places]
+    tolls = [_toll_sums(snapshot, tiers, place, workers, progress) for place in tiers.tariff.places]
     carries = zip(tolls, tiers.tariff.radices, tolls[1:], strict=False)
     counts = [toll - radix * higher for toll, radix, higher in carries]
     charge = tiers.tariff.charge([*counts, tolls[-1]])
@@ -34,7 +42,10 @@ def decode_sums(
     return decoded
 
 
-def _toll_sums(snapshot: Snapshot, tiers: Tiers, place: int) -> Integers:
+def _toll_sums(
+    snapshot: Snapshot, tiers: Tiers, place: int, workers: Workers, progress: Progress
+) -> Integers:
     zone, zones = contract(snapshot, tiers, place)
-    sums: Integers = np.rint(distance_totals(zones, "linear", np.bincount(zone))).astype(np.int64)
+    totals = distance_totals(zones, "linear", np.bincount(zone), workers=workers, progress=progress)
+    sums: Integers = np.rint(totals).astype(np.int64)
     return sums[zone]

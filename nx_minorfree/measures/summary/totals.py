@@ -1,5 +1,6 @@
 """Sums of a function of the distances: reciprocals, squares, and sums that weigh their targets."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
@@ -39,6 +40,8 @@ def distance_totals(
     *,
     method: str = "auto",
     r: int | None = None,
+    workers: Workers | None = None,
+    progress: Progress | None = None,
 ) -> Floats:
     """By source: the sum of `target_weight[t] * f(d)` over its targets at distances d > 0.
 
@@ -46,33 +49,43 @@ def distance_totals(
     negative. The result may be shared, so nobody may write to it.
     """
     require_addable(snapshot)
-    compute = partial(_totals, snapshot, _POWERS[kind], target_weight, method, r)
+
+    def compute() -> Floats:
+        with nullcontext(progress) if progress else Progress() as bar:
+            power = _POWERS[kind]
+            return _totals(snapshot, power, target_weight, method, r, workers or Workers(), bar)
+
     if target_weight is None:
         return snapshot.memo.get(("totals", kind, method, r), compute)
     return compute()
 
 
 def _totals(
-    snapshot: Snapshot, power: int, target_weight: Array | None, method: str, r: int | None
+    snapshot: Snapshot,
+    power: int,
+    target_weight: Array | None,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
 ) -> Floats:
     weight = np.ones(snapshot.n) if target_weight is None else np.asarray(target_weight, float)
-    workers, measure = Workers(), partial(_measure, power, weight)
-    with Progress() as progress:
-        levels = choose_plan(snapshot, method, r, workers, progress).levels
-        if levels is not None:
-            tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
-            by_rank = None if target_weight is None else weight[tree.order]
-            job = _TotalsJob(levels, power, by_rank, tolls_of(encoding))
-            totals = workers.run(job, progress)[tree.rank]
-            found = search_some(snapshot, doubtful, measure, workers)
-            totals[list(found)] = list(found.values())
-            return totals
-        together = power < 0 and target_weight is None and can_search_together(snapshot)
-        fit_searches(snapshot, workers, together)
-        if together:
-            return workers.run(HopSearchJob.of(snapshot), progress).reciprocal
-        found = workers.run(SearchJob(snapshot, measure), progress)
-        return np.array([found[node] for node in range(snapshot.n)], float)
+    measure = partial(_measure, power, weight)
+    levels = choose_plan(snapshot, method, r, workers, progress).levels
+    if levels is not None:
+        tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
+        by_rank = None if target_weight is None else weight[tree.order]
+        job = _TotalsJob(levels, power, by_rank, tolls_of(encoding))
+        totals = workers.run(job, progress)[tree.rank]
+        found = search_some(snapshot, doubtful, measure, workers)
+        totals[list(found)] = list(found.values())
+        return totals
+    together = power < 0 and target_weight is None and can_search_together(snapshot)
+    fit_searches(snapshot, workers, together)
+    if together:
+        return workers.run(HopSearchJob.of(snapshot), progress).reciprocal
+    found = workers.run(SearchJob(snapshot, measure), progress)
+    return np.array([found[node] for node in range(snapshot.n)], float)
 
 
 def _measure(power: int, weight: Floats, reached: Reached) -> float:

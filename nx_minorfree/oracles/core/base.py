@@ -13,6 +13,7 @@ from nx_minorfree.oracles.core.nodes import Nodes, stored_nodes
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.oracles.core.storage import read_record, write_record
 from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.pool import run_all, spans
 
@@ -179,6 +180,7 @@ class MetricOracle(StaticOracle):
             source, target = self._nodes.number(u), self._nodes.number(v)
         return self._one(source, target)
 
+    @ignoring_underflow
     def distances(self, sources: Iterable[Any], targets: Iterable[Any]) -> Array:
         """The distance from ``sources[i]`` to ``targets[i]`` for each i, computed on all cores.
 
@@ -195,6 +197,7 @@ class MetricOracle(StaticOracle):
         """
         return self._pairs(sources, targets)
 
+    @ignoring_underflow
     def matrix(self, sources: Iterable[Any], targets: Iterable[Any]) -> Array:
         """The distances with a row per source and a column per target, typed as by `distances`."""
         tails = self._nodes.numbers(sources, "sources")

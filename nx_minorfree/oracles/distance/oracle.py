@@ -27,6 +27,7 @@ from nx_minorfree.oracles.distance.metric import Units
 from nx_minorfree.oracles.distance.paths import follow_index, follow_search
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.memory import memory_limit
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.settings import one_of, positive_integer, thread_count
@@ -88,6 +89,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
     array([ 2., inf])
     """
 
+    @ignoring_underflow
     def __init__(
         self,
         G: Any,

@@ -33,6 +33,7 @@ from nx_minorfree.oracles.thresholds.queries import (
     stored_chains,
 )
 from nx_minorfree.runtime.arrays import Array, Indices
+from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jit import Compiled, bind
 from nx_minorfree.runtime.memory import require_memory
 from nx_minorfree.runtime.progress import Progress
@@ -77,6 +78,7 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
     True
     """
 
+    @ignoring_underflow
     def __init__(
         self,
         G: Any,

@@ -1,7 +1,7 @@
 """The weights that levels stand for: as the stored array "levels", and as answers."""
 
 import math
-from decimal import Decimal, InvalidOperation
+from decimal import Context, Decimal, InvalidOperation
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -21,7 +21,7 @@ def _spell(value: Any) -> str:
     if isinstance(value, Fraction):
         return f"q{value.numerator:x}/{value.denominator:x}"
     if isinstance(value, Decimal):
-        return f"d{value}"
+        return f"d{value}".replace("e", "E")  # whichever the host's context prints
     return f"f{value!r}" if isinstance(value, float) else f"i{value:x}"
 
 
@@ -30,7 +30,9 @@ def _read(word: str) -> Any:
     if kind == "q":
         numerator, denominator = digits.split("/")
         return Fraction(int(numerator, 16), int(denominator, 16))
-    return int(digits, 16) if kind == "i" else {"f": float, "d": Decimal}[kind](digits)
+    if kind == "d":  # in the host's context, bad digits might become NaN
+        return Decimal(digits, Context(traps=[InvalidOperation]))
+    return int(digits, 16) if kind == "i" else {"f": float}[kind](digits)
 
 
 class LevelWeights:

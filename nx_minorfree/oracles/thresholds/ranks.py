@@ -5,7 +5,7 @@ The distinct weights, best first, are *levels* 1, 2 and so on. Level 0 is that o
 
 import contextlib
 import numbers
-from decimal import Decimal
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from itertools import compress
 from typing import Any
@@ -46,9 +46,10 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]
     for arc, (u, v) in enumerate(ends):
         if type(values[arc]) not in (int, float) or values[arc] != values[arc]:
             values[arc] = _exact(values[arc], describe_weight((nodes[u], nodes[v]), weight))
-    distinct = sorted(set(values), reverse=widest)
-    level = {value: number for number, value in enumerate(distinct, 1)}
-    length = np.fromiter(map(level.__getitem__, values), np.int32, len(values))
+    with localcontext(Context(traps=[])):  # the host's would note or trap a comparison with a float
+        distinct = sorted(set(values), reverse=widest)
+        level = {value: number for number, value in enumerate(distinct, 1)}
+        length = np.fromiter(map(level.__getitem__, values), np.int32, len(values))
     return Snapshot(nodes, Adjacency(first, head, length), True), spelled(distinct)
 
 
