@@ -8,7 +8,7 @@ import networkx as nx
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.prepared import PreparedGraph, recorded_weight
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
@@ -81,6 +81,9 @@ def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
 @reads_input
 def by_networkx(function: Any, G: Any, *args: Any, **kwargs: Any) -> Any:
     """NetworkX's own answer, for calls with nothing to speed up or that differ by version."""
+    if isinstance(G, PreparedGraph):
+        args = tuple(recorded_weight(G, value) for value in args)
+        kwargs = {name: recorded_weight(G, value) for name, value in kwargs.items()}
     return function(as_networkx(G), *args, **kwargs, backend="networkx")
 
 

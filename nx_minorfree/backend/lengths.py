@@ -132,21 +132,24 @@ def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | Non
 
 def within(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any) -> Lengths:
     """One compiled search."""
+    sources = list(dict.fromkeys(sources))
     reached = search(snapshot, list(map(snapshot.number, sources)), length_limit(snapshot, cutoff))
-    return lengths_of(snapshot, reached)
+    return lengths_of(snapshot, sources, reached)
 
 
-def lengths_of(snapshot: Snapshot, reached: Reached) -> Lengths:
-    """What a search has found, as NetworkX gives it."""
-    nodes, distance, via = reached
-    if snapshot.is_float is not None:
-        return dict(zip(snapshot.named(nodes), python_distances(snapshot, reached), strict=True))
-    found = bulk_for(snapshot.n).dictionary(snapshot.nodes, nodes, distance)
-    for position, node in enumerate(found):  # the sources come first, and their 0 is an int
-        if via[position] >= 0:
-            break
-        found[node] = 0
+def lengths_of(snapshot: Snapshot, sources: list[Any], reached: Reached) -> Lengths:
+    """What a search from some different sources has found, as NetworkX gives it."""
+    if snapshot.is_float is not None or snapshot.aliases:
+        names = reached_names(snapshot, sources, reached)
+        return dict(zip(names, python_distances(snapshot, reached), strict=True))
+    found, rest = dict.fromkeys(sources, 0), slice(len(sources), None)
+    bulk_for(snapshot.n).fill(found, snapshot.nodes, reached.nodes[rest], reached.distance[rest])
     return found
+
+
+def reached_names(snapshot: Snapshot, sources: list[Any], reached: Reached) -> list[Any]:
+    """The objects that NetworkX lists for such a search: the caller's sources come first."""
+    return sources + snapshot.heads_named(reached.via[len(sources) :])
 
 
 def rounds_lengths(cutoff: Any) -> bool:
@@ -165,10 +168,10 @@ def depth_limit(cutoff: Any) -> int | None:
 
 def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:
     require_all_arcs(snapshot, "Bellman–Ford")
-    if snapshot.has_narrow_floats:
+    if snapshot.has_narrow_floats or snapshot.aliases:
         return NotImplemented
     nodes, values = bellman_ford(snapshot, snapshot.number(source))
-    return dict(zip(snapshot.named(nodes), values, strict=True))
+    return dict(zip([source, *snapshot.named(nodes[1:])], values, strict=True))
 
 
 def _by_index(snapshot: Snapshot, source: Any, target: Any) -> Any:

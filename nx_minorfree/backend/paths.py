@@ -2,21 +2,23 @@
 
 import functools
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
-from nx_minorfree.backend.lengths import depth_limit, lengths_of, rounds_lengths
+from nx_minorfree.backend.lengths import depth_limit, lengths_of, reached_names, rounds_lengths
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
 from nx_minorfree.graph.adjacency import arcs_out_of
+from nx_minorfree.graph.aliases import are_alike
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles import routing
-from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.arrays import Indices, offsets
 from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
@@ -33,8 +35,9 @@ def hop_path(G: Any, source: Any, target: Any) -> Path:
     def compiled(forward: Snapshot, backward: Snapshot) -> Any:
         if not is_replayed("bidirectional_shortest_path"):
             return NotImplemented
-        path = routing.hop_route(forward, backward, forward.index[source], forward.index[target])
-        return _between(forward, path, source, target)
+        pair = forward, backward, forward.index[source], forward.index[target]
+        path, meets_at_target = routing.hop_route(*pair)
+        return _between(forward, backward, path, source, target, meets_at_target)
 
     theirs = functools.partial(plain.hop_path, G, source, target)
     found: Path = one_search(G, None, BOTH_ENDS, compiled, theirs)
@@ -50,7 +53,10 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: 
         pair = forward, backward, forward.index[source], forward.index[target]
         found = routing.two_way_length_and_route(*pair) if measured else None
         length, path = found or (None, None if measured else routing.two_way_route(*pair))
-        return NotImplemented if path is None else (length, _between(forward, path, source, target))
+        if path is None:
+            return NotImplemented
+        names = _between(forward, backward, path, source, target, len(path) == 2)
+        return names if names is NotImplemented else (length, names)
 
     theirs = functools.partial(plain.two_way_path, G, source, target, weight)
     return one_search(G, weight, BOTH_ENDS, compiled, theirs)
@@ -62,7 +68,8 @@ def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Wei
     def compiled(snapshot: Snapshot) -> Any:
         if not _can_search(snapshot, cutoff):
             return NotImplemented
-        starts, end = list(map(snapshot.number, sources)), snapshot.index[target]
+        given = {snapshot.number(source): source for source in dict.fromkeys(sources)}
+        starts, end = list(given), snapshot.index[target]
         if len(starts) == 1 and cutoff is None:
             length, path = routing.one_way_route(snapshot, starts[0], end)
         else:
@@ -71,7 +78,11 @@ def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Wei
             )
         if not len(path):
             raise nx.NetworkXNoPath(f"No path to {target}.")
-        return length, snapshot.named(path)
+        names = snapshot.path_named(path)
+        names[0] = given[path.item(0)]
+        if lists_paths_as_settled():  # such a NetworkX walks back from the caller's target
+            names[-1] = target
+        return length, names
 
     theirs = functools.partial(plain.dijkstra_paths, G, sources, target, cutoff, weight)
     return one_search(G, weight, FORWARD, compiled, theirs)
@@ -82,14 +93,14 @@ def dijkstra_paths(
 ) -> Any:
     """The same without a target. With `reverse`, the paths lead to the sources."""
 
-    def finish(snapshot: Snapshot, reached: Reached, order: Indices | None) -> Any:
-        names = snapshot.named(reached.nodes)
+    def finish(snapshot: Snapshot, starts: Path, reached: Reached, order: Indices | None) -> Any:
+        names = reached_names(snapshot, starts, reached)
         paths = _spelled_out(names, searched_forest(snapshot, reached), reverse)
         if order is not None:
             paths = {names[position]: paths[names[position]] for position in order.tolist()}
         if not measured:
             return None, paths
-        return lengths_of(snapshot, reached), paths
+        return lengths_of(snapshot, starts, reached), paths
 
     def theirs() -> Any:
         lengths, paths = plain.dijkstra_paths(G, sources, None, cutoff, weight, reverse=reverse)
@@ -102,12 +113,12 @@ def dijkstra_paths(
 def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]:
     """For each source, the nodes whose paths `dijkstra_paths` starts there."""
 
-    def finish(snapshot: Snapshot, reached: Reached, order: Indices | None) -> Any:
-        listed = slice(None) if order is None else order
+    def finish(snapshot: Snapshot, starts: Path, reached: Reached, order: Indices | None) -> Any:
+        listed = slice(len(starts), None) if order is None else order[len(starts) :]
         root = searched_forest(snapshot, reached).roots()[listed]
-        names = snapshot.named(reached.nodes[listed][np.argsort(root, kind="stable")])
-        ends = np.cumsum(np.bincount(root)).tolist()
-        return {names[a]: set(names[a:b]) for a, b in zip([0, *ends], ends, strict=False)}
+        names = snapshot.heads_named(reached.via[listed][np.argsort(root, kind="stable")])
+        spans = pairwise(offsets(np.bincount(root, minlength=len(starts))).tolist())
+        return {start: {start, *names[a:b]} for start, (a, b) in zip(starts, spans, strict=True)}
 
     def theirs() -> Any:
         paths = plain.dijkstra_paths(G, sources, None, None, weight)[1]
@@ -125,8 +136,9 @@ def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
         if rounds_lengths(cutoff) or not is_replayed("single_source_shortest_path"):
             return NotImplemented
         limit = length_limit(snapshot, depth_limit(cutoff))
-        forest = searched_forest(snapshot, search(snapshot, [snapshot.index[node]], limit))
-        return _spelled_out(snapshot.named(forest.nodes), forest, reverse)
+        reached = search(snapshot, [snapshot.index[node]], limit)
+        names = reached_names(snapshot, [node], reached)
+        return _spelled_out(names, searched_forest(snapshot, reached), reverse)
 
     function = nx.single_target_shortest_path if reverse else nx.single_source_shortest_path
     theirs = functools.partial(by_networkx, function, G, node, cutoff)
@@ -141,14 +153,16 @@ def bellman_ford_paths(
 
     def compiled(snapshot: Snapshot) -> Any:
         require_all_arcs(snapshot, "Bellman–Ford")
-        if snapshot.has_narrow_floats or not is_replayed("single_source_bellman_ford"):
+        if snapshot.has_narrow_floats or snapshot.aliases:
+            return NotImplemented
+        if not is_replayed("single_source_bellman_ford"):
             return NotImplemented
         if (forest := bellman_ford_forest(snapshot, snapshot.index[source])) is None:
             return NotImplemented
         if target is None:
-            return _spelled_out(snapshot.named(forest.nodes), forest, reverse)
+            return _spelled_out([source, *snapshot.named(forest.nodes[1:])], forest, reverse)
         for position in np.flatnonzero(forest.nodes == snapshot.index.get(target, -1)).tolist():
-            return snapshot.named(forest.path(position))
+            return [source, *snapshot.named(forest.path(position)[1:-1]), target]
         raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
 
     def theirs() -> Any:
@@ -175,16 +189,16 @@ def _can_replay(forward: Snapshot, backward: Snapshot, weight: Weight) -> bool:
 
 
 def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], snapshot: Snapshot) -> Any:
-    """`finish(snapshot, reached, order)`, where NetworkX may list the paths in another order."""
+    """`finish(snapshot, sources, reached, order)`, where NetworkX lists the paths in that order."""
     if not _can_search(snapshot, cutoff):
         return NotImplemented
-    limit = length_limit(snapshot, cutoff)
+    limit, sources = length_limit(snapshot, cutoff), list(dict.fromkeys(sources))
     reached = search(snapshot, list(map(snapshot.number, sources)), limit)
     if lists_paths_as_settled():
-        return finish(snapshot, reached, None)
-    if snapshot.exact is not None or reached.distance.dtype == object:
+        return finish(snapshot, sources, reached, None)
+    if snapshot.exact is not None or reached.distance.dtype == object or snapshot.aliases:
         return NotImplemented
-    return finish(snapshot, reached, _as_first_seen(snapshot, reached, limit))
+    return finish(snapshot, sources, reached, _as_first_seen(snapshot, reached, limit))
 
 
 def _as_first_seen(snapshot: Snapshot, reached: Reached, limit: Any) -> Indices:
@@ -199,10 +213,25 @@ def _as_first_seen(snapshot: Snapshot, reached: Reached, limit: Any) -> Indices:
     return order
 
 
-def _between(snapshot: Snapshot, path: Indices, source: Any, target: Any) -> Path:
+def _between(
+    forward: Snapshot,
+    backward: Snapshot,
+    path: Indices,
+    source: Any,
+    target: Any,
+    meets_at_target: bool,
+) -> Any:
+    """The objects of a path from both ends; NotImplemented if they depend on where those met."""
     if not len(path):
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
-    return snapshot.named(path)
+    if forward.aliases or backward.aliases:
+        if not are_mirrored(forward, backward):
+            return NotImplemented
+        if not are_alike(forward.path_named(path)[1:-1], backward.path_named(path[::-1])[-2:0:-1]):
+            return NotImplemented
+    names = forward.path_named(path)
+    names[0], names[-1] = source, names[-1] if meets_at_target else target
+    return names
 
 
 def _spelled_out(names: list[Any], forest: Forest, reverse: bool) -> Paths:

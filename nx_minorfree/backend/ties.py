@@ -63,7 +63,7 @@ def _theirs(name: str, G: Any, source: int, target: int) -> Any:
 
 def _ours(name: str, snapshot: Snapshot, replay: Replay, source: int, target: int) -> Indices:
     if name == "bidirectional_shortest_path":
-        return replay.by_hops(source, target)
+        return replay.by_hops(source, target)[0]
     if name == "bidirectional_dijkstra":
         route = replay.by_weight(source, target)
         assert route is not None

@@ -14,7 +14,7 @@ from nx_minorfree.dimension.search import deadline_after, largest_shattered
 from nx_minorfree.dimension.sets import split_base
 from nx_minorfree.dimension.systems import BottleneckBalls, LiParterSets, Multiballs, SetSystem
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.settings import one_of, positive_integer
@@ -242,7 +242,7 @@ def check_pseudodimension(
 
 def _set_system(name: str, G: Any, weight: Weight, nodes: Any, shifts: Any) -> SetSystem:
     steps = read_shifts(shifts)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     require_finite(snapshot)
     if snapshot.n == 0:
         raise nx.NetworkXPointlessConcept("the graph has no nodes, so no balls and no dimension")

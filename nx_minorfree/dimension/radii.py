@@ -17,6 +17,7 @@ import numpy as np
 from nx_minorfree.dimension.reals import rational
 from nx_minorfree.graph.components import distances_fit
 from nx_minorfree.graph.encoding import LARGEST_FLOAT
+from nx_minorfree.graph.masks import unmasked
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
@@ -56,7 +57,7 @@ def node_numbers(snapshot: Snapshot, nodes: Any) -> list[int]:
         return list(range(snapshot.n))
     if not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must be a collection of nodes, not {nodes!r}")
-    return [snapshot.number(node) for node in nodes]
+    return [snapshot.number(node) for node in unmasked(nodes, snapshot.nodes, "nodes")]
 
 
 def require_finite(snapshot: Snapshot) -> None:

@@ -21,7 +21,7 @@ from nx_minorfree.dimension.radii import (
     ranks,
 )
 from nx_minorfree.dimension.reals import cutoff, read_shifts, real_number
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Flags, Integers
@@ -56,7 +56,7 @@ def ball(G: Any, center: Hashable, radius: float, weight: Weight = None) -> set[
     [1, 2, 3]
     """
     radius = real_number("radius", radius)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     searcher, source = plain_searcher(snapshot), snapshot.number(center)
     limit = cutoff(radius, 0, floats=snapshot.has_float_lengths)
     if limit < 0:
@@ -99,7 +99,7 @@ def multiball_vector(
     (1, 1, 2, 3, 3, 4, 4)
     """
     radius, steps = real_number("radius", radius), read_shifts(shifts)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     source, targets = snapshot.number(center), node_numbers(snapshot, nodes)
     distance = distances_from(plain_searcher(snapshot), source)[targets]
     limits = [cutoff(radius, shift, floats=snapshot.has_float_lengths) for shift in steps]
@@ -142,7 +142,7 @@ def multiball_vectors(
     [(1, 1), (1, 2), (2, 1), (2, 2)]
     """
     steps = read_shifts(shifts)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     targets = node_numbers(snapshot, nodes)
     held = _require_radii(snapshot, len(targets) * len(steps))
     items = [Item(node, shift) for node in targets for shift in steps]
@@ -197,7 +197,7 @@ def li_parter_sets(
     [[], [(1, 1), (1, 2)], [(1, 2)]]
     """
     steps = read_shifts(shifts)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     base, targets = split_base(node_numbers(snapshot, nodes))
     held = _require_radii(snapshot, len(targets) * len(steps) + 1)
     items = [Item(base, 0), *(Item(node, shift) for node in targets for shift in steps)]

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.dimension.reals import rational
+from nx_minorfree.graph.prepared import recorded_weight
 from nx_minorfree.graph.reading import Weight
 
 
@@ -64,7 +65,8 @@ class ShatteringWitness:
         -------
         bool
         """
-        G = plain_graph(G)
+        length, G = recorded_weight(G, self.weight), plain_graph(G)
+        length = _weight_function(G, length)
         ground = frozenset(self.nodes)
         centres = {centre for centre, _ in self.balls.values()}
         is_complete = (
@@ -75,10 +77,12 @@ class ShatteringWitness:
             and all(node in G for node in ground | centres)
         )
         held = self._held_by_bottleneck if self.system == "bottleneck" else self._held
-        return is_complete and all(held(G, *ball) == subset for subset, ball in self.balls.items())
+        return is_complete and all(
+            held(G, length, *ball) == subset for subset, ball in self.balls.items()
+        )
 
-    def _held(self, G: Any, centre: Any, radius: Any) -> set[Any] | None:
-        distance = _dijkstra(G, centre, _weight_function(G, self.weight))
+    def _held(self, G: Any, length: Any, centre: Any, radius: Any) -> set[Any] | None:
+        distance = _dijkstra(G, centre, length)
         if self.system == "li-parter" and radius != distance.get(self.base, math.inf):
             return None
         reach = radius if abs(radius) == math.inf else rational(radius)
@@ -89,9 +93,7 @@ class ShatteringWitness:
             and rational(distance[node]) - rational(self.shifts[threshold - 1]) <= reach
         }
 
-    def _held_by_bottleneck(self, G: Any, centre: Any, radius: Any) -> set[Any]:
-        length = _weight_function(G, self.weight)
-
+    def _held_by_bottleneck(self, G: Any, length: Any, centre: Any, radius: Any) -> set[Any]:
         def free_if_light(u: Any, v: Any, data: Any) -> int | None:
             value = length(u, v, data)
             return 0 if value is not None and value <= radius else None

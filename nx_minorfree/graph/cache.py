@@ -12,7 +12,7 @@ import networkx as nx
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading, reading_of
 from nx_minorfree.graph.notes import Notes, may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
-from nx_minorfree.graph.reading import Weight, read_graph
+from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch, watch
 
@@ -34,6 +34,13 @@ def snapshot_of(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snap
         return read_graph(G)  # which says what is wrong
     reading = reading_of(G, weight, BACKWARD if reverse else FORWARD)
     return unchanged_snapshot(G, reading) or read_anew(G, reading)
+
+
+def requested_snapshot(G: Any, weight: Weight) -> Snapshot:
+    """`snapshot_of` for our own functions, which warn of a weight that no edge has."""
+    snapshot = snapshot_of(G, weight)
+    warn_if_absent(G, weight)
+    return snapshot
 
 
 def unchanged_snapshot(G: Any, reading: Reading) -> Snapshot | None:

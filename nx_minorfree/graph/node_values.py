@@ -8,32 +8,43 @@ import numpy as np
 
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, check_number
-from nx_minorfree.runtime.arrays import Array, Floats
+from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.errors import reads_input
+from nx_minorfree.runtime.guest import warn
 
 _MISSING = object()
 _LARGEST = 1e250  # so that sums stay finite
 
 
-def node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Floats:
-    """The argument `name` as finite floats in the order of `nodes`, or an error naming a node."""
-    return node_numbers(G, nodes, given, name).astype(float)
+def node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
+    """`read_node_values` for our own functions, which warn of values that miss every node."""
+    values = read_node_values(G, nodes, given, name)
+    if _is_mapping(given) and len(given) and nodes and not any(map(G.__contains__, given.keys())):
+        warn(
+            f"no key of {name} is a node of the graph: the keys are like "
+            f"{next(iter(given.keys()))!r}, and the nodes like {nodes[0]!r}; index it by node"
+        )
+    return values
 
 
 @reads_input
-def node_numbers(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
-    """The same, but if all are integers they stay so: int64, or else Python's."""
+def read_node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
+    """The argument `name` as finite numbers in the order of `nodes`, or an error naming a node.
+
+    They are float64, unless all are integers: those are int64, or else Python's.
+    """
     values = _listed(G, nodes, given, name)
     if not (types := set(map(type, values))) <= {int, float, bool, np.float64, np.int64}:
         for node, value in zip(nodes, values, strict=True):
             if value is _MISSING:
                 raise ValueError(f"{name} has no value for node {node!r}; give it one, such as 0")
-            check_number(value, f"{name} of node {node!r}")
+            check_number(value, f"{name} of node {node!r}", "node")
     try:
         array = np.array(values, float)
     except OverflowError:
         array = np.array([value if abs(value) < _LARGEST else np.inf for value in values], float)
     for bad in np.flatnonzero(~(np.abs(array) < _LARGEST))[:1]:
+        check_number(values[bad], f"{name} of node {nodes[bad]!r}", "node")
         raise ValueError(
             f"{name} of node {nodes[bad]!r} is {values[bad]!r}; "
             f"give it a number from -{_LARGEST:g} to {_LARGEST:g}"
@@ -44,14 +55,26 @@ def node_numbers(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array
     return array.astype(np.int64) if is_small else np.array(list(map(int, values)), object)
 
 
+def _is_mapping(given: Any) -> bool:
+    """A pandas Series is one, which goes by its index."""
+    return hasattr(given, "keys") and getattr(given, "ndim", 1) == 1
+
+
+def _added_up(G: Any, series: Any, name: str) -> Counter[Any]:
+    """A Series lists things at nodes, so a node may have any number of rows."""
+    totals: Counter[Any] = Counter()
+    for node, value in series.items():
+        if node in G:
+            if type(value) not in (int, float):
+                check_number(value, f"{name} of node {node!r}", "node")
+            totals[node] += value.item() if isinstance(value, np.generic) else value
+    return totals
+
+
 def _listed(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> list[Any]:
-    if (
-        hasattr(given, "keys") and getattr(given, "ndim", 1) == 1
-    ):  # a pandas Series too, which goes by its index
+    if _is_mapping(given):
+        given = _added_up(G, given, name) if hasattr(given, "iloc") else given
         mapping = dict(given.items())
-        if len(mapping) < len(given):
-            [(node, _)] = Counter(given.keys()).most_common(1)
-            raise ValueError(f"{name} has several values for node {node!r}; add them up first")
         missing = 0 if isinstance(given, Counter) else _MISSING
         if isinstance(given, defaultdict) and given.default_factory:
             missing = given.default_factory()

@@ -1,15 +1,17 @@
 """Graphs that are read and checked once, and then stand in for the NetworkX graph."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.reading import Weight, read_graph
+from nx_minorfree.graph.parallel import lightest_keys
+from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Integers
 
@@ -34,6 +36,8 @@ class PreparedGraph:
     _weighted: Snapshot
     _predecessors: Adjacency | None  # of a digraph, in NetworkX's order
     _records: tuple[Any, ...] | None  # each arc's edge data, where its length does not tell all
+    _predecessor_aliases: tuple[Any, ...] | None = None
+    _lightest: dict[int, list[bool]] | None = None  # by arc with parallel edges, under a function
 
     def __len__(self) -> int:
         return self._hops.n
@@ -74,20 +78,22 @@ class PreparedGraph:
         G = self._class()
         G.add_nodes_from(self)
         records = self._edge_data(G.is_multigraph())
-        for (u, v), record in zip(self._ends(self._hops.out), records, strict=True):
+        for (u, v), record in zip(
+            self._ends(self._hops.out, self._hops.aliases), records, strict=True
+        ):
             twin = None if self.is_directed() else G._adj[v].get(u)
             shares = twin is not None and (callable(self.weight) or twin == record)
             G._adj[u][v] = twin if shares else record
         if self._predecessors is not None:
             _require_matching(self._hops, self._predecessors)
-            for v, u in self._ends(self._predecessors):
+            for v, u in self._ends(self._predecessors, self._predecessor_aliases):
                 G._pred[v][u] = G._adj[u][v]
         return G
 
-    def _ends(self, arcs: Adjacency) -> Iterator[tuple[Any, Any]]:
+    def _ends(self, arcs: Adjacency, aliases: Any) -> Iterator[tuple[Any, Any]]:
         node = self._hops.nodes.__getitem__
         ends = tails(arcs.first).tolist(), arcs.head.tolist()
-        return zip(map(node, ends[0]), map(node, ends[1]), strict=True)
+        return zip(map(node, ends[0]), aliases or map(node, ends[1]), strict=True)
 
     def _edge_data(self, multigraph: bool) -> list[Any]:
         if self._records is not None:
@@ -110,7 +116,8 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     G : NetworkX graph
     weight : hashable, callable or None
         An edge attribute, which counts as 1 where it is missing, or a function of `(u, v, data)`.
-        A function is called now, once for each direction in which an edge can be followed.
+        A function is called now and never again: once for each direction in which an edge can be
+        followed, and for parallel edges also to learn which of them attain its value.
 
     Returns
     -------
@@ -136,6 +143,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
         prepared_snapshot(G, weight)
         return G
     weighted = read_graph(G, weight)
+    warn_if_absent(G, weight)
     if weight is None:
         hops = weighted
     elif weighted.has_hidden_arcs:
@@ -147,8 +155,39 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     if multigraph or callable(weight) or weighted.has_hidden_arcs or weighted.has_numpy_weights:
         originals = (record for node in G for record in G._adj[node].values())
         records = tuple(_copy_record(record, weight, multigraph) for record in originals)
-    predecessors = read_graph(G, reverse=True).out if G.is_directed() else None
-    return PreparedGraph(weight, _rebuildable_class(G), hops, weighted, predecessors, records)
+    backward = read_graph(G, reverse=True) if G.is_directed() else None
+    predecessors, aliases = (backward.out, backward.aliases) if backward else (None, None)
+    lightest = _lightest_by_arc(G, weight) if multigraph and callable(weight) else None
+    cls = _rebuildable_class(G)
+    return PreparedGraph(weight, cls, hops, weighted, predecessors, records, aliases, lightest)
+
+
+def _lightest_by_arc(G: Any, weight: Weight) -> dict[int, list[bool]]:
+    arcs = ((u, v, keys) for u in G for v, keys in G._adj[u].items())
+    return {
+        arc: lightest_keys(u, v, keys, weight)
+        for arc, (u, v, keys) in enumerate(arcs)
+        if len(keys) > 1
+    }
+
+
+def recorded_keys(G: Any, weight: Weight) -> dict[int, list[bool]]:
+    """`lightest_keys` by arc, as far as they were found when a graph was prepared."""
+    return (isinstance(G, PreparedGraph) and callable(weight) and G._lightest) or {}
+
+
+def recorded_weight(G: Any, weight: Any, *, reverse: bool = False) -> Any:
+    """`weight` itself; or for a prepared graph's function, one that repeats what that gave."""
+    if not (isinstance(G, PreparedGraph) and callable(weight) and weight == G.weight):
+        return weight
+    snapshot = prepared_snapshot(G, weight, reverse=reverse)
+
+    def by_ends() -> dict[tuple[Any, Any], Any]:
+        lengths = snapshot.python_lengths().tolist()
+        return dict(zip(G._ends(snapshot.out, None), lengths, strict=True))
+
+    lengths = snapshot.memo.get("lengths by ends", by_ends)
+    return lambda u, v, data: lengths.get((u, v))
 
 
 def _rebuildable_class(G: Any) -> type:
@@ -181,7 +220,9 @@ def prepared_snapshot(G: PreparedGraph, weight: Weight, *, reverse: bool = False
     if not reverse or predecessors is None:
         return snapshot
     _require_matching(G._hops, predecessors)
-    return snapshot.memo.get("reversed in order", lambda: _reverse(snapshot, predecessors))
+    return snapshot.memo.get(
+        "reversed in order", lambda: _reverse(snapshot, predecessors, G._predecessor_aliases)
+    )
 
 
 def _require_matching(hops: Snapshot, predecessors: Adjacency) -> None:
@@ -200,7 +241,7 @@ def _require_matching(hops: Snapshot, predecessors: Adjacency) -> None:
         )
 
 
-def _reverse(snapshot: Snapshot, predecessors: Adjacency) -> Snapshot:
+def _reverse(snapshot: Snapshot, predecessors: Adjacency, aliases: Any) -> Snapshot:
     """Like `snapshot.reversed()`, with each node's arcs in the order of its predecessors."""
     n, out = snapshot.n, snapshot.out
     tail = tails(predecessors.first).astype(np.int64)
@@ -210,4 +251,7 @@ def _reverse(snapshot: Snapshot, predecessors: Adjacency) -> Snapshot:
     ascending = np.argsort(own)
     arc: Integers = ascending[np.searchsorted(own, wanted[shown], sorter=ascending)]
     first = np.searchsorted(tail[shown], np.arange(n + 1)).astype(np.int64)
-    return snapshot.rearranged(Adjacency(first, predecessors.head[shown], out.length[arc]), arc)
+    if aliases and not isinstance(shown, slice):
+        aliases = tuple(compress(aliases, shown))
+    arcs = Adjacency(first, predecessors.head[shown], out.length[arc])
+    return replace(snapshot.rearranged(arcs, arc), neighbours=aliases)

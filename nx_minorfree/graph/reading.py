@@ -6,13 +6,14 @@ made sure of here: every head is a node, no row lists one twice, and each arc ha
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
-from itertools import compress
+from itertools import compress, islice
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.graph.aliases import are_atoms
 from nx_minorfree.graph.numbering import numbering
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch
@@ -20,6 +21,7 @@ from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 from nx_minorfree.runtime.bulk import Bulk, bulk_for
 from nx_minorfree.runtime.errors import reads_input
+from nx_minorfree.runtime.guest import warn
 
 # None for hops, an edge attribute, or a function of (u, v, data).
 Weight = Hashable | Callable[[Any, Any, Any], Any]
@@ -27,6 +29,7 @@ Weight = Hashable | Callable[[Any, Any, Any], Any]
 MAX_NODES = 2**28  # sums of 32-bit halves of this many distances fit 64 bits with room to spare
 MAX_ARCS = 2**30  # the skeleton lists each up to twice, at 32-bit places
 _CHUNK = 512  # nodes whose dictionaries stay in cache from one pass over them to the next
+_LISTED = 30  # attributes in a message
 _REMEDY = "the graph's adjacency was edited directly, so build the graph anew"
 
 
@@ -38,6 +41,7 @@ class RawArcs(NamedTuple):
     head: Indices
     values: list[Any]  # empty when counting hops; None hides an arc
     types: set[type]  # of the values
+    neighbours: list[Any]  # the keys of the rows; empty if none can be an alias
 
 
 @reads_input
@@ -45,11 +49,12 @@ def read_graph(
     G: Any, weight: Weight = None, *, reverse: bool = False, watch: Watch | None = None
 ) -> Snapshot:
     """A new snapshot of `G`, or with `reverse` of `G.reverse(copy=False)`."""
-    nodes, first, head, values, types = read_arcs(G, weight, reverse=reverse, watch=watch)
+    nodes, first, head, values, types, keys = read_arcs(G, weight, reverse=reverse, watch=watch)
     hidden = type(None) in types
     if hidden:
         shown = np.array([value is not None for value in values])
         first, head, values = offsets(shown)[first], head[shown], list(compress(values, shown))
+        keys = list(compress(keys, shown))
 
     def locate(arc: int) -> str:
         ends = nodes[np.searchsorted(first, arc, "right") - 1], nodes[head[arc]]
@@ -68,7 +73,30 @@ def read_graph(
         has_hidden_arcs=hidden,
         has_numpy_weights=any(issubclass(kind, np.generic) for kind in types),
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),
+        neighbours=tuple(keys) or None,
     )
+
+
+def warn_if_absent(G: Any, weight: Weight) -> None:
+    """Warn if `weight` names an attribute that no edge has, which is mostly a slip."""
+    if weight is None or callable(weight) or not isinstance(G, nx.Graph):
+        return
+    records = (record for row in G._adj.values() for record in row.values())
+    if G.is_multigraph():
+        records = (record for keys in records for record in keys.values())
+    names: dict[Hashable, Any] = {}
+    has_edges = False
+    for record in records:
+        if weight in record:
+            return
+        names.update(record)
+        has_edges = True
+    if has_edges:
+        known = f"the edges have {', '.join(map(repr, islice(names, _LISTED)))}" if names else ""
+        warn(
+            f"no edge has the attribute {weight!r}, so each counts as 1; "
+            f"{known or 'the edges have no attributes'}, and weight=None counts hops"
+        )
 
 
 def describe_weight(edge: tuple[Any, Any], weight: Weight) -> str:
@@ -98,6 +126,9 @@ def read_arcs(
     in_order = _rows_in_order(adjacency, nodes)
     values: list[Any] = []
     types: set[type] = set()
+    keys: list[Any] = []  # from the first chunk on that may hold an alias
+    kinds = bulk.types(list(nodes))
+    kinds = kinds if len(kinds) == 1 and are_atoms(kinds) else set()
     for start in range(0, len(nodes), _CHUNK):
         tails = nodes[start : start + _CHUNK]
         try:
@@ -109,6 +140,8 @@ def read_arcs(
             _require_closed(G, adjacency, tails)
             raise
         degrees.append(degree)
+        if keys or not (kinds and bulk.types(neighbours) <= kinds):
+            keys += neighbours
         if callable(weight):
             pairs = zip(tails, rows, strict=True)
             found = [weight(u, v, data) for u, row in pairs for v, data in row.items()]
@@ -130,7 +163,9 @@ def read_arcs(
         raise NotImplementedError(f"the graph has {first[-1]:,} arcs; the limit is {MAX_ARCS:,}")
     if len(head) != first[-1] or (weight is not None and len(values) != len(head)):
         raise RuntimeError("the graph changed while it was being read")
-    return RawArcs(nodes, first, head, values, types)
+    if keys:
+        keys[:0] = map(nodes.__getitem__, head[: -len(keys)].tolist())
+    return RawArcs(nodes, first, head, values, types, keys)
 
 
 def _rows_in_order(adjacency: Any, nodes: tuple[Any, ...]) -> list[Any]:

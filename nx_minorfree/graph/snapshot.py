@@ -17,6 +17,7 @@ from nx_minorfree.graph.adjacency import (
     tails,
     transpose,
 )
+from nx_minorfree.graph.aliases import are_alike
 from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
@@ -48,6 +49,7 @@ class Snapshot(Numbered):
     memo: Memo = field(default_factory=Memo)
     # Shared by snapshots with the same arcs, whatever their lengths and direction.
     topology_memo: Memo = field(default_factory=Memo)
+    neighbours: tuple[Any, ...] | None = None  # per arc, the row's key; None if none is an alias
 
     @property
     def n(self) -> int:
@@ -68,6 +70,25 @@ class Snapshot(Numbered):
     @cached_property
     def has_negative_lengths(self) -> bool:
         return bool(self.out.length.min(initial=0) < 0)
+
+    @cached_property
+    def aliases(self) -> tuple[Any, ...] | None:
+        """Per arc, the object by which NetworkX's searches know its head; None if the nodes do."""
+        if self.neighbours is None or are_alike(self.neighbours, self.named(self.out.head)):
+            return None
+        return self.neighbours
+
+    def heads_named(self, arcs: Integers) -> list[Any]:
+        """The heads of some arcs, as NetworkX's searches return them."""
+        if self.aliases is None:
+            return self.named(self.out.head[arcs])
+        return [self.aliases[arc] for arc in arcs.tolist()]
+
+    def path_named(self, path: Indices) -> list[Any]:
+        """The nodes of a path, as a search that follows it returns all but the first."""
+        if self.aliases is None:
+            return self.named(path)
+        return [self.nodes[path[0]], *self.heads_named(self.arcs_along(path))]
 
     @cached_property
     def into(self) -> Adjacency:
@@ -97,14 +118,14 @@ class Snapshot(Numbered):
 
     def _reverse(self) -> "Snapshot":
         if self.is_float is None and self.exact is None:
-            return replace(self, out=self.into, memo=Memo())
+            return replace(self, out=self.into, memo=Memo(), neighbours=None)
         return self.rearranged(self.into, group_by(self.out.head, self.n)[1])
 
     def rearranged(self, out: Adjacency, origin: Integers) -> "Snapshot":
         """A new snapshot in which arc i of `out` has the weight of arc `origin[i]`."""
         is_float = None if self.is_float is None else self.is_float[origin]
         exact = None if self.exact is None else self.exact[origin]
-        return replace(self, out=out, is_float=is_float, exact=exact, memo=Memo())
+        return replace(self, out=out, is_float=is_float, exact=exact, memo=Memo(), neighbours=None)
 
     def python_lengths(self) -> Array:
         """Each arc's weight as a Python int or float, in an array that is kept and shared."""
@@ -121,7 +142,13 @@ class Snapshot(Numbered):
     def unweighted(self) -> "Snapshot":
         """A new snapshot of the same arcs, each of length 1."""
         arcs = self.out._replace(length=np.ones(self.m, np.int64))
-        return Snapshot(self.nodes, arcs, self.directed, topology_memo=self.topology_memo)
+        return Snapshot(
+            self.nodes,
+            arcs,
+            self.directed,
+            topology_memo=self.topology_memo,
+            neighbours=self.neighbours,
+        )
 
     def without(self, node: int) -> "Snapshot":
         """A new snapshot that lacks one node. Those after it move up by one."""
@@ -162,7 +189,13 @@ class Snapshot(Numbered):
             and self.has_arcs_of(other)
             and np.array_equal(self.out.length, other.out.length)
             and all(map(operator.is_, self.nodes, other.nodes))  # 1, 1.0 and True are equal
+            and self._has_neighbours_of(other)
         )
+
+    def _has_neighbours_of(self, other: "Snapshot") -> bool:
+        if self.neighbours is None or other.neighbours is None:
+            return self.neighbours is other.neighbours
+        return are_alike(self.neighbours, other.neighbours)
 
     def _traits(self) -> tuple[object, ...]:
         mixture = None if self.is_float is None else self.is_float.tobytes()

@@ -5,6 +5,7 @@ import math
 import numbers
 import sys
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,17 +31,26 @@ class UnsupportedWeightError(Refusal, NotImplementedError, ValueError):
     """
 
 
-def check_number(value: Any, where: str) -> None:
-    """Raise TypeError for a weight that is no real number, and ValueError for NaN."""
+def check_number(value: Any, where: str, owner: str = "edge") -> None:
+    """Raise TypeError if an edge's or a node's value is no real number, and ValueError for NaN."""
     if isinstance(value, str):
-        raise TypeError(
-            f"{where} is the string {value!r}; convert it with float(), "
-            "or load the file with osmnx.load_graphml"
-        )
+        raise TypeError(f"{where} is the string {value!r}; {_remedy_for_text(value, owner)}")
     if not isinstance(value, numbers.Number | np.bool_) or isinstance(value, complex):
         raise TypeError(f"{where} is {value!r}, which is not a real number; give it one")
-    if value != value:
-        raise ValueError(f"{where} is {value!r}; give the edge a number, or remove it")
+    if value.is_nan() if isinstance(value, Decimal) else value != value:
+        instead = "or remove it" if owner == "edge" else "such as 0"
+        raise ValueError(f"{where} is {value!r}; give the {owner} a number, {instead}")
+
+
+def _remedy_for_text(text: str, owner: str) -> str:
+    try:
+        float(text)
+    except ValueError:
+        return f"give the {owner} a number instead"
+    return (
+        "convert it with float(), which osmnx.load_graphml does for the attributes that you list "
+        f"in {owner}_dtypes"
+    )
 
 
 class Weights(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.division.dissection import oversized_separator, separator_tree
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
@@ -56,7 +56,7 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
     ('patterns', 'the graph has small separators')
     """
     start = time.perf_counter()
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     reading = time.perf_counter() - start
     method: str | None
     try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.r_division import RDivision, r_division
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot, snapshot_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.insight.canvas import BACKGROUND, Canvas, axes, colours
 from nx_minorfree.insight.sampling import (
@@ -99,7 +99,7 @@ def draw_patterns(
     -------
     matplotlib.axes.Axes
     """
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     canvas = Canvas(G, snapshot, pos)
     r = max(4, snapshot.n // (4 * _PIECES)) if r is None else positive_integer("r", r)
     chosen = None if target is None else snapshot.number(target)
@@ -151,7 +151,7 @@ def plot_pattern_growth(
     matplotlib.axes.Axes
     """
     exponent = 1.5 * (positive_integer("h", h) - 1)
-    snapshot = snapshot_of(G, weight)
+    snapshot = requested_snapshot(G, weight)
     chosen = usual_sizes(snapshot) if sizes is None else [positive_integer("r", r) for r in sizes]
     if not chosen:
         raise ValueError("sizes must hold at least one value of r")

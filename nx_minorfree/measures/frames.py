@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from nx_minorfree.runtime.arrays import Array
 
 
@@ -11,8 +13,13 @@ def node_frame(nodes: Sequence[Any], columns: dict[str, Array]) -> Any:
     return _pandas().DataFrame(columns, index=_labels(nodes))
 
 
-def edge_frame(ends: Sequence[Sequence[Any]], columns: dict[str, Array]) -> Any:
+def edge_frame(ends: list[list[Any]], columns: dict[str, Array], both_ways: bool = False) -> Any:
     """A row for each edge, given the tails, the heads and in a multigraph the keys."""
+    if both_ways:
+        tails, heads, *keys = ends
+        twice = {name: np.tile(column, 2) for name, column in columns.items()}
+        frame = edge_frame([tails + heads, heads + tails, *(key * 2 for key in keys)], twice)
+        return frame[~frame.index.duplicated()]
     names = ("u", "v", "key")[: len(ends)]
     index = _pandas().MultiIndex.from_arrays(list(map(_labels, ends)), names=names)
     return _pandas().DataFrame(columns, index=index)

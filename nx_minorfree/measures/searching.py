@@ -66,7 +66,11 @@ class SearchJob:
     ) -> None:
         # The user's nodes stay behind: they may not pickle.
         self._snapshot = replace(
-            snapshot, nodes=tuple(range(snapshot.n)), memo=Memo(), topology_memo=Memo()
+            snapshot,
+            nodes=tuple(range(snapshot.n)),
+            memo=Memo(),
+            topology_memo=Memo(),
+            neighbours=None,
         )
         self._measure, self._limit = measure, limit
 

@@ -19,15 +19,17 @@ from nx_minorfree.search.single_source import last_distance, search
 from nx_minorfree.search.trees import searched_forest
 
 
-def hop_route(forward: Snapshot, backward: Snapshot, source: int, target: int) -> Indices:
-    """The path of `nx.bidirectional_shortest_path` for two different node numbers, if any."""
+def hop_route(
+    forward: Snapshot, backward: Snapshot, source: int, target: int
+) -> tuple[Indices, bool]:
+    """What `Replay.by_hops` finds for two different node numbers."""
     return _replay(forward, backward).by_hops(source, target)
 
 
 def two_way_route(
     forward: Snapshot, backward: Snapshot, source: int, target: int
 ) -> Indices | None:
-    """The same of `nx.bidirectional_dijkstra`; None if its sums do not fit 64 bits."""
+    """The path of `nx.bidirectional_dijkstra`, if any; None if its sums do not fit 64 bits."""
     replay = _replay(forward, backward)
     found = _trace(forward, source, target) if are_mirrored(forward, backward) else None
     if found is not None and not len(found[1].starts):

@@ -56,9 +56,11 @@ class Bulk:
     def floats(self, objects: list[Any]) -> Floats:
         return np.fromiter(objects, np.float64, len(objects))
 
-    def dictionary(self, keys: tuple[Any, ...], chosen: Indices, values: Array) -> dict[Any, Any]:
-        """From the keys at the chosen positions to as many values."""
-        return {keys[at]: value for at, value in zip(chosen.tolist(), values.tolist(), strict=True)}
+    def fill(
+        self, found: dict[Any, Any], keys: tuple[Any, ...], at: Indices, values: Array
+    ) -> None:
+        """Give the keys at some positions as many values."""
+        found.update(zip(map(keys.__getitem__, at.tolist()), values.tolist(), strict=True))
 
 
 class _Compiled(Bulk):
@@ -91,12 +93,13 @@ class _Compiled(Bulk):
         words = self._words(objects, float)
         return super().floats(objects) if words is None else words.view(np.float64)
 
-    def dictionary(self, keys: tuple[Any, ...], chosen: Indices, values: Array) -> dict[Any, Any]:
-        if values.dtype not in _WORDS or len(chosen) != len(values):
-            return super().dictionary(keys, chosen, values)
-        found: dict[Any, Any] = {}
-        _fill(id(found), id(keys), chosen, values.view(np.int64), values.dtype.kind == "f")
-        return found
+    def fill(
+        self, found: dict[Any, Any], keys: tuple[Any, ...], at: Indices, values: Array
+    ) -> None:
+        if values.dtype in _WORDS and len(at) == len(values):
+            _fill(id(found), id(keys), at, values.view(np.int64), values.dtype.kind == "f")
+        else:
+            super().fill(found, keys, at, values)
 
     def _words(self, objects: list[Any], kind: type) -> Integers | None:
         """The numbers' bits, or other objects' ids; None unless all are of this type and fit."""

@@ -11,8 +11,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.prepared import PreparedGraph, recorded_weight
 from nx_minorfree.graph.reading import Weight, describe_weight
 from nx_minorfree.graph.weights import UnsupportedWeightError, check_number
 from nx_minorfree.runtime.errors import reads_input
@@ -144,19 +143,7 @@ def _thawed(G: Any, weight: Weight, reverse: bool) -> tuple[Any, Weight]:
     kept = G.__networkx_cache__
     if "thawed" not in kept:
         kept["thawed"] = G.to_networkx()
-    if not callable(weight):
-        return kept["thawed"], weight
-    snapshot = snapshot_of(G, weight, reverse=reverse)
-    first, head, length = snapshot.out
-
-    def recorded(u: Any, v: Any, data: Any) -> Any:
-        row = slice(*first[snapshot.index[u] :][:2])
-        for arc in row.start + np.flatnonzero(head[row] == snapshot.index[v]):
-            is_whole = snapshot.is_float is not None and not snapshot.is_float[arc]
-            return int(length[arc]) if is_whole else length[arc].item()
-        return None
-
-    return kept["thawed"], recorded
+    return kept["thawed"], recorded_weight(G, weight, reverse=reverse)
 
 
 def _weigher(G: Any, weight: Weight, reverse: bool) -> Callable[[Any, Any, Any], Any]:

@@ -68,8 +68,8 @@ class Replay:
         self._by_weight = ScratchPool(partial(_weighted_searcher, arcs, limit, freezes))
         self._by_hops = ScratchPool(partial(_hop_searcher, arcs))
 
-    def by_hops(self, source: int, target: int) -> Indices:
-        """The path of `nx.bidirectional_shortest_path`, or an empty one."""
+    def by_hops(self, source: int, target: int) -> tuple[Indices, bool]:
+        """The path of `nx.bidirectional_shortest_path`, and whether the sides met at the target."""
         return self._by_hops.use(_run_hops, source, target)
 
     def by_weight(self, source: int, target: int, tangles: Tangles | None = None) -> Route | None:
@@ -97,9 +97,10 @@ def _weighted_searcher(arcs: Adjacency, limit: Any, freezes: bool) -> tuple[Comp
     return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES), scratch.path
 
 
-def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> Indices:
+def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> tuple[Indices, bool]:
     search, path = searcher
-    return path[: search(source, target)].copy()
+    ahead, size = search(source, target)
+    return path[:size].copy(), ahead == size
 
 
 def _run_weighted(
@@ -140,7 +141,7 @@ def _unwind(scratch: _Scratch, last: int, onward: int) -> tuple[int, int]:
 
 
 @kernel
-def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int) -> int:
+def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int) -> tuple[int, int]:
     """The side with the smaller frontier advances by a level, and forward wins a tie."""
     first, head, _ = arcs
     stage, parent, queue = scratch[:3]
@@ -169,7 +170,7 @@ def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int)
         stage[uint64(queue[position])] = _UNSEEN
     for position in range(n, max(high, other_high)):
         stage[uint64(queue[position])] = _UNSEEN
-    return _unwind(scratch, meeting, int64(parent[meeting + n]))[1] if meeting >= 0 else 0
+    return _unwind(scratch, meeting, int64(parent[meeting + n])) if meeting >= 0 else (0, 0)
 
 
 @kernel

@@ -89,9 +89,9 @@ def test_an_error_inside_a_kernel_reaches_the_caller(calls):
     with pytest.raises(ZeroDivisionError):
         bulk.bulk_for(1).get([{Touchy(): 1}], "w", 1)
     with pytest.raises(TypeError, match="unhashable"):
-        bulk.bulk_for(1).dictionary(([],), np.zeros(1, np.int32), np.zeros(1))
+        bulk.bulk_for(1).fill({}, ([],), np.zeros(1, np.int32), np.zeros(1))
     with pytest.raises(IndexError):
-        bulk.bulk_for(1).dictionary(("a",), np.ones(1, np.int32), np.zeros(1))
+        bulk.bulk_for(1).fill({}, ("a",), np.ones(1, np.int32), np.zeros(1))
     assert (calls["_get"], calls["_fill"]) == (1, 2)
 
 
@@ -103,7 +103,7 @@ def test_no_reference_is_lost_or_kept(calls):
     before = list(map(sys.getrefcount, objects))
     for _ in range(5):
         snapshot = read_graph(G, "w")
-        found = bulk.bulk_for(2).dictionary(snapshot.nodes, snapshot.out.head, snapshot.out.length)
+        bulk.bulk_for(2).fill(found := {}, snapshot.nodes, snapshot.out.head, snapshot.out.length)
     assert sys.getrefcount(found.pop(node)) == sys.getrefcount({0: weight + 1}.pop(0))
     del snapshot
     assert list(map(sys.getrefcount, objects)) == before

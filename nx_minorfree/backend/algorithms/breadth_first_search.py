@@ -23,8 +23,8 @@ def descendants_at_distance(G: Any, source: Any, distance: Any) -> Any:
     depth = int(distance)
 
     def compiled(snapshot: Snapshot) -> set[Any]:
-        nodes, hops, _ = search(snapshot, [snapshot.index[source]], depth)
-        return set(snapshot.named(nodes[np.searchsorted(hops, depth) :]))
+        _, hops, via = search(snapshot, [snapshot.index[source]], depth)
+        return set(snapshot.heads_named(via[np.searchsorted(hops, depth) :])) if depth else {source}
 
     plain = partial(by_networkx, nx.descendants_at_distance, G, source, distance)
     return one_search(G, None, FORWARD, compiled, plain)

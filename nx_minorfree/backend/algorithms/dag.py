@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx
 from nx_minorfree.backend.renting import one_search
@@ -78,15 +79,17 @@ def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
 
 
 def _beyond(snapshot: Snapshot, source: Any) -> set[Any]:
-    return set(snapshot.named(search(snapshot, [snapshot.index[source]]).nodes[1:]))
+    return set(snapshot.heads_named(search(snapshot, [snapshot.index[source]]).via[1:]))
 
 
 def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
     """Where paths of at least one edge lead. An undirected edge cannot be taken back."""
     number = snapshot.index[source]
     first, head, _ = snapshot.out
-    nodes = search(snapshot, head[first[number] : first[number + 1]]).nodes
-    return snapshot.named(nodes if snapshot.directed else nodes[nodes != number])
+    own = np.arange(first[number], first[number + 1])
+    nodes, _, via = search(snapshot, head[own])
+    via[: len(own)] = own
+    return snapshot.heads_named(via if snapshot.directed else via[nodes != number])
 
 
 def _join(closure: Any, node: Any, others: Iterable[Any]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_minorfree.backend.algorithms.betweenness import countable
 from nx_minorfree.backend.arguments import by_networkx
-from nx_minorfree.graph.node_values import node_values
+from nx_minorfree.graph.node_values import read_node_values
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.measures.betweenness.traffic import traffic_of
@@ -22,7 +22,7 @@ def percolation_centrality(
     if states is None:
         states = {node: data.get(attribute, 1) for node, data in G._node.items()}
     snapshot = countable(G, weight)
-    state = node_values(G, snapshot.nodes, states, "the state")
+    state = read_node_values(G, snapshot.nodes, states, "the state").astype(float)
     total = 0.0
     for value in states.values():  # in NetworkX's order, since the difference below may cancel
         total += value

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.encoding import Encoding, require_addable, widened
-from nx_minorfree.graph.node_values import node_numbers
+from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats, narrowest
@@ -110,12 +110,12 @@ def ball_summary(
     radii, workers = sorted(set(asked)), Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot = snapshot_of(G, weight)
+        snapshot = requested_snapshot(G, weight)
         require_addable(snapshot)
         snapshot = snapshot.reversed() if direction == "in" else snapshot
         value = np.ones(snapshot.n, np.int64)
         if values is not None:
-            value = node_numbers(G, snapshot.nodes, values, "values")
+            value = node_values(G, snapshot.nodes, values, "values")
         plan = _plan(snapshot, radii, method, r, workers, bar)
         run = partial(_figures, snapshot, radii, plan, fading, workers, bar)
         if decay is None and value.dtype.kind != "f":

@@ -10,8 +10,9 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.encoding import decimal_encoding, widened
+from nx_minorfree.graph.masks import unmasked
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
@@ -40,7 +41,7 @@ class NearestFacilities:
     facility : numpy.ndarray
         The facilities' nodes, as objects. A missing one is None.
     position : numpy.ndarray
-        Their places in the sequence that was given, or -1.
+        Their places in the sequence that was given or that a mask selects, or -1.
     distance : numpy.ndarray
         Their distances as float64, or ``inf``. If integers would pass 2**53, it holds Python's own.
     """
@@ -81,8 +82,9 @@ def nearest(
     Parameters
     ----------
     G : NetworkX graph or PreparedGraph
-    facilities : iterable of nodes
-        A node that is given twice holds two facilities.
+    facilities : iterable of nodes, or mask
+        A node that is given twice holds two facilities. A mask is a boolean array in the order of
+        `G`, or a boolean Series that is indexed by node; it stands for the nodes that it selects.
     weight : None, edge attribute or function, optional
         As in NetworkX; None counts hops.
     k : int
@@ -120,7 +122,7 @@ def nearest(
     reach = as_radius(np.inf if radius is None else radius)
     with Progress() as progress:
         progress.stage("reading the graph", 0)
-        snapshot = snapshot_of(G, weight)
+        snapshot = requested_snapshot(G, weight)
         starts = _numbers(snapshot, facilities)
         require_memory(_LABEL_BYTES * snapshot.n * int(k), f"{k:,} facilities for each node")
         snapshot.require_nonnegative()
@@ -138,7 +140,7 @@ def _numbers(snapshot: Snapshot, facilities: Any) -> Indices:
     if not isinstance(facilities, Iterable):
         raise TypeError(f"facilities must be an iterable of nodes, not {facilities!r}")
     numbers = []
-    for facility in facilities:
+    for facility in unmasked(facilities, snapshot.nodes, "facilities"):
         try:
             numbers.append(snapshot.number(facility))
         except nx.NodeNotFound:

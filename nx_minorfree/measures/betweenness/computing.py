@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
@@ -53,14 +53,21 @@ class BetweennessResult:
     def edges(self) -> tuple[tuple[Any, ...], ...]:
         return tuple(self._edges.named(self.nodes))
 
-    def to_pandas(self) -> tuple[Any, Any]:
+    def to_pandas(self, *, both_directions: bool = False) -> tuple[Any, Any]:
         """Two DataFrames with the column ``betweenness``, like those of `osmnx.graph_to_gdfs`.
 
         The first is indexed by node, and the second by ``u``, ``v`` and in a multigraph ``key``.
+
+        Parameters
+        ----------
+        both_directions : bool
+            Also list each edge from ``v`` to ``u`` with the same value, unless it has a row
+            already. The result of ``G.to_undirected()`` then fills the edge table of ``G``.
         """
+        ends, values = self._edges.columns(self.nodes), {"betweenness": self.edge_betweenness}
         return (
             node_frame(self.nodes, {"betweenness": self.node_betweenness}),
-            edge_frame(self._edges.columns(self.nodes), {"betweenness": self.edge_betweenness}),
+            edge_frame(ends, values, both_directions),
         )
 
     def __repr__(self) -> str:
@@ -136,7 +143,7 @@ def betweenness(
     reach, workers = as_radius(math.inf if radius is None else radius), Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot, demand = snapshot_of(G, weight), None
+        snapshot, demand = requested_snapshot(G, weight), None
         if source_weight is not None or target_weight is not None:
             sources = _node_weights(G, snapshot, source_weight, "source_weight")
             demand = Demand(sources, _node_weights(G, snapshot, target_weight, "target_weight"))
@@ -158,4 +165,4 @@ def _node_weights(G: Any, snapshot: Snapshot, given: Any, name: str) -> Floats:
             f"{name} of node {snapshot.nodes[bad]!r} is {weights[bad]:g}, "
             f"but must be from 0 to {_HEAVIEST_TOTAL / snapshot.n:.0e}"
         )
-    return weights
+    return weights.astype(float)

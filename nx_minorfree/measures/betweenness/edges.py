@@ -9,7 +9,8 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by, tails
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.parallel import lightest_keys
+from nx_minorfree.graph.prepared import PreparedGraph, recorded_keys
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, offsets
@@ -21,10 +22,12 @@ class Edges(NamedTuple):
     tail: Indices
     head: Indices
     key: list[Any] | None  # in a multigraph
+    aliases: list[Any] | None = None  # of the heads
 
     def columns(self, nodes: tuple[Any, ...]) -> list[list[Any]]:
         """The tails, the heads and any keys."""
         ends = [[nodes[number] for number in end.tolist()] for end in (self.tail, self.head)]
+        ends[1] = self.aliases or ends[1]
         return ends if self.key is None else [*ends, self.key]
 
     def named(self, nodes: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
@@ -41,19 +44,26 @@ def edge_flows(G: Any, weight: Weight, snapshot: Snapshot, along: Floats) -> tup
     if not shape.directed:
         back = _find_arcs(shape, head, tail)
         listed, along = (tail <= head) | (back < 0), along + np.append(along, 0)[back]
-    tail, head, along = tail[listed], head[listed], along[listed]
+    arcs = np.flatnonzero(listed)
     if not G.is_multigraph():
-        return Edges(tail, head, None), along
+        return _edges(shape, tail, arcs, None), along[arcs]
     records = _records(G, shape.nodes)
     records = records if listed.all() else list(compress(records, listed.tolist()))
     sizes = np.fromiter(map(len, records), np.int64, len(records))
-    first, values = offsets(sizes), np.repeat(along, sizes)
-    for pair in np.flatnonzero((sizes > 1) & (along != 0)).tolist():
-        u, v = shape.nodes[tail[pair]], shape.nodes[head[pair]]
-        lightest = _lightest(u, v, records[pair], weight)
+    first, values = offsets(sizes), np.repeat(along[arcs], sizes)
+    known = recorded_keys(G, weight)
+    for pair in np.flatnonzero((sizes > 1) & (along[arcs] != 0)).tolist():
+        arc = arcs.item(pair)
+        u, v = shape.nodes[tail[arc]], shape.nodes[head[arc]]
+        lightest = known.get(arc) or lightest_keys(u, v, records[pair], weight)
         values[first[pair] : first[pair + 1]] *= np.divide(lightest, sum(lightest))
     keys = list(chain.from_iterable(records))
-    return Edges(np.repeat(tail, sizes), np.repeat(head, sizes), keys), values
+    return _edges(shape, tail, np.repeat(arcs, sizes), keys), values
+
+
+def _edges(shape: Snapshot, tail: Indices, arcs: Integers, keys: list[Any] | None) -> Edges:
+    aliases = shape.heads_named(arcs) if shape.aliases else None
+    return Edges(tail[arcs], shape.out.head[arcs], keys, aliases)
 
 
 def _find_arcs(snapshot: Snapshot, tail: Indices, head: Indices) -> Integers:
@@ -70,13 +80,3 @@ def _records(G: Any, nodes: tuple[Any, ...]) -> list[Any]:
     if isinstance(G, PreparedGraph):
         return list(G._records or ())
     return list(chain.from_iterable(map(methodcaller("values"), map(G._adj.__getitem__, nodes))))
-
-
-def _lightest(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
-    """Which of some parallel edges count. If a function matches none of them, all do."""
-    if callable(weight):
-        least = weight(u, v, keys)
-        matches = [weight(u, v, {key: data}) == least for key, data in keys.items()]
-        return matches if any(matches) else [True] * len(matches)
-    lengths = [1 if weight is None else data.get(weight, 1) for data in keys.values()]
-    return [length == min(lengths) for length in lengths]

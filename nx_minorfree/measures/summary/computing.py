@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
@@ -94,7 +94,7 @@ def distance_summary(
     workers = Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot = snapshot_of(G, weight)
+        snapshot = requested_snapshot(G, weight)
         require_addable(snapshot)
         if direction == "in":
             snapshot = snapshot.reversed()

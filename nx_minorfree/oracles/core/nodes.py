@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_minorfree.graph.masks import unmasked
 from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
@@ -27,7 +28,7 @@ class Nodes(Numbered):
 
     def numbers(self, nodes: Iterable[Any], name: str) -> Indices:
         """The numbers of the nodes in the argument `name`. The rows of a 2-D array are tuples."""
-        batch = _as_batch(nodes, name)
+        batch = _as_batch(unmasked(nodes, self.nodes, name), name)
         if (found := self._integer_numbers(batch)) is not None:
             return found
         if isinstance(batch, np.ndarray):

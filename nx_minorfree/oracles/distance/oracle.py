@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
@@ -103,9 +103,12 @@ class DistanceOracle(MetricOracle, kind="distance"):
         one_of("method", method, METHODS)
         r = None if r is None else positive_integer("r", r)
         seed = None if seed is None else _checked_seed(seed, method)
-        snapshot = snapshot_of(G, weight)
+        snapshot = requested_snapshot(G, weight)
         record = distance_record(snapshot, method, r)
-        record.attributes["seed"] = seed
+        # A build that fails must not have drawn from the caller's generator.
+        record.attributes["seed"] = (
+            seed if isinstance(seed, int | None) else int(seed.getrandbits(63))
+        )
         self._built(snapshot.nodes, record, started)
 
     def _attach(self, record: Record, n: int) -> None:
@@ -242,12 +245,13 @@ class DistanceOracle(MetricOracle, kind="distance"):
         return bool(search(self._graph, [source], target=target).nodes[-1] == target)
 
 
-def _checked_seed(seed: Any, method: str) -> int:
+def _checked_seed(seed: Any, method: str) -> Any:
+    """An integer, or a generator to draw one from."""
     if method != "fredman":
         raise ValueError(f"seed applies only to method 'fredman', not to {method!r}")
     if isinstance(seed, numbers.Integral):
         return int(seed) % 2**63
     try:
-        return int(nx.utils.create_py_random_state(seed).getrandbits(63))
+        return nx.utils.create_py_random_state(seed)
     except ValueError:
         raise TypeError(f"seed must be an integer or a random generator, not {seed!r}") from None

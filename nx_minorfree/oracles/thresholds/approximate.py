@@ -13,7 +13,7 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.reading import Weight, warn_if_absent
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR
 from nx_minorfree.oracles.core.piecewise import predict
@@ -96,6 +96,8 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
             raise ValueError(f"epsilon must be above 0 and at most 1, not {epsilon!r}")
         r = None if r is None else positive_integer("r", r)
         snapshot = snapshot_of(G, weight)
+        if weight != "weight":  # which is the default
+            warn_if_absent(G, weight)
         growth, slack = allowance(snapshot, float(epsilon))
         reason = "it is the smaller and the faster" if method == "auto" else ASKED_FOR
         method = "bounded" if method == "auto" else method

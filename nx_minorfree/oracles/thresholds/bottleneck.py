@@ -8,7 +8,7 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.reading import Weight, warn_if_absent
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
@@ -86,6 +86,8 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
             raise TypeError(f"widest must be True or False, not {widest!r}")
         r = None if r is None else positive_integer("r", r)
         ranked, levels = ranked_graph(G, weight, widest)
+        if weight != "weight":  # which is the default
+            warn_if_absent(G, weight)
         shape = snapshot_of(G)  # whose separator tree other computations share
         with Progress() as progress:
             build = {"auto": _automatic, "labels": _labels, "patterns": _patterns}[method]

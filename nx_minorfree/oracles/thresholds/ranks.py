@@ -27,7 +27,7 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]
     # A snapshot has the lightest of parallel edges, and floats for ints that are among them.
     if snapshot is None or (G.is_multigraph() and not callable(weight)):
         graph = G if snapshot is None else G.to_networkx()
-        nodes, first, head, values, types = read_arcs(graph, weight, pick=max if widest else min)
+        nodes, first, head, values, types, _ = read_arcs(graph, weight, pick=max if widest else min)
     elif snapshot.exact is None and (snapshot.is_float is None or callable(weight)):
         return rank_lengths(snapshot, widest)
     else:

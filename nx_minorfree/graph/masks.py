@@ -1,0 +1,44 @@
+"""Boolean masks, where an argument lists nodes."""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+_BOOLEANS = {bool, np.bool_}
+
+
+def unmasked(given: Any, nodes: Sequence[Any], name: str) -> Any:
+    """The nodes that the argument `name` selects if it is a mask, and else the argument itself.
+
+    A pandas Series goes by its index, and any other mask by the order of `nodes`. Booleans are
+    no mask in a graph that has them as nodes.
+    """
+    flags = _flags(given)
+    if flags is None or not _BOOLEANS.isdisjoint(map(type, nodes)):
+        return given
+    if hasattr(given, "iloc"):
+        return list(compress(given.index, flags))
+    if len(flags) != len(nodes):
+        raise ValueError(
+            f"{name} is a mask of {len(flags):,} booleans, but the graph has {len(nodes):,} nodes; "
+            "give one for each node in the graph's order, or a Series that is indexed by node"
+        )
+    return list(compress(nodes, flags))
+
+
+def _flags(given: Any) -> list[bool] | None:
+    """None unless it holds booleans alone. A missing one in a Series is False."""
+    if getattr(given, "ndim", 1) != 1:
+        return None
+    if hasattr(given, "iloc"):
+        kind = given.dtype.kind
+        are_flags = kind == "b" or (kind == "O" and _flags(given.dropna().tolist()) is not None)
+        return given.astype("boolean").fillna(False).tolist() if are_flags else None
+    if hasattr(given, "__array__"):
+        given = np.atleast_1d(given)
+    elif not isinstance(given, list | tuple):
+        return None
+    are_flags = len(given) and type(given[0]) in _BOOLEANS and set(map(type, given)) <= _BOOLEANS
+    return list(given) if are_flags else None

@@ -1,0 +1,37 @@
+"""Which of a multigraph's parallel edges give their arc its length."""
+
+import math
+from typing import Any
+
+from nx_minorfree.graph.reading import Weight
+
+_ROUNDING = 2.0**-50  # relative; floats that differ by no more were computed from equal values
+
+
+def lightest_keys(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
+    """For each edge from `u` to `v`, whether it can be shown to attain the pair's weight.
+
+    A function weighs all of them together. As in NetworkX's edge betweenness, an edge attains its
+    value if the function gives the same for that edge alone. If none does, they all count.
+    """
+    if callable(weight):
+        least = weight(u, v, keys)
+        lengths = [_alone(weight, u, v, key, data) for key, data in keys.items()]
+    else:
+        lengths = [1 if weight is None else data.get(weight, 1) for data in keys.values()]
+        least = min(lengths)
+    attains = [_are_tied(length, least) for length in lengths]
+    return attains if any(attains) else [True] * len(attains)
+
+
+def _alone(weight: Any, u: Any, v: Any, key: Any, data: Any) -> Any:
+    try:
+        return weight(u, v, {key: data})
+    except Exception:  # it may rely on the other keys, as `keys[0]` does
+        return None
+
+
+def _are_tied(first: Any, second: Any) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=_ROUNDING)
+    return bool(first == second)
