@@ -69,6 +69,17 @@ def are_few(count: int, snapshot: Snapshot) -> bool:
     return cheaper and not suits_pieces(snapshot)
 
 
+@reads_input
+def as_set(node: Any) -> set[Any]:
+    """Where NetworkX first hashes a node, an unhashable one is a TypeError, and no missing node."""
+    return {node}
+
+
+def is_node(G: Any, node: Any) -> bool:
+    """`node in G`, but with NetworkX's TypeError for an unhashable one."""
+    return node in G or not as_set(node)
+
+
 def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
     """The nodes that an `nbunch` argument names, by NetworkX's rules and with its errors."""
     if isinstance(G, PreparedGraph):

@@ -20,13 +20,16 @@ from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles import routing
 from nx_minorfree.runtime.arrays import Indices, offsets
 from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.memory import memory_limit, require_memory
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
 from nx_minorfree.search.single_source import Reached, length_limit, search
-from nx_minorfree.search.trees import Forest, searched_forest
+from nx_minorfree.search.trees import Forest, path_bytes, searched_forest
 
 Path = list[Any]
 Paths = dict[Any, Path]
+
+_FEW_PATHS = 1000  # take a few megabytes at most
 
 
 def hop_path(G: Any, source: Any, target: Any) -> Path:
@@ -236,6 +239,10 @@ def _between(
 
 def _spelled_out(names: list[Any], forest: Forest, reverse: bool) -> Paths:
     """Each node's path from its root, or with `reverse` to it."""
+    if len(names) > _FEW_PATHS and len(names) * path_bytes(len(names)) > memory_limit():
+        require_memory(
+            forest.paths_bytes(), f"a dictionary of {len(names):,} paths", "give a cutoff"
+        )
     parents, turns = forest.parent.tolist(), forest.parents_first()
     paths: list[Path] = [[]] * len(names)
     with collector_paused():  # which would walk through every list, again and again

@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import Any
 
 from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds
-from nx_minorfree.graph.cache import Watched, is_current, read_anew, snapshot_of
+from nx_minorfree.graph.cache import Watched, is_current, read_anew, release, snapshot_of
 from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
 from nx_minorfree.graph.notes import may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph
@@ -91,6 +91,7 @@ def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Watched | Non
             if not rent.spent and rent.price:
                 return watched
         else:
+            release(G, watched)
             watched = None
     rent.spent, rent.price = 0.0, len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
     return watched

@@ -17,7 +17,7 @@ from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch, watch
 
 _KEPT = 4  # snapshots per graph, whether they are still right or not
-_WATCHED = 12  # readings per graph
+_WATCHED = 32  # readings per graph; enough for a weight for each hour of the day
 
 
 class Watched(NamedTuple):
@@ -65,12 +65,12 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     (weight, direction), notes = reading, notes_of(G)
     guard = watch(G, direction, weight) if may_watch(G, weight) else None
     snapshot = read_graph(G, weight, reverse=direction == BACKWARD, watch=guard)
-    known = [*notes.snapshots, *(watched.snapshot for watched in notes.watches.copy().values())]
+    known = _snapshots(notes)
     if same := next(filter(snapshot.matches, known), None):
         snapshot = same
     elif relative := next(filter(snapshot.has_arcs_of, known), None):
         snapshot = replace(snapshot, topology_memo=relative.topology_memo)
-    _make_room(G, notes, snapshot)
+    _keep(G, reading, snapshot)
     backward = snapshot
     if direction == BOTH_ENDS and guard is not None:
         backward = read_graph(G, weight, reverse=True, watch=guard)
@@ -79,11 +79,32 @@ def read_anew(G: Any, reading: Reading) -> Snapshot:
     return snapshot
 
 
-def _make_room(G: Any, notes: Notes, snapshot: Snapshot) -> None:
-    """Put a snapshot first among those kept, and drop the oldest watches and the broken ones."""
-    others = (other for other in notes.snapshots if other is not snapshot)
-    notes.snapshots = (snapshot, *others)[:_KEPT]
-    for age, (reading, watched) in enumerate(reversed(notes.watches.copy().items()), 1):
-        if age >= _WATCHED or not watched.watch.holds(G):
-            notes.watches.pop(reading, None)
-            notes.ledger = None
+def release(G: Any, watched: Watched) -> None:
+    """Free what was built on an outdated reading, unless another reading still vouches for it."""
+    others = notes_of(G).watches.copy().values()
+    for snapshot in watched[:2]:
+        if not any(snapshot in other[:2] for other in others):
+            snapshot.memo.clear()
+
+
+def _snapshots(notes: Notes) -> list[Snapshot]:
+    watched = (watched.snapshot for watched in notes.watches.copy().values())
+    return [*notes.snapshots.copy().values(), *watched]
+
+
+def _keep(G: Any, reading: Reading, snapshot: Snapshot) -> None:
+    """Let a snapshot replace the last of its reading. Drop the oldest others, and the outdated."""
+    (weight, direction), notes = reading, notes_of(G)
+    before = _snapshots(notes)
+    if callable(weight):  # a loop may make a new function for every round
+        reading = getattr(weight, "__code__", type(weight)), direction
+    others = [item for item in notes.snapshots.copy().items() if item[0] != reading]
+    kept = dict([*others, (reading, snapshot)][-_KEPT:])
+    for age, (other, watched) in enumerate(reversed(notes.watches.copy().items()), 1):
+        if age >= _WATCHED:
+            notes.watches.pop(other, None)
+        elif not is_current(G, other, watched) and other != reading:
+            kept.pop(other, None)
+    notes.snapshots = kept
+    for dropped in set(before).difference(_snapshots(notes)):
+        dropped.memo.clear()

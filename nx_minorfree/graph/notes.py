@@ -26,7 +26,7 @@ class Notes:
     __slots__ = ("ledger", "rents", "snapshots", "watches", "widths")
 
     def __init__(self) -> None:
-        self.snapshots: tuple[Any, ...] = ()  # most recently used first
+        self.snapshots: dict[Reading, Any] = {}  # the last few that were taken, right or not
         self.watches: dict[Reading, Any] = {}  # a snapshot and its watch
         self.rents: dict[Reading, Any] = {}  # what searching without one has cost
         self.ledger: Any = None  # of automatic dispatch, since the last edit that was seen

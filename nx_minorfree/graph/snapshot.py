@@ -194,7 +194,7 @@ class Snapshot(Numbered):
 
     def _has_neighbours_of(self, other: "Snapshot") -> bool:
         if self.neighbours is None or other.neighbours is None:
-            return self.neighbours is other.neighbours
+            return self.aliases is other.aliases
         return are_alike(self.neighbours, other.neighbours)
 
     def _traits(self) -> tuple[object, ...]:

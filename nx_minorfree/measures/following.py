@@ -1,5 +1,6 @@
 """Carrying every node down the levels, for sums that cannot be handed up with a shift."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,10 +10,14 @@ from nx_minorfree.division.pieces import Piece
 from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Patterns, Sources
+from nx_minorfree.patterns.interior import KnownSweep, PieceSweep
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, offsets
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.pool import spans
 
 _ANY_SHIFT = np.iinfo(np.int64).max
+_POPULAR = 8  # followers for each node of a lowest piece; they repay sorting a pattern's distances
+_RUN = 16  # times the root of the number of targets
 
 
 class Followers(NamedTuple):
@@ -24,16 +29,16 @@ class Followers(NamedTuple):
 
 
 class Followed(NamedTuple):
-    """A piece of the division with its patterns, whose rows last until the next is asked for."""
+    """Some patterns, ready to be swept. Their rows last until the next are asked for."""
 
-    cell: int
-    piece: Piece
-    patterns: Patterns
+    sweep: PieceSweep
+    targets: Indices
     followers: Followers
+    cell: int | None = None  # if the targets are those of a piece of the division
 
 
 def followed_pieces(levels: Levels, cell: int, limit: int | None = None) -> Iterator[Followed]:
-    """The pieces at or below a cell. A node is dropped once it is beyond `limit` of them all."""
+    """Sweeps in which each node meets each target below a cell once, unless beyond `limit`."""
     sources = levels.sources
     n = len(sources.rank)
     everyone = Followers(np.arange(n + 1), sources.rank, np.zeros(n, np.int64))
@@ -53,13 +58,40 @@ def _descend(
     followers = _regrouped(followers, patterns, piece, limit)
     if parts:
         sources = patterns.representatives
+        is_popular = np.diff(followers.first) >= _POPULAR * levels.sizes[-1]
+        is_popular &= (sources.rank < piece.start) | (sources.rank >= piece.stop)
+        for pattern in np.flatnonzero(is_popular).tolist():
+            sweep = PieceSweep(levels.shortcuts, piece, _some(patterns, np.array([pattern])))
+            yield from _in_sorted_runs(sweep, piece.targets, _of_one(followers, pattern))
+        if is_popular.any():
+            followers = _without(followers, is_popular)
         if limit is not None:
             sources, followers = _needed(sources, followers)
         del patterns  # which holds the finder's rows
         for part in parts:
             yield from _descend(levels, part, sources, followers, finder, limit)
     else:
-        yield Followed(cell, piece, *_followed_only(patterns, followers))
+        kept = np.flatnonzero(np.diff(followers.first))
+        if len(kept) < len(patterns.offset):
+            patterns, followers = _some(patterns, kept), _of_some(followers, kept)
+        yield Followed(
+            PieceSweep(levels.shortcuts, piece, patterns), piece.targets, followers, cell
+        )
+
+
+def _in_sorted_runs(
+    sweep: PieceSweep, targets: Indices, followers: Followers
+) -> Iterator[Followed]:
+    """Serve one pattern's followers at a high level, instead of carrying them to every piece.
+
+    Its targets come in a few long runs by distance. So a radius cuts just one, and nearly all are
+    narrow enough for the series of reciprocals. Without this, a hub would cost quadratic time.
+    """
+    distance = sweep.table(0, 1)[:, 0].copy()
+    order = np.argsort(distance, kind="stable")
+    for low, high in spans(len(order), _RUN * math.isqrt(len(order))):
+        run = order[low:high]
+        yield Followed(KnownSweep(distance[run]), targets[run], followers)
 
 
 def _regrouped(
@@ -125,15 +157,22 @@ def _mark_linked(links: Adjacency, is_needed: Flags) -> None:
                 is_needed[links.head[link]] = True
 
 
-def _followed_only(patterns: Patterns, followers: Followers) -> tuple[Patterns, Followers]:
-    """The patterns that are worth a sweep. They keep no links."""
-    kept = np.flatnonzero(np.diff(followers.first))
-    if len(kept) == len(patterns.offset):
-        return patterns, followers
+def _some(patterns: Patterns, kept: Integers) -> Patterns:
+    """A choice of patterns to sweep. They keep no links."""
     sources = patterns.representatives._replace(rank=patterns.representatives.rank[kept])
     rows = patterns.rows.reshape(-1, patterns.stride)[kept].ravel()
-    fewer = patterns._replace(representatives=sources, offset=patterns.offset[kept], rows=rows)
-    return fewer, _of_some(followers, kept)
+    return patterns._replace(representatives=sources, offset=patterns.offset[kept], rows=rows)
+
+
+def _of_one(followers: Followers, pattern: int) -> Followers:
+    return followers._replace(first=followers.first[pattern : pattern + 2])
+
+
+def _without(followers: Followers, is_dropped: Flags) -> Followers:
+    """The same patterns, of which some have lost their followers."""
+    sizes = np.diff(followers.first)
+    stays = np.flatnonzero(np.repeat(~is_dropped, sizes))
+    return Followers(offsets(sizes * ~is_dropped), followers.rank[stays], followers.shift[stays])
 
 
 def _of_some(followers: Followers, kept: Integers) -> Followers:

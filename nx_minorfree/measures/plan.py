@@ -17,7 +17,7 @@ from nx_minorfree.measures.rounding import rounding_of, too_wide
 from nx_minorfree.patterns.boundary import pattern_bytes
 from nx_minorfree.runtime.crossovers import engine_from
 from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.memory import MemoryLimitError, memory_limit
+from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of, positive_integer
 
@@ -148,7 +148,7 @@ def _shrink_to_fit(
     """Smaller pieces have shorter boundaries, and so smaller tables. Fewer threads come last."""
     here = workers.threads if workers.executor is None else 1
     floor = max(least, size // 64)
-    room = min(memory_limit() / here, max(_TASK_BYTES, 2 * task_bytes(floor)))
+    room = min(workers.room / here, max(_TASK_BYTES, 2 * task_bytes(floor)))
     while task_bytes(size) > room and size > floor:
         size = max(floor, size // 2)
     workers.fit(task_bytes(size), "finding a piece's patterns", "use method='search'")

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.encoding import DECIMALS, TOLERANCE, Encoding, infinity
+from nx_minorfree.graph.hubs import hubs_of
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.tiers import Tariff
 from nx_minorfree.search.single_source import length_limit, search
@@ -25,6 +26,7 @@ _SUM_ERROR = Fraction(1, 2**44)  # relative; that of adding some hundreds of flo
 _NARROW_ERROR = Fraction(1, 2**24)
 _PRICE_ERROR = Fraction(1, 2**51)
 _SAMPLES = 32
+_ARCS_PER_NODE = 8  # that a search scans in the time that it takes to visit a node
 
 
 def as_radius(given: Any) -> Radius:
@@ -112,10 +114,18 @@ def search_limit(snapshot: Snapshot, radius: Radius) -> Any:
 
 
 def holds_few(snapshot: Snapshot, radius: Radius, nodes: int) -> bool:
-    """Whether the ball of a typical node has at most so many, by a sample."""
+    """Whether searching a typical node's ball costs no more than visiting so many, by a sample."""
     sources = np.random.default_rng(0).integers(snapshot.n, size=_SAMPLES).tolist()
     limit, left = search_limit(snapshot, radius), _SAMPLES * nodes
-    return all((left := left - len(search(snapshot, [v], limit).nodes)) >= 0 for v in sources)
+    if not all((left := left - len(search(snapshot, [v], limit).nodes)) >= 0 for v in sources):
+        return False
+    # A sample may miss the searches that scan a hub's arcs, so those are counted.
+    hubs = snapshot.topology_memo.get(hubs_of, lambda: hubs_of(snapshot.out)).tolist()
+    degree = np.diff(snapshot.out.first) if hubs else ()
+    scans = (
+        int(degree[hub]) * len(search(snapshot.reversed(), [hub], limit).nodes) for hub in hubs
+    )
+    return sum(scans) <= _ARCS_PER_NODE * nodes * snapshot.n
 
 
 def _shortest_length(snapshot: Snapshot) -> Fraction:

@@ -11,7 +11,7 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.patterns.boundary import Patterns
+from nx_minorfree.patterns.boundary import Patterns, Sources
 from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, kernel, uint64
@@ -63,6 +63,21 @@ class PieceSweep:
         table = aligned_empty(len(self.plan.target_row) * columns, self._dtype)
         _tabulate(self.plan, self.patterns, low, high, columns, table)
         return table.reshape(-1, columns)
+
+
+class KnownSweep(PieceSweep):
+    """One pattern whose distances are known, as a piece that has only a boundary."""
+
+    def __init__(self, distance: Lengths) -> None:
+        self._dtype, size = distance.dtype, len(distance)
+        self.lanes = count = lanes.lane_count(self._dtype, lanes.ROW_BYTES)
+        zero, outside = np.zeros(1, np.int64), np.full(1, -1, np.int32)
+        no_arcs = Adjacency(zero, outside[:0], distance[:0])
+        source = Sources(outside, no_arcs._replace(length=zero[:0]))
+        self.patterns = Patterns(outside, zero, source, zero, distance, size)
+        row, rows = np.arange(size) * count, aligned_empty(size * count, self._dtype)
+        tile = np.zeros(8 * count, self._dtype)
+        self.plan = SweepPlan(row, row, size, no_arcs, no_arcs, outside, rows, rows[:0], tile)
 
 
 def _between(arcs: Adjacency, start: int, stop: int) -> Adjacency:

@@ -25,6 +25,7 @@ class Workers:
 
     def __init__(self, threads: int | None = None, executor: Any = None) -> None:
         self.threads = thread_count(threads)
+        self.reserved = 0  # bytes of the memory limit that the caller keeps for its results
         if executor is None and not any(setting("executor") is dead for dead in _inherited):
             executor = setting("executor")
         self.executor = executor
@@ -47,10 +48,15 @@ class Workers:
         # The standard pools have this attribute; for others, `threads` says.
         return getattr(self.executor, "_max_workers", None) or self.threads
 
+    @property
+    def room(self) -> int:
+        """The bytes that all tasks together may take."""
+        return memory_limit() - self.reserved
+
     def fit(self, task_bytes: int, what: str, remedy: str = "") -> None:
         """Use no more threads than the memory limit has room for, or raise if that is none."""
-        require_memory(task_bytes, what, remedy)
-        self.threads = max(1, min(self.threads, memory_limit() // max(1, task_bytes)))
+        require_memory(self.reserved + task_bytes, what, remedy)
+        self.threads = max(1, min(self.threads, self.room // max(1, task_bytes)))
 
     def run(self, job: Job[Result], progress: Progress) -> Result:
         """The combined result of all the job's tasks."""

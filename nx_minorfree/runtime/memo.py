@@ -17,17 +17,22 @@ class Memo:
 
     def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
         """The value under `key`, built if absent. A failed build stores nothing."""
-        if key not in self._values:
+        values = self._values
+        if key not in values:
             # A forked child may have inherited a held lock, so each process uses its own.
             with self._locks.setdefault((os.getpid(), key), threading.Lock()):
-                if key not in self._values:
-                    self._values[key] = build()
-        value: Value = self._values[key]
+                if key not in values:
+                    values[key] = build()
+        value: Value = values[key]
         return value
 
     def peek(self, key: Hashable) -> Any:
         """The value under `key` if it has been built, else None."""
         return self._values.get(key)
+
+    def clear(self) -> None:
+        """Let go of all values, even those that refer back to the memo's owner."""
+        self._values = {}
 
     def is_empty(self) -> bool:
         return not self._values

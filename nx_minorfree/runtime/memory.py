@@ -3,6 +3,7 @@
 import math
 import numbers
 import sys
+import threading
 from pathlib import Path
 
 from nx_minorfree.runtime.errors import Refusal
@@ -39,6 +40,21 @@ def require_memory(need: float, what: str, remedy: str = "") -> None:
             f"{format_bytes(limit)}",
             f"{remedy + ', or ' if remedy else ''}raise nx.config.backends.minorfree.memory_limit",
         )
+
+
+class Budget:
+    """The limit, for a result whose size shows only as it is made. Any thread may spend."""
+
+    def __init__(self, what: str, remedy: str = "") -> None:
+        self._what, self._remedy = what, remedy
+        self._limit, self._spent, self._lock = memory_limit(), 0, threading.Lock()
+
+    def spend(self, size: int) -> None:
+        """Call it before allocating so many more bytes."""
+        with self._lock:
+            self._spent += size
+        if self._spent > self._limit:
+            require_memory(self._spent, f"the first part of {self._what}", self._remedy)
 
 
 def affordable_threads(wanted: int) -> int:

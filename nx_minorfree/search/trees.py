@@ -1,7 +1,7 @@
 """The paths that one search has found, as a forest."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class Forest(NamedTuple):
         order: list[int] = np.argsort(self._climb()[1]).tolist()
         return order
 
+    def paths_bytes(self) -> int:
+        """The memory of all its paths as lists."""
+        return int(path_bytes(self._climb()[1] + 1).sum())
+
     def _climb(self) -> tuple[Indices, Integers]:
         """Each node's root and depth, by steps that double."""
         above = self.parent
@@ -44,6 +48,11 @@ class Forest(NamedTuple):
                 break
             above, depth = above[above], depth + further
         return above, depth
+
+
+def path_bytes(nodes: Any) -> Any:
+    """The memory of a list of so many nodes, and of its place in a larger container."""
+    return 100 + 8 * nodes
 
 
 def forest_of(n: int, nodes: Indices, parents: Indices) -> Forest:

@@ -15,7 +15,7 @@ from nx_minorfree.backend import renting
 from nx_minorfree.graph import cache
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.watching import Watch
-from nx_minorfree.oracles.adaptive import has_distance_index
+from nx_minorfree.oracles.adaptive import _Distances, force_distance_index, has_distance_index
 from tests.backend.compare import check, weighted
 from tests.graphs import build
 
@@ -74,7 +74,7 @@ def test_a_graph_that_keeps_changing_is_read_once_and_then_when_searches_have_pa
     assert reads == ["w", "w"]
 
 
-@pytest.mark.parametrize("count", [6, 20])
+@pytest.mark.parametrize("count", [6, 40])
 def test_many_weights_in_rotation_are_read_once_each(count, reads, monkeypatch):
     monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 1e-5).__next__)
     G = build("grid", 100)
@@ -225,3 +225,25 @@ def test_many_threads_on_one_graph():
         diameters = pool.map(lambda _: nx.diameter(G, weight="w", **OURS), range(4))
         assert list(pool.map(lambda node: ask(node, **OURS), G)) == list(map(ask, G))
     assert set(diameters) == {nx.diameter(G, weight="w")}
+
+
+@pytest.mark.parametrize("weights", ["int", "float"])
+@pytest.mark.parametrize("by_function", [False, True])
+def test_the_index_of_outdated_weights_is_freed_without_a_collection(weights, by_function):
+    G, indexes = build("grid", 100, weights=weights), []
+    gc.disable()
+    try:
+        for hour in range(1, 9):
+            weight = (lambda u, v, data, hour=hour: data["w"] + hour) if by_function else "w"
+            for data in () if by_function else G.edges.values():
+                data["w"] += 1
+            snapshot = cache.snapshot_of(G, weight)
+            force_distance_index(snapshot)
+            indexes.append(weakref.ref(snapshot.memo.peek(_Distances)))
+            assert sum(index() is not None for index in indexes) == 1
+        if not by_function:
+            G.add_edge((0, 0), "new", w=1)
+            check("dijkstra_path_length", G, (0, 0), "new", "w")
+            assert indexes[-1]() is None
+    finally:
+        gc.enable()

@@ -62,7 +62,7 @@ def test_nothing_changes_a_prepared_graph():
 
 @pytest.mark.parametrize("weight", [None, "w"])
 def test_another_weight_is_an_error(weight):
-    prepared = mf.prepare(nx.path_graph(3), weight)
+    prepared = mf.prepare(nx.Graph([(0, 1, {"w": 2})]), weight)
     assert mf.prepare(prepared, weight) is prepared
     with pytest.raises(ValueError, match=rf"prepared with weight={weight!r}.*'time'"):
         snapshot_of(prepared, "time")

@@ -94,7 +94,7 @@ def test_the_null_graph_gives_an_empty_picture(ax, draw):
     assert getattr(mf, draw)(nx.Graph(), ax=ax) is ax
 
 
-def test_the_missing_extra_is_named(monkeypatch, grid):
+def test_a_missing_matplotlib_is_named(monkeypatch, grid):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(ImportError, match="'plot' extra"):
+    with pytest.raises(ImportError, match="pip install matplotlib"):
         mf.draw_division(grid)

@@ -44,14 +44,6 @@ def test_any_nodes_are_labels(cls, labels):
     assert [len(table) for table in mf.betweenness(cls()).to_pandas()] == [0, 0]
 
 
-def test_a_series_goes_by_its_index_and_may_not_repeat_a_node():
-    G = nx.path_graph(3)
-    jobs = pd.Series([4, 2, 1], index=[2, 1, 0])
-    assert mf.ball_summary(G, 0, values=jobs).total.tolist() == [1, 2, 4]
-    with pytest.raises(ValueError, match="values has several values for node 1"):
-        mf.ball_summary(G, 0, values=pd.Series([1, 1, 1, 1], index=[0, 1, 1, 2]))
-
-
 def test_pandas_is_optional(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     summary = mf.ball_summary(nx.path_graph(3), 1)

@@ -143,3 +143,13 @@ def test_each_platform_has_numbas_folder(home, monkeypatch, platform, folder):
     assert cache_folders(home)[-1].parent == Path(AppDirs("numba", False).user_cache_dir)
     monkeypatch.setattr(sys, "platform", platform)
     assert cache_folders(home)[-1].parent == home.parent / folder
+
+
+@pytest.mark.parametrize("place", [0, 0.5, 0.99])
+def test_a_damaged_kernel_is_compiled_again(home, place):
+    assert not is_loaded(home, "int32")
+    [path] = home.parent.rglob("*.nbc")
+    data = bytearray(path.read_bytes())
+    data[int(place * len(data))] ^= 1
+    path.write_bytes(data)
+    assert [is_loaded(home, "int32") for _ in range(2)] == [False, True]

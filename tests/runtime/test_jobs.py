@@ -31,11 +31,11 @@ class CountingPool(ThreadPoolExecutor):
 @pytest.mark.parametrize("method", ["patterns", "sweep", "search"])
 @pytest.mark.parametrize(("cls", "weights"), [(nx.Graph, "hops"), (nx.DiGraph, "int")])
 def test_an_executor_gets_the_job_once_per_worker(method, cls, weights):
-    G = build("grid", 1200, cls=cls, weights=weights)
+    G, weight = build("grid", 1200, cls=cls, weights=weights), None if weights == "hops" else "w"
     with CountingPool(3) as pool:
-        summary = mf.distance_summary(G, "w", method=method, executor=pool)
+        summary = mf.distance_summary(G, weight, method=method, executor=pool)
     assert pool.submitted == 3
-    assert same(summary, mf.distance_summary(G, "w", method=method))
+    assert same(summary, mf.distance_summary(G, weight, method=method))
 
 
 def test_dispatched_functions_use_the_configured_executor():

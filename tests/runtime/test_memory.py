@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
+from tests.backend.compare import outcome
 from tests.graphs import build
 
 config = nx.config.backends.minorfree
@@ -60,3 +61,64 @@ def test_the_error_can_be_made_as_dask_unpickles_it():
     error = mf.MemoryLimitError.__new__(mf.MemoryLimitError, "too large")
     assert isinstance(error, MemoryError)
     assert error.args == ("too large",)
+
+
+def peak_of(call, limit):
+    """The call's result or refusal under a limit, and the most memory that it took."""
+    with config(memory_limit=limit):
+        tracemalloc.start()
+        try:
+            return outcome(call), tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+
+def test_many_radii_go_in_batches_and_keep_the_engine(mesh):
+    def call():
+        return mf.ball_summary(mesh, [*range(60, 0, -1), 60, 7], values=range(len(mesh)))
+
+    expected, (found, peak) = call(), peak_of(call, 6e7)
+    assert found.report.method == "patterns"
+    assert peak <= 6e7
+    for name in "reached", "distance_sum", "total":
+        assert getattr(found, name).tolist() == getattr(expected, name).tolist()
+
+
+@pytest.mark.parametrize(("limit", "fits"), [(5e6, False), (2.5e7, True)])
+def test_huge_values_count(mesh, limit, fits):
+    def call():
+        return mf.ball_summary(mesh, range(9), values=[10**200] * len(mesh))
+
+    expected, (found, peak) = call(), peak_of(call, limit)
+    assert peak <= limit
+    if fits:
+        assert found.total.tolist() == (expected.reached.astype(object) * 10**200).tolist()
+    else:
+        assert isinstance(found, mf.MemoryLimitError)
+
+
+@pytest.mark.parametrize("short", [0, 8000])
+def test_paths_that_do_not_fit_are_refused(short):
+    """Short paths hide the long ones from a sample."""
+    oracle, far = mf.DistanceOracle(nx.path_graph(20_000)), [1] * short + [19_999] * 800
+    assert len(oracle.paths([0, 0], far[-2:])[0]) == 20_000
+    error, peak = peak_of(lambda: oracle.paths([0] * len(far), far), 2e7)
+    assert isinstance(error, mf.MemoryLimitError)
+    assert peak < (2.5e7 if short else 5e6)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda G: nx.single_source_shortest_path(G, 0, backend="minorfree"),
+        lambda G: nx.single_source_dijkstra_path(G, 0, weight=None, backend="minorfree"),
+        lambda G: nx.transitive_closure(G, backend="minorfree"),
+        lambda G: nx.transitive_closure_dag(G, backend="minorfree"),
+    ],
+)
+def test_dispatched_results_of_quadratic_size_are_refused(call):
+    call(nx.path_graph(3, nx.DiGraph))
+    G = mf.prepare(nx.path_graph(3000, nx.DiGraph))
+    error, peak = peak_of(lambda: call(G), 1e7)
+    assert isinstance(error, mf.MemoryLimitError)
+    assert peak < 1.5e7

@@ -6,7 +6,9 @@ import numpy as np
 
 from nx_minorfree.backend.algorithms.betweenness import countable, scale
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.brandes import Demand
 
 
@@ -14,9 +16,15 @@ def betweenness_centrality_subset(
     G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Weight = None
 ) -> dict[Any, float]:
     snapshot = countable(G, weight)
-    demand, index = Demand(*np.zeros((2, snapshot.n))), snapshot.index
-    np.add.at(demand.source, [index[source] for source in sources], 1)  # a repeat counts again
-    demand.target[[index[target] for target in targets if target in index]] = 1
+    demand = _demand(snapshot, sources, targets)
     factor = scale(snapshot, snapshot.n - 1, snapshot.n - 1, normalized)
     values = traffic_of(snapshot, demand)[0].through * factor
     return dict(zip(snapshot.nodes, values.tolist(), strict=True))
+
+
+@reads_input
+def _demand(snapshot: Snapshot, sources: Any, targets: Any) -> Demand:
+    demand, index = Demand(*np.zeros((2, snapshot.n))), snapshot.index
+    np.add.at(demand.source, [index[source] for source in sources], 1)  # a repeat counts again
+    demand.target[[index[target] for target in targets if target in index]] = 1
+    return demand

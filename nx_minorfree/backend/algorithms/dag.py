@@ -7,13 +7,16 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import as_networkx, by_networkx
+from nx_minorfree.backend.arguments import as_networkx, by_networkx, is_node
 from nx_minorfree.backend.renting import one_search
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime.memory import Budget
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import search
+
+_EDGE_BYTES = 160  # an empty record, and its entries in two rows
 
 
 def descendants(G: Any, source: Any) -> Any:
@@ -30,15 +33,15 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
     snapshot = snapshot_of(G)
     if snapshot.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
         return by_networkx(nx.transitive_closure, G, reflexive)
-    closure = as_networkx(G).copy()
+    closure, budget = as_networkx(G).copy(), _budget()
     with Progress() as progress:
         progress.stage("adding edges", snapshot.n)
         for node in snapshot.nodes:
             if reflexive is False:
-                _join(closure, node, _ends_of_paths(snapshot, node))
+                _join(closure, budget, node, _ends_of_paths(snapshot, node))
             else:
                 beyond = _beyond(snapshot, node)
-                _join(closure, node, beyond | {node} if reflexive else beyond)
+                _join(closure, budget, node, beyond | {node} if reflexive else beyond)
             progress.advance()
     return closure
 
@@ -47,7 +50,7 @@ def transitive_closure_dag(G: Any, topo_order: Any = None) -> Any:
     graph = as_networkx(G)
     if topo_order is None:
         topo_order = list(nx.topological_sort(graph, backend="networkx"))
-    closure = graph.copy()
+    closure, budget = graph.copy(), _budget()
     adjacency = closure._adj
     with Progress() as progress:
         progress.stage("adding edges", len(topo_order))
@@ -59,7 +62,7 @@ def transitive_closure_dag(G: Any, topo_order: Any = None) -> Any:
             near = len(merged)
             for child in adjacency[node]:
                 merged.update(adjacency[child])
-            _join(closure, node, set(list(merged)[near:]))
+            _join(closure, budget, node, set(list(merged)[near:]))
             progress.advance()
     return closure
 
@@ -92,10 +95,15 @@ def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
     return snapshot.heads_named(via if snapshot.directed else via[nodes != number])
 
 
-def _join(closure: Any, node: Any, others: Iterable[Any]) -> None:
+def _budget() -> Budget:
+    return Budget("the transitive closure", "use a ReachabilityOracle")
+
+
+def _join(closure: Any, budget: Budget, node: Any, others: Iterable[Any]) -> None:
     """Add the missing edges from `node`, without the overhead of `add_edges_from` if possible."""
     row = closure._adj[node]
     missing = [other for other in others if other not in row]
+    budget.spend(len(missing) * _EDGE_BYTES * (3 if closure.is_multigraph() else 1))
     if type(closure) not in (nx.Graph, nx.DiGraph):
         closure.add_edges_from((node, other) for other in missing)
         return
@@ -105,6 +113,6 @@ def _join(closure: Any, node: Any, others: Iterable[Any]) -> None:
 
 
 def _require_node(G: Any, node: Any) -> None:
-    if node not in G:
+    if not is_node(G, node):
         kind = "digraph" if G.is_directed() else "graph"
         raise nx.NetworkXError(f"The node {node} is not in the {kind}.")

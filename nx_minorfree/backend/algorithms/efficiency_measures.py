@@ -7,11 +7,17 @@ import networkx as nx
 from nx_minorfree.backend.algorithms.generic import shortest_path_length
 from nx_minorfree.backend.arguments import measurable
 from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.runtime.errors import reads_input
+
+
+@reads_input
+def _reciprocal(hops: int) -> float:
+    return 1 / hops
 
 
 def efficiency(G: Any, u: Any, v: Any) -> Any:
     try:
-        return 1 / shortest_path_length(G, u, v)
+        return _reciprocal(shortest_path_length(G, u, v))
     except nx.NetworkXNoPath:
         return 0
 

@@ -8,6 +8,7 @@ from nx_minorfree.backend.algorithms import unweighted, weighted
 from nx_minorfree.backend.algorithms.wiener import add_floats, sum_of_distances
 from nx_minorfree.backend.arguments import (
     all_arcs,
+    as_set,
     by_networkx,
     counts_as_connected,
     measurable,
@@ -63,6 +64,7 @@ def shortest_path(
             raise nx.NodeNotFound(f"Node {source} is not found in the graph")
         return [source]
     weighted.require_source(G, source)
+    as_set(target)
     return bellman_ford_paths(G, source, target, weight)
 
 
@@ -131,11 +133,13 @@ def _paths_between_all(G: Any, weight: Weight, method: str) -> Any:
 
 def _paths_around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> Any:
     if weight is not None and method == "dijkstra":
-        weighted.require_sources(G, {node})
+        weighted.require_sources(G, as_set(node))
         return dijkstra_paths(G, [node], None, weight, measured=False, reverse=reverse)[1]
-    weighted.require_source(G, node)
     if weight is None:
+        if node not in G:  # NetworkX calls a missing target a source
+            raise nx.NodeNotFound(f"Source {node} not in G")
         return hop_paths(G, node, None, reverse=reverse)
+    weighted.require_source(G, node)
     return bellman_ford_paths(G, node, None, weight, reverse=reverse)
 
 
@@ -153,7 +157,7 @@ def _around(G: Any, node: Any, weight: Weight, method: str, reverse: bool) -> An
             return unweighted.single_target_shortest_path_length(G, node)
         return unweighted.single_source_shortest_path_length(G, node)
     if method == "dijkstra":
-        weighted.require_node(G, node)
+        weighted.require_sources(G, as_set(node))
         return dijkstra_lengths(G, [node], None, weight, reverse=reverse)
     weighted.require_source(G, node)
     return bellman_ford_lengths(G, node, weight, reverse=reverse)

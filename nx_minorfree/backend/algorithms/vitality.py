@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.backend.algorithms.wiener import wiener_index_of
-from nx_minorfree.backend.arguments import all_arcs, by_networkx, measurable
+from nx_minorfree.backend.arguments import all_arcs, by_networkx, is_node, measurable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.progress import Progress
 
@@ -26,7 +26,7 @@ def closeness_vitality(
         return whole - wiener_index_of(rest, rest if edges is snapshot else edges.without(number))
 
     if node is not None:
-        return vitality(snapshot.index.get(node))
+        return vitality(snapshot.index[node] if is_node(G, node) else None)
     values = {}
     with Progress() as progress:
         progress.stage("taking out each node", snapshot.n)

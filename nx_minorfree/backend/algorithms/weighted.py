@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.backend.algorithms.unweighted import require_ends
-from nx_minorfree.backend.arguments import measurable, require_all_arcs
+from nx_minorfree.backend.arguments import as_set, is_node, measurable, require_all_arcs
 from nx_minorfree.backend.automatic import standby
 from nx_minorfree.backend.lengths import (
     bellman_ford_lengths,
@@ -26,7 +26,7 @@ def dijkstra_path_length(G: Any, source: Any, target: Any, weight: Weight = "wei
     require_node(G, source)
     if source == target:
         return 0
-    length = dijkstra_pair(G, source, target, weight) if target in G else None
+    length = dijkstra_pair(G, source, target, weight) if is_node(G, target) else None
     if length is None:
         raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
     return length
@@ -35,7 +35,7 @@ def dijkstra_path_length(G: Any, source: Any, target: Any, weight: Weight = "wei
 def single_source_dijkstra_path_length(
     G: Any, source: Any, cutoff: Any = None, weight: Weight = "weight"
 ) -> dict[Any, Any]:
-    return multi_source_dijkstra_path_length(G, {source}, cutoff, weight)
+    return multi_source_dijkstra_path_length(G, as_set(source), cutoff, weight)
 
 
 def multi_source_dijkstra_path_length(
@@ -61,30 +61,30 @@ def bidirectional_dijkstra(G: Any, source: Any, target: Any, weight: Weight = "w
 
 
 def dijkstra_path(G: Any, source: Any, target: Any, weight: Weight = "weight") -> Any:
-    return multi_source_dijkstra(G, {source}, target, None, weight)[1]
+    return multi_source_dijkstra(G, as_set(source), target, None, weight)[1]
 
 
 def single_source_dijkstra(
     G: Any, source: Any, target: Any = None, cutoff: Any = None, weight: Weight = "weight"
 ) -> Any:
-    return multi_source_dijkstra(G, {source}, target, cutoff, weight)
+    return multi_source_dijkstra(G, as_set(source), target, cutoff, weight)
 
 
 def single_source_dijkstra_path(
     G: Any, source: Any, cutoff: Any = None, weight: Weight = "weight"
 ) -> Any:
-    return multi_source_dijkstra_path(G, {source}, cutoff, weight)
+    return multi_source_dijkstra_path(G, as_set(source), cutoff, weight)
 
 
 def multi_source_dijkstra(
     G: Any, sources: Any, target: Any = None, cutoff: Any = None, weight: Weight = "weight"
 ) -> Any:
     require_sources(G, sources)
-    if target in sources:
+    if _is_among(target, sources):
         return 0, [target]
     if target is None:
         return dijkstra_paths(G, sources, cutoff, weight, measured=True)
-    if target not in G:
+    if not is_node(G, target):
         raise nx.NetworkXNoPath(f"No path to {target}.")
     return dijkstra_path_to(G, sources, target, cutoff, weight)
 
@@ -101,6 +101,7 @@ def bellman_ford_path_length(G: Any, source: Any, target: Any, weight: Weight = 
         require_node(G, source)
         return 0
     require_source(G, source)
+    as_set(target)
     length = bellman_ford_pair(G, source, target, weight)
     if length is None:
         raise nx.NetworkXNoPath(f"node {target} not reachable from {source}")
@@ -138,6 +139,11 @@ def require_sources(G: Any, sources: Any) -> None:
         require_node(G, source)
 
 
+@reads_input
+def _is_among(target: Any, sources: Any) -> bool:
+    return target in sources
+
+
 def require_node(G: Any, node: Any) -> None:
     """In the words of NetworkX's Dijkstra."""
     if node not in G:
@@ -146,5 +152,5 @@ def require_node(G: Any, node: Any) -> None:
 
 def require_source(G: Any, source: Any) -> None:
     """In the words of NetworkX's Bellman–Ford."""
-    if source not in G:
+    if not is_node(G, source):
         raise nx.NodeNotFound(f"Source {source} not in G")

@@ -3,9 +3,11 @@
 import math
 import numbers
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,7 @@ from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
 from nx_minorfree.measures.balls.sweeping import BallJob
 from nx_minorfree.measures.balls.tally import Decay, Figures, figures_of, question_of
+from nx_minorfree.measures.balls.values import Parts, split_values
 from nx_minorfree.measures.plan import Measure, Plan, check_options, choose_plan
 from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
@@ -30,11 +33,15 @@ from nx_minorfree.runtime.arrays import Array, Floats
 from nx_minorfree.runtime.crossovers import small_ball
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.memory import require_memory
+from nx_minorfree.runtime.pool import spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of
 
 _PIECE_SIZE = 1800
-_BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the results
+_BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the figures
+_RESULT_BYTES = 32  # for the same
+_BATCH_BYTES = 10**9  # larger batches gain little
 
 
 @ignoring_underflow
@@ -60,7 +67,7 @@ def ball_summary(
     ----------
     G : NetworkX graph or PreparedGraph
     radius : number, or sequence of numbers
-        At least 0, and possibly ``inf``. A sequence is answered in one pass, with a row for each.
+        At least 0, and possibly ``inf``. A sequence gets a row for each, mostly in one pass.
     weight : None, edge attribute or function, optional
         As in NetworkX; None counts hops.
     values : node attribute, mapping or array, optional
@@ -116,29 +123,22 @@ def ball_summary(
         value = np.ones(snapshot.n, np.int64)
         if values is not None:
             value = node_values(G, snapshot.nodes, values, "values")
-        plan = _plan(snapshot, radii, method, r, workers, bar)
-        run = partial(_figures, snapshot, radii, plan, fading, workers, bar)
-        if decay is None and value.dtype.kind != "f":
-            digits, bits = _digits(value)
-            figures, report = run(digits[0])
-            total = _from_digits(
-                [figures.value, *(run(each)[0].value for each in digits[1:])], bits
-            )
-        else:
-            value = value.astype(float)  # in units that keep values times distances finite
-            unit = 2.0 ** max(0, math.frexp(np.abs(value).max(initial=0))[1])
-            figures, report = run(value / unit)
-            total = unit * (_linear(figures, radii, value) if fading.is_linear else figures.value)
-    rows = [radii.index(each) for each in asked] if isinstance(radius, tuple) else 0
-    return BallSummary(
-        nodes=snapshot.nodes,
-        radius=radius,
-        reached=figures.reached[rows].copy(),
-        distance_sum=figures.distance_sum[rows].copy(),
-        harmonic_sum=figures.harmonic_sum[rows].copy(),
-        total=total[rows].copy(),
-        report=replace(report, seconds=bar.seconds),
+        parts = split_values(value, fading, is_exact=decay is None)
+        balls = _Balls(snapshot, len(asked), len(radii), parts, workers)
+        results = _Results(asked)
+        for low, high in spans(len(radii), balls.batch):
+            batch = radii[low:high]
+            plan = _plan(snapshot, batch, method, r, workers, bar, balls)
+            run = partial(_figures, snapshot, batch, plan, fading, workers, bar)
+            figures, report = run(parts.values[0])
+            others = (run(each)[0] for each in parts.values[1:])
+            total = parts.total(chain([figures], others), batch)
+            results.store(batch, [*figures[:3], total])
+    reached, distance_sum, harmonic_sum, total = (
+        array if isinstance(radius, tuple) else array[0] for array in results.arrays
     )
+    report = replace(report, seconds=bar.seconds)
+    return BallSummary(snapshot.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
 
 
 def _as_given(radius: Any) -> Any:
@@ -164,15 +164,45 @@ def _checked(decay: Any) -> Decay:
 
 
 class _Balls(Measure):
-    def __init__(self, radii: int) -> None:
-        self._radii = radii
+    """The radii are answered in batches, so that those at work fit beside the results."""
+
+    def __init__(
+        self, snapshot: Snapshot, asked: int, radii: int, parts: Parts, workers: Workers
+    ) -> None:
+        results = snapshot.n * asked * (_RESULT_BYTES + parts.object_bytes)
+        require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
+        workers.reserved = results
+        each = _BAND_BYTES * (1 if rounding_of(snapshot) else 2) + 3 * parts.object_bytes
+        room = min(_BATCH_BYTES, workers.room / (2 * workers.threads))
+        batches = math.ceil(radii / max(1, room // max(1, snapshot.n * each)))
+        self.batch = math.ceil(radii / batches)
 
     def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
     def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
-        bands = self._radii * len(shortcuts.tree.order)
+        bands = self.batch * len(shortcuts.tree.order)
         return super().task_bytes(shortcuts, size) + _BAND_BYTES * bands
+
+
+class _Results:
+    """Arrays with a row for each radius as it was given, which are filled batch by batch."""
+
+    def __init__(self, asked: list[Radius]) -> None:
+        self._count = len(asked)
+        self._rows: defaultdict[Radius, list[int]] = defaultdict(list)
+        for row, radius in enumerate(asked):
+            self._rows[radius].append(row)
+        self.arrays: list[Array] = []
+
+    def store(self, radii: list[Radius], found: list[Array]) -> None:
+        if not self.arrays:
+            self.arrays = [np.zeros((self._count, rows.shape[1]), rows.dtype) for rows in found]
+        for column, rows in enumerate(found):
+            if rows.dtype == object:  # a larger radius has taken the sums past 64 bits
+                self.arrays[column] = self.arrays[column].astype(object, copy=False)
+            for radius, row in zip(radii, rows, strict=True):
+                self.arrays[column][self._rows[radius]] = row
 
 
 def _plan(
@@ -182,13 +212,14 @@ def _plan(
     r: int | None,
     workers: Workers,
     progress: Progress,
+    balls: _Balls,
 ) -> Plan:
     if snapshot.n == 0:
         return Plan("search", "the graph is empty")
     few = small_ball(snapshot.has_unit_lengths)
     if method == "auto" and r is None and holds_few(snapshot, radii[-1], few):
         return Plan("search", "the balls are small")
-    return choose_plan(snapshot, method, r, workers, progress, _Balls(len(radii)))
+    return choose_plan(snapshot, method, r, workers, progress, balls)
 
 
 def _figures(
@@ -238,28 +269,3 @@ def _gathered(snapshot: Snapshot, by_node: list[list[list[Any]]]) -> Figures:
     else:
         distances = narrowest(distances.ravel().tolist()).reshape(distances.shape)
     return Figures(reached.astype(np.int64), distances, *(array.astype(float) for array in sums))
-
-
-def _digits(integers: Array) -> tuple[list[Floats], int]:
-    """Digits of so many bits that floats add them exactly, the lowest first. Mostly just one."""
-    digits, bits = [], 52 - len(integers).bit_length()
-    while np.abs(integers.astype(float)).sum() >= 2**52:
-        digits.append((integers & (1 << bits) - 1).astype(float))
-        integers = integers >> bits
-    return [*digits, integers.astype(float)], bits
-
-
-def _from_digits(sums: list[Floats], bits: int) -> Array:
-    total: Array = sums[-1].astype(np.int64)
-    for lower in reversed(sums[:-1]):
-        total = (total.astype(object) << bits) + lower.astype(np.int64)
-    return total.astype(np.int64) if np.abs(total).max(initial=0) < 2**63 else total
-
-
-def _linear(figures: Figures, radii: list[Radius], value: Array) -> Floats:
-    """A radius of 0 or of infinity lets nothing decay."""
-    total = figures.value.copy()
-    for row, radius in enumerate(as_floats(np.array(radii, object))):
-        if 0 < radius < math.inf:
-            total[row] -= figures.moment[row] / radius
-    return total.clip(0) if value.min(initial=0) >= 0 else total

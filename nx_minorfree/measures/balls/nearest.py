@@ -27,6 +27,8 @@ from nx_minorfree.runtime.settings import one_of, positive_integer
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 
 _STEPS_PER_CALL = 2**21
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_SCANNED = 16  # facilities of a node; more are also kept in a hash table
 _LABEL_BYTES = 100  # for a node and one of its facilities, with the results
 
 
@@ -174,13 +176,15 @@ class _Labels(NamedTuple):
     filled: Indices
     position: Indices
     distance: Lengths
+    table: Indices  # their positions plus 1, hashed; it has no columns if a scan is faster
 
 
 def _compiled(
     arcs: Adjacency, starts: Indices, limit: Any, position: Indices, progress: Progress
 ) -> Lengths:
-    dtype, size = arcs.length.dtype, len(starts)
-    labels = _Labels(np.zeros(len(position), np.int32), position, np.empty(position.shape, dtype))
+    dtype, size, (n, k) = arcs.length.dtype, len(starts), position.shape
+    table = np.zeros((n, 1 << (k + k // 2).bit_length() if k > _SCANNED else 0), np.int32)
+    labels = _Labels(np.zeros(n, np.int32), position, np.empty((n, k), dtype), table)
     keys, items = np.zeros(size, dtype), np.arange(size) << NODE_BITS | starts
     room = int(np.diff(arcs.first).max(initial=0))
     while size:
@@ -194,10 +198,22 @@ def _compiled(
 
 
 @inlined
+def _slot(table: Indices, node: int, facility: int) -> Any:
+    """Where a node's hash table has a facility, or else would put it."""
+    mask = uint64(table.shape[1] - 1)
+    slot = (uint64(facility) * _MULTIPLIER >> uint64(32)) & mask
+    while table[node, slot] != 0 and table[node, slot] != facility + 1:
+        slot = (slot + uint64(1)) & mask
+    return slot
+
+
+@inlined
 def _is_open(labels: _Labels, node: int, facility: int) -> bool:
     """Whether a node has room for a facility, and lacks it."""
     count = labels.filled[node]
     is_open: bool = count < labels.position.shape[1]
+    if is_open and labels.table.shape[1]:
+        return not labels.table[node, _slot(labels.table, node, facility)]
     for column in range(uint64(count if is_open else 0)):
         is_open &= labels.position[node, column] != facility
     return is_open
@@ -214,7 +230,7 @@ def _settle(
     room: int,
 ) -> tuple[int, int]:
     """Go on for a while, as long as the heap has `room`. Returns its size, and the new labels."""
-    settled, steps = 0, _STEPS_PER_CALL // labels.position.shape[1] + 1
+    settled, steps = 0, _STEPS_PER_CALL // min(labels.position.shape[1], _SCANNED)
     while size and size + room <= len(keys) and steps > 0:
         here, facility, node = keys[0], items[0] >> NODE_BITS, uint64(items[0] & NODE_MASK)
         heap_drop(keys, items, size)
@@ -224,6 +240,8 @@ def _settle(
         column = uint32(labels.filled[node])
         labels.position[node, column], labels.distance[node, column] = facility, here
         labels.filled[node] += 1
+        if labels.table.shape[1]:
+            labels.table[node, _slot(labels.table, node, facility)] = facility + 1
         settled += 1
         for arc in range(uint64(arcs.first[node]), uint64(arcs.first[node + uint64(1)])):
             head, there = uint64(arcs.head[arc]), here + arcs.length[arc]

@@ -35,7 +35,7 @@ from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
 from nx_minorfree.measures.tolls import next_window, split
 from nx_minorfree.patterns.boundary import Patterns
-from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
+from nx_minorfree.patterns.interior import SweepPlan
 from nx_minorfree.patterns.rows import Rows, Window, by_target, row_start, rows_for, runs_of
 from nx_minorfree.runtime.arrays import Lengths
 from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint32, uint64
@@ -65,15 +65,16 @@ class BallJob:
     def run(self, cell: int, progress: Progress) -> Swept:
         value, limit = self.question.value, int(self.question.limits[-1])
         swept = Swept(no_tally(self.question, len(value)), {})
-        for lowest, piece, patterns, followers in followed_pieces(self.levels, cell, limit):
-            sweep, targets = PieceSweep(self.levels.shortcuts, piece, patterns), piece.targets
-            rows, count = rows_for(sweep), len(patterns.offset)
+        for sweep, targets, followers, lowest in followed_pieces(self.levels, cell, limit):
+            rows = rows_for(sweep)
             question = self.question._replace(value=by_target(value[targets], rows))
-            scratch = sweep.plan, patterns, rows, room_for(rows)
+            scratch = sweep.plan, sweep.patterns, rows, room_for(rows)
             for low, high in runs_of(sweep, rows):
                 _sweep(*scratch, low, high, followers, question, swept.tally)
-            swept.patterns[lowest] = count - (piece.stop - piece.start)
-            progress.advance(piece.stop - piece.start)
+            if lowest is not None:
+                size = len(targets) - sweep.plan.adopted
+                swept.patterns[lowest] = len(sweep.patterns.offset) - size
+                progress.advance(size)
         return swept
 
     @staticmethod

@@ -15,12 +15,15 @@ from nx_minorfree.measures.betweenness.circuits import (
     run_backward,
     run_forward,
 )
+from nx_minorfree.measures.betweenness.hubs import NO_HUBS, Hubs
 from nx_minorfree.measures.betweenness.merging import (
     MAY_FOLLOW,
+    MAY_FOLLOW_HUB,
     OWN_LANE,
     ROW_LANES,
     Flows,
     Links,
+    Merged,
     Sources,
     hand_back,
     merge,
@@ -31,8 +34,9 @@ from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Patterns, sw
 from nx_minorfree.measures.betweenness.triangles import Counted
 from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
 from nx_minorfree.measures.levels import Levels
+from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.runtime import lanes
-from nx_minorfree.runtime.arrays import Array, Floats, Indices
+from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint, spans
 from nx_minorfree.runtime.progress import Progress
@@ -45,6 +49,7 @@ class Tally(NamedTuple):
 
     flow: Floats  # by shortcut
     through: Floats  # by rank: of the paths that go on from one shortcut to another there
+    drawn: Floats  # by hub and rank: the weight of the hub's cut followers that reach the node
     patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
 
 
@@ -58,6 +63,7 @@ class FlowJob:
     target_weight: Floats
     mirrored: bool
     limit: int | None = None  # on the distance of a pair that counts
+    hubs: Hubs = NO_HUBS
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
@@ -72,7 +78,7 @@ class FlowJob:
         (first, head, length), count, n = *self.counted[:2], len(self.source_weight)
         links = Links(first[: n + 1], head, length, count)
         everyone = Sources(np.arange(n, dtype=np.int32), links, np.zeros(n))
-        tally = Tally(np.zeros(len(head)), np.zeros(n), {})
+        tally = Tally(np.zeros(len(head)), np.zeros(n), np.zeros(self.hubs.distance.shape), {})
         with np.errstate(invalid="ignore"):  # NaN says that the counts have overflowed
             self._add(cell, everyone, Flows(np.zeros(n), tally.flow), tally, progress)
         return tally
@@ -93,7 +99,8 @@ class FlowJob:
         table = new_table(len(rank), stride, size, size + len(piece.ancestors), self.counted)
         descents = wire_descents(self.counted, tree, piece)
         _run(table, descents.circuit, backward=False)
-        merged = merge(sources, own, piece, table, self._roles(piece, rank, sources.links))
+        roles = self._roles(piece, rank, sources.links)
+        merged = merge(sources, own, piece, table, roles, self.hubs.rank)
         if parts := self.parts(cell):
             del table
             inner = no_flows(merged.representatives)
@@ -104,12 +111,38 @@ class FlowJob:
             _run(table, descents.circuit, backward=True)
             descents.collect(tally.flow, tally.through)
             progress.advance(piece.stop - piece.start)
-        hand_back(sources, own, merged, inner, outer, tally.through)
+        reached = np.append(inner.reached, 0)[merged.pattern]
+        if len(self.hubs.rank):
+            cut = np.flatnonzero((roles == MAY_FOLLOW_HUB) & (merged.pattern != NO_PATTERN))
+            cut = cut[merged.follows[cut]]
+            reached[cut] = self._meet_hubs(
+                piece, merged, cut, own[cut] + sources.followers[cut], tally
+            )
+        hand_back(sources, own, merged, inner._replace(reached=reached), outer, tally.through)
+
+    def _meet_hubs(
+        self, piece: Piece, merged: Merged, cut: Integers, weight: Floats, tally: Tally
+    ) -> Floats:
+        """The weight of the targets that each of these followers reaches through its hub."""
+        assert self.limit is not None
+        leader, left = (
+            merged.representatives.rank[merged.pattern[cut]],
+            self.limit - merged.shift[cut].astype(np.int64),
+        )
+        targets, reached = piece.targets, np.empty(len(cut))
+        for hub, rank in enumerate(self.hubs.rank):
+            if (some := leader == rank).any():
+                reached[some], drawn = self.hubs.meet(
+                    hub, left[some], weight[some], targets, self.target_weight[targets]
+                )
+                tally.drawn[hub, targets] += drawn
+        return reached
 
     def _roles(self, piece: Piece, rank: Indices, links: Links) -> Array:
         roles = np.full(len(rank), MAY_FOLLOW if self.levels.merge else OWN_LANE, np.int8)
         if self.limit is None:
             return roles
+        roles[np.isin(rank, self.hubs.rank)] = OWN_LANE
         return roles.clip(max=roles_within(self.levels.shortcuts, piece, rank, links, self.limit))
 
     def _weights(self, rank: Indices, cell: int) -> Floats:
@@ -160,8 +193,8 @@ class FlowJob:
 
     @staticmethod
     def combine(first: Tally, second: Tally) -> Tally:
-        flow, through = first.flow + second.flow, first.through + second.through
-        return Tally(flow, through, first.patterns | second.patterns)
+        flow, through, drawn = map(np.add, first[:3], second[:3])
+        return Tally(flow, through, drawn, first.patterns | second.patterns)
 
 
 def _run(table: Table, circuit: Circuit, *, backward: bool) -> None:

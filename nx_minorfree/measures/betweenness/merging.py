@@ -16,7 +16,8 @@ from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers,
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 
 ROW_LANES = 16  # boundary nodes that are looked at together
-DROPPED, OWN_LANE, MAY_FOLLOW = range(3)  # what a source outside the piece can become
+# What a source outside the piece can become. The third is one for which a radius cuts the piece.
+DROPPED, OWN_LANE, MAY_FOLLOW_HUB, MAY_FOLLOW = range(4)
 
 
 class Links(NamedTuple):
@@ -56,7 +57,9 @@ def no_flows(sources: Sources) -> Flows:
     return Flows(np.zeros(len(sources.rank)), np.zeros(len(sources.links.head)))
 
 
-def merge(sources: Sources, own: Floats, piece: Piece, table: Table, roles: Array) -> Merged:
+def merge(
+    sources: Sources, own: Floats, piece: Piece, table: Table, roles: Array, hubs: Indices
+) -> Merged:
     """Merge the first `len(own)` sources, which weigh that much themselves.
 
     The table's rows just before 0 hold the descents of the piece's ancestors.
@@ -76,7 +79,7 @@ def merge(sources: Sources, own: Floats, piece: Piece, table: Table, roles: Arra
     )
     one = count.dtype.type(counts.one(count.dtype))
     tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
-    kept = _merge(sources, own, piece, table, roles, one, merged, last_link, tight)
+    kept = _merge(sources, own, piece, table, roles, hubs, one, merged, last_link, tight)
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
     followers = merged.representatives.followers[:kept]
@@ -157,6 +160,14 @@ def _reaches(table: Table, row: int) -> bool:
     return False
 
 
+@inlined
+def _is_among(rank: int, ranks: Indices) -> bool:
+    for other in ranks:  # noqa: SIM110
+        if other == rank:
+            return True
+    return False
+
+
 @kernel
 def _merge(
     sources: Sources,
@@ -164,6 +175,7 @@ def _merge(
     piece: Piece,
     table: Table,
     roles: Array,
+    hubs: Indices,
     one: float,
     merged: Merged,
     last_link: Indices,
@@ -191,11 +203,16 @@ def _merge(
             end = _keep_tight(table, kept, begin, end, count, last_link, tight)
         _count_paths(sources.links, source, merged, last_link, table.tolerance)
 
-        follows[source] = may_follow and outside and end == begin + 1 and kept.head[begin] >= 0
+        follows[source] = outside and end == begin + 1 and kept.head[begin] >= 0
+        if follows[source] and not may_follow:
+            leader = kept_rank[uint32(kept.head[begin])]
+            follows[source] = roles[source] == MAY_FOLLOW_HUB and _is_among(leader, hubs)
         if follows[source]:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             paths[source] = kept.ways[begin]
-            followers[uint32(kept.head[begin])] += own[source] + sources.followers[source]
+            followers[uint32(kept.head[begin])] += may_follow * (
+                own[source] + sources.followers[source]
+            )
         elif outside and end == begin:
             pattern[source] = NO_PATTERN
         else:
@@ -210,7 +227,10 @@ def _merge(
 def hand_back(
     sources: Sources, own: Floats, merged: Merged, inner: Flows, outer: Flows, through: Floats
 ) -> None:
-    """Add to the sources' flows what the representatives' flows imply. `through` is by rank."""
+    """Add to the sources' flows what the representatives' flows imply.
+
+    Here `inner.reached` is by source, and `through` is by rank.
+    """
     _hand_back(sources, own, merged, inner, outer, through, np.zeros(len(own)))
 
 
@@ -228,7 +248,7 @@ def _hand_back(
     for source in range(len(own) - 1, -1, -1):
         if merged.pattern[source] == NO_PATTERN:
             continue
-        reached, follows = inner.reached[uint32(merged.pattern[source])], merged.follows[source]
+        reached, follows = inner.reached[source], merged.follows[source]
         outer.reached[source] += reached
         passing = sources.followers[source] * reached + arriving[source]
         if follows:

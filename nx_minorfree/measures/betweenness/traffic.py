@@ -11,6 +11,7 @@ from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.encoding import Encoding, widened
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.betweenness.flows import FlowJob
+from nx_minorfree.measures.betweenness.hubs import NO_HUBS, beyond_hub, find_hubs
 from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding, tie_limit
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
 from nx_minorfree.measures.betweenness.triangles import count_paths, unpack
@@ -118,7 +119,7 @@ def _traffic(
         else:
             progress.stage("counting paths", 0)
             job = flow_job(snapshot, plan.levels, demand, dtype, radius)
-            traffic, patterns = _by_pieces(job, workers, progress)
+            traffic, patterns = _by_pieces(snapshot, job, workers, progress)
             report = with_pieces(report, plan.levels, patterns)
         if not any(np.isnan(values).any() for values in traffic):
             break
@@ -134,20 +135,35 @@ def flow_job(
     assert encoding is not None
     arcs = snapshot.out._replace(length=encoding.length)
     counted = count_paths(levels.shortcuts, arcs, encoding.tolerance, dtype)
-    mirrored = snapshot.symmetric and np.array_equal(*demand)
-    limit = None if radius == math.inf else tie_limit(snapshot, radius)
-    return FlowJob(levels, counted, demand.source[order], demand.target[order], mirrored, limit)
+    limit, hubs = None, NO_HUBS
+    if radius < math.inf:
+        limit = tie_limit(snapshot, radius)
+        hubs = find_hubs(
+            arcs._replace(length=widened(arcs.length)), levels.shortcuts.tree.rank, limit
+        )
+    mirrored = snapshot.symmetric and np.array_equal(*demand) and hubs is NO_HUBS
+    return FlowJob(
+        levels, counted, demand.source[order], demand.target[order], mirrored, limit, hubs
+    )
 
 
 def _by_pieces(
-    job: FlowJob, workers: Workers, progress: Progress
+    snapshot: Snapshot, job: FlowJob, workers: Workers, progress: Progress
 ) -> tuple[Traffic, dict[int, int]]:
-    flow, through, patterns = workers.run(job, progress)
+    flow, through, drawn, patterns = workers.run(job, progress)
     progress.stage("unpacking flows", 0)
     if job.mirrored:  # the `down` shortcuts are then the `up` ones, turned round
         flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
-    along = unpack(job.counted, flow, through)
-    return Traffic(through[job.levels.shortcuts.tree.rank], along), patterns
+    along, tree = unpack(job.counted, flow, through), job.levels.shortcuts.tree
+    traffic = Traffic(through[tree.rank], along)
+    for hub, weight in zip(tree.order[job.hubs.rank].tolist(), drawn, strict=True):
+        encoding, by_node = tie_encoding(snapshot), (weight * job.target_weight)[tree.rank]
+        assert encoding is not None
+        assert job.limit is not None
+        arcs = snapshot.out._replace(length=widened(encoding.length))
+        more = beyond_hub(arcs, hub, by_node, job.counted.ways.dtype, job.limit, encoding.tolerance)
+        traffic = BrandesJob.combine(traffic, more)
+    return traffic, patterns
 
 
 def brandes_bytes(snapshot: Snapshot) -> int:

@@ -23,7 +23,6 @@ from nx_minorfree.measures.searching import (
 )
 from nx_minorfree.measures.summary.moments import Sums, add_totals
 from nx_minorfree.measures.tolls import Tolls, tolls_of
-from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.patterns.rows import by_target, rows_for, runs_of
 from nx_minorfree.runtime.arrays import Array, Floats, aligned_empty
 from nx_minorfree.runtime.jobs import Workers
@@ -113,13 +112,12 @@ class _TotalsJob:
         sums = Sums(
             self.power, self.tolls, aligned_empty(8 * TERMS, float), np.empty(TERMS), totals
         )
-        for _, piece, patterns, followers in followed_pieces(self.levels, cell):
-            sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
+        for sweep, targets, followers, _ in followed_pieces(self.levels, cell):
             rows = rows_for(sweep)
-            weight = None if self.weight is None else by_target(self.weight[piece.targets], rows)
+            weight = None if self.weight is None else by_target(self.weight[targets], rows)
             for low, high in runs_of(sweep, rows):
-                add_totals(sweep.plan, patterns, rows, low, high, followers, weight, sums)
-            progress.advance(piece.stop - piece.start)
+                add_totals(sweep.plan, sweep.patterns, rows, low, high, followers, weight, sums)
+            progress.advance(len(targets) - sweep.plan.adopted)
         return totals
 
     @staticmethod

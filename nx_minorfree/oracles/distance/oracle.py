@@ -2,7 +2,7 @@
 
 import numbers
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from itertools import chain
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 
 from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.hubs import hubs_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.base import MetricOracle
@@ -28,14 +29,16 @@ from nx_minorfree.oracles.distance.paths import follow_index, follow_search
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.memory import memory_limit
+from nx_minorfree.runtime.memory import Budget, memory_limit, require_memory
 from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.settings import one_of, positive_integer, thread_count
 from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES
 from nx_minorfree.search.single_source import Searcher, search
+from nx_minorfree.search.trees import path_bytes, searched_forest
 
 _PATHS_PER_TASK = _ROWS_PER_TASK = 64
+_SAMPLES = 16
 _FEW_CELLS = 2**14
 _FEWEST_COLUMNS, _MOST_COLUMNS = 128, 4096  # of a table, as memory allows
 _CELL_BYTES = 40  # while a task turns its rows into answers
@@ -194,9 +197,9 @@ class DistanceOracle(MetricOracle, kind="distance"):
             If `u` or `v` is not in the graph.
         """
         ends = np.array([[self._nodes.number(u)], [self._nodes.number(v)]], np.int32)
-        if (path := self._paths(*ends)[0]) is None:
+        if not len(path := next(self._paths(*ends))):
             raise nx.NetworkXNoPath(f"No path between {u!r} and {v!r}.")
-        return path
+        return self._nodes.named(path)
 
     def paths(self, sources: Iterable[Any], targets: Iterable[Any]) -> list[list[Any] | None]:
         """The `path` from ``sources[i]`` to ``targets[i]`` for each i, found on all cores.
@@ -210,32 +213,60 @@ class DistanceOracle(MetricOracle, kind="distance"):
         -------
         list
             Of lists of nodes, with None where there is no path.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the lists do not fit the memory limit.
         """
         tails, heads = self._nodes.pairs(sources, targets)
+        what, remedy = f"a list of {len(tails):,} paths", "ask for fewer at a time"
+        if len(tails) * path_bytes(len(self._nodes)) > memory_limit():
+            some = np.random.default_rng(0).integers(len(tails), size=min(len(tails), _SAMPLES))
+            sizes = sorted(map(len, self._paths(tails[some], heads[some])))
+            # Even if the sample is unlucky, most paths are longer than its lower quartile.
+            require_memory(len(tails) * path_bytes(sizes[len(some) // 4]) / 2, what, remedy)
+        budget = Budget(what, remedy)
+
+        def named(part: slice) -> list[list[Any] | None]:
+            found = []
+            for path in self._paths(tails[part], heads[part]):
+                budget.spend(path_bytes(len(path)))
+                found.append(self._nodes.named(path) or None)
+            return found
+
         parts = [slice(*span) for span in spans(len(tails), _PATHS_PER_TASK)]
         with collector_paused():
-            found = run_all(lambda part: self._paths(tails[part], heads[part]), parts)
+            found = run_all(named, parts)
         return list(chain.from_iterable(found))
 
     @cached_property
     def _walker(self) -> Walker | None:
         are_exact = self._has_exact_labels and self._arcs.length.dtype.kind != "f"
-        return Walker(self._arcs, self._index) if are_exact else None
+        return Walker(self._arcs, self._index, self._hub_trees()) if are_exact else None
 
-    def _paths(self, sources: Indices, targets: Indices) -> list[list[Any] | None]:
+    def _hub_trees(self) -> dict[int, Indices]:
+        """By hub, the node before each other on a shortest path from there."""
+        trees = {}
+        for hub in hubs_of(self._arcs).tolist():
+            forest = searched_forest(self._graph, search(self._graph, [hub]))
+            trees[hub] = np.full(self._graph.n, -1, np.int32)
+            trees[hub][forest.nodes] = forest.nodes[forest.parent]
+        return trees
+
+    def _paths(self, sources: Indices, targets: Indices) -> Iterator[Indices]:
+        """The numbers of each path's nodes, which are none if there is no path."""
         walked = self._walker.paths(sources, targets) if self._walker else [NO_NODES] * len(sources)
-        pairs = zip(walked, sources.tolist(), targets.tolist(), strict=True)
-        return [
-            self._nodes.named(path) if len(path) else self._path(*pair) for path, *pair in pairs
-        ]
+        for path, source, target in zip(walked, sources.tolist(), targets.tolist(), strict=True):
+            yield path if len(path) else self._path(source, target)
 
-    def _path(self, source: int, target: int) -> list[Any] | None:
+    def _path(self, source: int, target: int) -> Indices:
         checkpoint()
         if not self._connects(source, target):
-            return None
+            return NO_NODES
         if self._method == "search" or self._arcs.length.dtype.kind == "f":
-            return self._nodes.named(follow_search(self._graph, source, target))
-        return self._nodes.named(follow_index(self._arcs, self._index.one, source, target))
+            return follow_search(self._graph, source, target)
+        return follow_index(self._arcs, self._index.one, source, target)
 
     def _connects(self, source: int, target: int) -> bool:
         if self._index.one(source, target) < self._index.far:

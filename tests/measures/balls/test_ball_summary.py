@@ -297,3 +297,11 @@ def test_the_local_closeness_of_momepy(method, radius):
     others = ball.reached - 1
     closeness = others**2 / (len(G) - 1) / np.where(others, ball.distance_sum, 1)
     np.testing.assert_allclose(closeness, list(expected.values()), rtol=1e-9)
+
+
+@each_method
+@pytest.mark.parametrize("decay", [None, "linear", 0.5])
+def test_values_of_very_different_sizes(method, decay):
+    values = [1e200, 1e-150, -1e-300, 3.0] * 10
+    found = mf.ball_summary(nx.empty_graph(40), 1, values=values, decay=decay, method=method, r=4)
+    assert found.total.tolist() == values

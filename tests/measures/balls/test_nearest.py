@@ -92,3 +92,12 @@ def test_an_empty_graph():
 def test_bad_input_is_named(arguments, error, message):
     with pytest.raises(error, match=message):
         mf.nearest(nx.path_graph(3), **{"facilities": [0]} | arguments)
+
+
+@pytest.mark.parametrize("k", [16, 17, 90, 200])
+def test_many_facilities_for_each_node(k):
+    G = build("grid", 144, weights="ties")
+    facilities = list(G)[::-1]
+    table = mf.DistanceOracle(G, "w").matrix(G, facilities)
+    found = mf.nearest(G, facilities, "w", k=k)
+    assert found.position[:, :144].tolist() == table.argsort(kind="stable")[:, :k].tolist()

@@ -1,17 +1,20 @@
 """Some shortest path for each of many pairs, by following labels of integers."""
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
-from nx_minorfree.runtime.arrays import Flags, Indices, Integers
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
 from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel, uint64
 from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.scratch import ScratchPool
 
+_FEW_ARCS = 32
 _ROOM = 2**16  # for the nodes of the paths that one call of the kernel finds
 
 
@@ -25,43 +28,60 @@ class _Scratch(NamedTuple):
     ends: Integers  # where each of them ends
 
 
+class _Trees(NamedTuple):
+    """Shortest paths from the hubs, whose arcs are too many to try one by one."""
+
+    of_node: Array  # (n,) a hub's row in the next; -1 for another node
+    parent: Indices  # (hubs, n)
+
+
 class Walker:
     """Answers from any thread. A path is empty if the labels and the arcs show none."""
 
-    def __init__(self, arcs: Adjacency, labels: Labels) -> None:
-        self._pool = ScratchPool(partial(_walker, arcs, labels.arguments))
+    def __init__(self, arcs: Adjacency, labels: Labels, parents: dict[int, Indices]) -> None:
+        n = len(arcs.first) - 1
+        rows = np.array(list(parents.values()), np.int32).reshape(len(parents), n)
+        trees = _Trees(np.full(n, -1, np.int8), rows)
+        trees.of_node[list(parents)] = range(len(parents))
+        self._pool = ScratchPool(partial(_walker, arcs, labels.arguments, trees))
 
-    def paths(self, sources: Indices, targets: Indices) -> list[Indices]:
+    def paths(self, sources: Indices, targets: Indices) -> Iterator[Indices]:
         """The path for each pair of node numbers."""
-        return self._pool.use(_run, sources, targets)
+        while len(sources):
+            paths = self._pool.use(_run, sources, targets)
+            sources, targets = sources[len(paths) :], targets[len(paths) :]
+            yield from paths
 
 
-def _walker(arcs: Adjacency, labels: Any) -> tuple[Compiled, _Scratch]:
+def _walker(arcs: Adjacency, labels: Any, trees: _Trees) -> tuple[Compiled, _Scratch]:
     n = len(arcs.first) - 1
     by_node = np.zeros(n, bool), np.empty(n, np.int32), np.empty(n, np.int64)
     scratch = _Scratch(*by_node, np.empty(n + _ROOM, np.int32), np.empty(_ROOM, np.int64))
-    return bind(_walk_all, (arcs, labels, scratch), scratch.seen, scratch.seen), scratch
+    return bind(_walk_all, (arcs, labels, trees, scratch), scratch.seen, scratch.seen), scratch
 
 
 def _run(walker: tuple[Compiled, _Scratch], sources: Indices, targets: Indices) -> list[Indices]:
+    """The paths of the first pairs, as many as there is room for."""
     walk, scratch = walker
-    paths: list[Indices] = []
-    while len(paths) < len(sources):
-        ends = scratch.ends[: walk(sources[len(paths) :], targets[len(paths) :])].tolist()
-        nodes = scratch.nodes[: ends[-1]].copy()
-        paths += (nodes[start:stop] for start, stop in zip([0, *ends], ends, strict=False))
-    return paths
+    ends = scratch.ends[: walk(sources, targets)].tolist()
+    nodes = scratch.nodes[: ends[-1]].copy()
+    return [nodes[start:stop] for start, stop in pairwise([0, *ends])]
 
 
 @kernel
 def _walk_all(
-    arcs: Adjacency, labels: Any, scratch: _Scratch, sources: Indices, targets: Indices
+    arcs: Adjacency,
+    labels: Any,
+    trees: _Trees,
+    scratch: _Scratch,
+    sources: Indices,
+    targets: Indices,
 ) -> int:
     """Returns for how many pairs there was room."""
     done = end = 0
     while done < min(len(sources), _ROOM) and end <= _ROOM:
         source, target = int64(sources[done]), int64(targets[done])
-        end += _walk(arcs, labels, scratch, scratch.nodes[end:], source, target)
+        end += _walk(arcs, labels, trees, scratch, scratch.nodes[end:], source, target)
         scratch.ends[done] = end
         done += 1
     return done
@@ -69,7 +89,13 @@ def _walk_all(
 
 @inlined
 def _walk(
-    arcs: Adjacency, labels: Any, scratch: _Scratch, path: Indices, source: int, target: int
+    arcs: Adjacency,
+    labels: Any,
+    trees: _Trees,
+    scratch: _Scratch,
+    path: Indices,
+    source: int,
+    target: int,
 ) -> int:
     """Arcs of length 0 may lead in circles or to dead ends, so this is a depth-first search."""
     first, head, length = arcs
@@ -79,6 +105,9 @@ def _walk(
     size, count, arc = int64(remaining < labels[-2]), 1, first[source]
     while size and path[size - 1] != target:
         stop = first[path[size - 1] + 1]
+        if stop - arc > _FEW_ARCS and trees.of_node[path[size - 1]] >= 0:
+            size = _finish(trees.parent[trees.of_node[path[size - 1]]], is_seen, path, size, target)
+            break
         for ahead in range(uint64(arc), uint64(stop)):
             prefetch(first, head[ahead])
             prefetch_label(*labels, int64(head[ahead]))
@@ -103,3 +132,16 @@ def _walk(
     for position in range(count):
         is_seen[seen[position]] = False
     return size
+
+
+@inlined
+def _finish(parent: Indices, is_seen: Flags, path: Indices, size: int, target: int) -> int:
+    """End a path that has come to a hub along the hub's tree, from their last common node."""
+    fork, steps = target, 0
+    while fork >= 0 and not is_seen[fork]:
+        fork, steps = int64(parent[fork]), steps + 1
+    while size and path[size - 1] != fork:
+        size -= 1
+    for place in range(size + steps - 1 if size else -1, size - 1, -1):
+        path[place], target = target, int64(parent[target])
+    return size + steps if size else 0

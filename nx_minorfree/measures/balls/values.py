@@ -1,0 +1,84 @@
+"""The nodes' values as parts that floats can add up, and the totals of those parts joined again.
+
+Most values make a single part. Each further one costs another pass.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from nx_minorfree.graph.weights import as_floats
+from nx_minorfree.measures.balls.tally import Decay, Figures
+from nx_minorfree.measures.radius import Radius
+from nx_minorfree.runtime.arrays import Array, Floats
+
+_SMALL = 2.0**-500  # of the largest value; in its units, a smaller one might underflow
+
+
+@dataclass(frozen=True)
+class _Digits:
+    """Integers as digits of so few bits that floats add them exactly, the highest first."""
+
+    values: list[Floats]
+    bits: int
+
+    @property
+    def object_bytes(self) -> int:
+        """What a total may take beside its place in an array."""
+        return 0 if len(self.values) == 1 else 48 + len(self.values) * self.bits // 7
+
+    def total(self, found: Iterable[Figures], radii: list[Radius]) -> Array:
+        sums = (figures.value.astype(np.int64) for figures in found)
+        total: Array = next(sums)
+        for lower in sums:
+            total = (total.astype(object) << self.bits) + lower
+        return total.astype(np.int64, copy=False) if np.abs(total).max(initial=0) < 2**63 else total
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """Floats in units that keep values times distances finite."""
+
+    values: list[Floats]
+    units: list[float]
+    is_linear: bool
+    object_bytes = 0
+
+    def total(self, found: Iterable[Figures], radii: list[Radius]) -> Array:
+        terms = (
+            unit * (_linear(figures, radii, value) if self.is_linear else figures.value)
+            for unit, value, figures in zip(self.units, self.values, found, strict=True)
+        )
+        return sum(terms, next(terms))
+
+
+Parts = _Digits | _Scaled
+
+
+def split_values(value: Array, decay: Decay, *, is_exact: bool) -> Parts:
+    """With `is_exact`, the totals of integers are integers."""
+    if is_exact and value.dtype.kind != "f":
+        digits, bits = [], 52 - len(value).bit_length()
+        while np.abs(value.astype(float)).sum() >= 2**52:
+            digits.append((value & (1 << bits) - 1).astype(float))
+            value = value >> bits
+        return _Digits([value.astype(float), *reversed(digits)], bits)
+    scaled, rest = _Scaled([], [], decay.is_linear), value.astype(float)
+    while not scaled.values or rest.any():
+        unit = 2.0 ** max(0, math.frexp(np.abs(rest).max(initial=0))[1])
+        is_left = (np.abs(rest) < unit * _SMALL) & (unit > 1)
+        scaled.values.append(np.where(is_left, 0, rest) / unit)
+        scaled.units.append(unit)
+        rest = np.where(is_left, rest, 0)
+    return scaled
+
+
+def _linear(figures: Figures, radii: list[Radius], value: Floats) -> Floats:
+    """A radius of 0 or of infinity lets nothing decay."""
+    total = figures.value.copy()
+    for row, radius in enumerate(as_floats(np.array(radii, object))):
+        if 0 < radius < math.inf:
+            total[row] -= figures.moment[row] / radius
+    return total.clip(0) if value.min(initial=0) >= 0 else total
