@@ -1,6 +1,12 @@
+import shutil
 import signal
+from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+import nx_minorfree as mf
+from nx_minorfree.runtime.compiled import compiling_eagerly
 
 # Seeded, so that a failure repeats; no deadline, because a first example compiles.
 settings.register_profile(
@@ -15,3 +21,19 @@ settings.load_profile("seeded")
 
 # A shell starts background jobs with Ctrl-C ignored, and some tests send it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _fastest_tiers():
+    """What a test runs must not depend on what earlier ones happen to have compiled."""
+    with compiling_eagerly():
+        yield
+
+
+@pytest.fixture
+def copy(tmp_path, monkeypatch):
+    """A folder with an uncompiled copy of the package, which `python -c` there will import."""
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(mf.__file__).parent, tmp_path / "nx_minorfree", ignore=ignore)
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    return tmp_path

@@ -3,7 +3,6 @@
 import importlib
 import os
 import platform
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -26,15 +25,6 @@ def output(process):
     text, _ = process.communicate()
     assert process.returncode == 0
     return text.strip()
-
-
-@pytest.fixture
-def copy(tmp_path, monkeypatch):
-    """A folder with an uncompiled copy of the package, which `python -c` there will import."""
-    ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(Path(mf.__file__).parent, tmp_path / "nx_minorfree", ignore=ignore)
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    return tmp_path
 
 
 def test_importing_networkx_loads_nothing_heavy(tmp_path):

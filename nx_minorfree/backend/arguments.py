@@ -12,7 +12,8 @@ from nx_minorfree.graph.prepared import PreparedGraph, recorded_weight
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.measures.plan import suits_pieces
+from nx_minorfree.measures.choosing import engine_beats
+from nx_minorfree.measures.plan import SUMS, Measure
 from nx_minorfree.runtime.crossovers import FEW_SOURCES
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.single_source import search
@@ -61,12 +62,12 @@ def counts_as_connected(snapshot: Snapshot) -> bool:
     return is_connected(snapshot)
 
 
-def are_few(count: int, snapshot: Snapshot) -> bool:
+def are_few(count: int, snapshot: Snapshot, measure: Measure = SUMS) -> bool:
     """Whether so many of the nodes should get a search each."""
     if count >= snapshot.n or count <= FEW_SOURCES:
         return count < snapshot.n
     cheaper = count * (_HOP_SEARCH_GAIN if snapshot.has_unit_lengths else 1) < snapshot.n
-    return cheaper and not suits_pieces(snapshot)
+    return cheaper and not engine_beats(snapshot, count, measure)
 
 
 @reads_input

@@ -9,19 +9,10 @@ import math
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from nx_minorfree.backend.policy.work import (
-    BELLMAN_FORD,
-    FOLDING,
-    LABELS,
-    MOMENTS,
-    REACHABILITY,
-    REPLAY,
-    SEARCH,
-    Loop,
-    Search,
-)
+from nx_minorfree.backend.policy.work import Loop, Search
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Direction
 from nx_minorfree.runtime.crossovers import FEW_SOURCES
+from nx_minorfree.runtime.steps import BETWEENNESS, SEARCHES, SIGNED_SEARCHES
 
 
 class Function(NamedTuple):
@@ -40,7 +31,7 @@ _GIVEN = "the distances are given"
 
 def _within(cutoff: Any, weight: Any = None, direction: Direction = FORWARD) -> Search | str:
     try:
-        return Search(SEARCH, weight, direction, None if cutoff is None else math.frexp(cutoff)[1])
+        return Search(weight, direction, None if cutoff is None else math.frexp(cutoff)[1])
     except (OverflowError, TypeError):
         return "the cutoff is not a float"
 
@@ -66,31 +57,27 @@ def _path_length(
 ) -> Search:
     any_sign = weight is not None and method == "bellman-ford"
     if source is not None and target is not None:
-        return Search(LABELS, weight, BOTH_ENDS if weight is None else FORWARD, any_sign=any_sign)
-    direction = BACKWARD if source is None else FORWARD
-    return Search(BELLMAN_FORD if any_sign else SEARCH, weight, direction, any_sign=any_sign)
+        return Search(weight, BOTH_ENDS if weight is None else FORWARD, any_sign=any_sign)
+    return Search(weight, BACKWARD if source is None else FORWARD, any_sign=any_sign)
 
 
 def _path(
     G: Any, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
 ) -> Search:
-    if source is None or target is None:
-        return _path_length(G, source, target, weight, method)
-    if weight is None:
-        return Search(REPLAY, None, BOTH_ENDS)
-    if method == "bellman-ford":
-        return Search(BELLMAN_FORD, weight, any_sign=True)
-    return Search(REPLAY, weight, BOTH_ENDS)
+    search = _path_length(G, source, target, weight, method)
+    has_one_end = source is None or target is None or search.any_sign
+    return search if has_one_end else search._replace(direction=BOTH_ENDS)
 
 
 def _all_path_lengths(
     G: Any, source: None = None, target: None = None, weight: Any = None, method: str = "dijkstra"
 ) -> Loop:
-    return Loop(weight, kernels=_path_length(G, weight=weight, method=method).kernels, streams=True)
+    any_sign = weight is not None and method == "bellman-ford"
+    return Loop(weight, tiers=SIGNED_SEARCHES if any_sign else SEARCHES, streams=True)
 
 
 def _all_pairs(G: Any, cutoff: Any = None, weight: Any = "weight") -> Loop | str:
-    return Loop(weight, kernels=SEARCH, streams=True) if cutoff is None else _ONE_BY_ONE
+    return Loop(weight, tiers=SEARCHES, streams=True) if cutoff is None else _ONE_BY_ONE
 
 
 def _members(G: Any, nbunch: Any) -> Collection[Any]:
@@ -131,12 +118,8 @@ def _index(G: Any, weight: Any = None) -> Loop:
     return Loop(weight, checked=True)
 
 
-def _index_of_totals(G: Any, weight: Any = None) -> Loop:
-    return Loop(weight, checked=True, sweeps=(FOLDING, MOMENTS))
-
-
 def _reciprocals(G: Any, sp: Any = None, *, weight: Any = None) -> Loop | str:
-    return Loop(weight, sweeps=(MOMENTS,)) if sp is None else _GIVEN
+    return Loop(weight) if sp is None else _GIVEN
 
 
 def _average(G: Any, weight: Any = None, method: str | None = None) -> Loop:
@@ -151,7 +134,7 @@ def _closeness(
     if u is None:
         return Loop(distance, reverse=True, copies=G.is_directed())
     if G.is_directed() and u in G:
-        return Loop(distance, [u], reverse=True, copies=True, kernels=SEARCH)
+        return Loop(distance, [u], reverse=True, copies=True, tiers=SEARCHES)
     return _ONE_BY_ONE
 
 
@@ -160,7 +143,7 @@ def _harmonic(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = N
     fewer = min(origins, targets, key=len)
     if len(fewer) <= FEW_SOURCES:
         return _ONE_BY_ONE
-    return Loop(distance, fewer, fewer is not origins, sweeps=(MOMENTS,))
+    return Loop(distance, fewer, fewer is not origins)
 
 
 def _vitality(G: Any, node: Any = None, weight: Any = None, wiener_index: Any = None) -> Loop:
@@ -174,7 +157,7 @@ def _reaching(G: Any, weight: Any = None, normalized: bool = True) -> Loop | str
 
 
 def _betweenness(k: Any, weight: Any) -> Loop | str:
-    return Loop(weight, most=k, counts=True) if k is None or k > 0 else "there is no source"
+    return Loop(weight, most=k, tiers=BETWEENNESS) if k is None or k > 0 else "there is no source"
 
 
 def _subset(
@@ -182,7 +165,7 @@ def _subset(
 ) -> Loop | str:
     if not (isinstance(sources, Collection) and isinstance(targets, Collection)):
         return "looking at an iterator would use it up"
-    return Loop(weight, sources, counts=True) if len(sources) else "there is no source"
+    return Loop(weight, sources, tiers=BETWEENNESS) if len(sources) else "there is no source"
 
 
 _BACKWARDS = "Runs the engine backwards, or Brandes's search for few sources."
@@ -209,9 +192,9 @@ FUNCTIONS = {
     ),
     "harmonic_diameter": Function("distance_measures", _ENGINE, _reciprocals),
     "wiener_index": Function("wiener", _ENGINE, _index),
-    "hyper_wiener_index": Function("wiener", _ENGINE, _index_of_totals),
+    "hyper_wiener_index": Function("wiener", _ENGINE, _index),
     "schultz_index": Function("wiener", _ENGINE, _index),
-    "gutman_index": Function("wiener", _ENGINE, _index_of_totals),
+    "gutman_index": Function("wiener", _ENGINE, _index),
     "closeness_centrality": Function(
         "closeness", "Searches for one node, and runs the engine for all.", _closeness
     ),
@@ -244,7 +227,7 @@ FUNCTIONS = {
     ),
     "global_efficiency": Function("efficiency_measures", _ENGINE, lambda G: _reciprocals(G)),
     "efficiency": Function(
-        "efficiency_measures", _PAIR, search=lambda G, u, v: Search(LABELS, None, BOTH_ENDS)
+        "efficiency_measures", _PAIR, search=lambda G, u, v: Search(None, BOTH_ENDS)
     ),
     "average_shortest_path_length": Function("generic", _ENGINE, _average),
     "shortest_path_length": Function(
@@ -260,17 +243,17 @@ FUNCTIONS = {
         _path,
     ),
     "bidirectional_shortest_path": Function(
-        "unweighted", _SEARCH, search=lambda G, source, target: Search(REPLAY, None, BOTH_ENDS)
+        "unweighted", _SEARCH, search=lambda G, source, target: Search(None, BOTH_ENDS)
     ),
     "single_source_shortest_path": Function("unweighted", _SEARCH, search=_from_source),
     "single_target_shortest_path": Function("unweighted", _SEARCH, search=_to_target),
     "bidirectional_dijkstra": Function(
         "weighted",
         _ROUTE,
-        search=lambda G, source, target, weight="weight": Search(REPLAY, weight, BOTH_ENDS),
+        search=lambda G, source, target, weight="weight": Search(weight, BOTH_ENDS),
     ),
     "dijkstra_path": Function(
-        "weighted", _ROUTE, search=lambda G, source, target, weight="weight": Search(SEARCH, weight)
+        "weighted", _ROUTE, search=lambda G, source, target, weight="weight": Search(weight)
     ),
     "single_source_dijkstra": Function(
         "weighted",
@@ -292,7 +275,7 @@ FUNCTIONS = {
         search=lambda G, center_nodes, weight="weight": _from_many(G, center_nodes, None, weight),
     ),
     "has_path": Function(
-        "generic", _PAIR, search=lambda G, source, target: Search(REACHABILITY, None, BOTH_ENDS)
+        "generic", _PAIR, search=lambda G, source, target: Search(None, BOTH_ENDS)
     ),
     "single_source_shortest_path_length": Function("unweighted", _SEARCH, search=_from_source),
     "single_target_shortest_path_length": Function("unweighted", _SEARCH, search=_to_target),
@@ -300,7 +283,7 @@ FUNCTIONS = {
         "unweighted", _STREAM, lambda G, cutoff=None: _all_pairs(G, cutoff, None)
     ),
     "dijkstra_path_length": Function(
-        "weighted", _PAIR, search=lambda G, source, target, weight="weight": Search(LABELS, weight)
+        "weighted", _PAIR, search=lambda G, source, target, weight="weight": Search(weight)
     ),
     "single_source_dijkstra_path_length": Function("weighted", _SEARCH, search=_from_one),
     "multi_source_dijkstra_path_length": Function("weighted", _SEARCH, search=_from_many),
@@ -308,36 +291,36 @@ FUNCTIONS = {
     "bellman_ford_path_length": Function(
         "weighted",
         "Like `dijkstra_path_length`; one search if a weight is < 0.",
-        search=lambda G, source, target, weight="weight": Search(LABELS, weight, any_sign=True),
+        search=lambda G, source, target, weight="weight": Search(weight, any_sign=True),
     ),
     "single_source_bellman_ford_path_length": Function(
         "weighted",
         _SEARCH,
-        search=lambda G, source, weight="weight": Search(BELLMAN_FORD, weight, any_sign=True),
+        search=lambda G, source, weight="weight": Search(weight, any_sign=True),
     ),
     "all_pairs_bellman_ford_path_length": Function(
         "weighted",
         _STREAM,
-        lambda G, weight="weight": Loop(weight, kernels=BELLMAN_FORD, streams=True),
+        lambda G, weight="weight": Loop(weight, tiers=SIGNED_SEARCHES, streams=True),
     ),
     "floyd_warshall_numpy": Function(
         "dense",
         "A compiled search for each row, on all cores.",
-        lambda G, nodelist=None, weight="weight": Loop(weight, kernels=SEARCH, cubic=True),
+        lambda G, nodelist=None, weight="weight": Loop(weight, tiers=SEARCHES, cubic=True),
     ),
     "descendants_at_distance": Function(
         "breadth_first_search", _SEARCH, search=lambda G, source, distance: _within(distance)
     ),
-    "descendants": Function("dag", _SEARCH, search=lambda G, source: Search(SEARCH)),
-    "ancestors": Function("dag", _SEARCH, search=lambda G, source: Search(SEARCH, None, BACKWARD)),
+    "descendants": Function("dag", _SEARCH, search=lambda G, source: Search()),
+    "ancestors": Function("dag", _SEARCH, search=lambda G, source: Search(None, BACKWARD)),
     "transitive_closure": Function(
         "dag",
         "A compiled search for each node.",
-        lambda G, reflexive=False: Loop(None, kernels=SEARCH),
+        lambda G, reflexive=False: Loop(None, tiers=SEARCHES),
     ),
     "transitive_closure_dag": Function(
         "dag",
         "Merges the finished rows of each node's children.",
-        lambda G, topo_order=None: Loop(None, kernels=SEARCH),
+        lambda G, topo_order=None: Loop(None, tiers=SEARCHES),
     ),
 }

@@ -16,10 +16,10 @@ from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
-from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
+from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable, pair_step
 from nx_minorfree.runtime.bulk import bulk_for
 from nx_minorfree.search import plain
-from nx_minorfree.search.bellman_ford import bellman_ford, lowest_distance
+from nx_minorfree.search.bellman_ford import bellman_ford, bellman_ford_step, lowest_distance
 from nx_minorfree.search.single_source import Reached, length_limit, python_distances, search
 
 Lengths = dict[Any, Any]
@@ -50,6 +50,7 @@ def bellman_ford_lengths(G: Any, source: Any, weight: Weight, *, reverse: bool =
         BACKWARD if reverse else FORWARD,
         lambda snapshot: _by_bellman_ford(snapshot, source),
         lambda: plain.bellman_ford(G, source, weight, reverse=reverse),
+        bellman_ford_step,
     )
     return found
 
@@ -62,6 +63,7 @@ def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
         FORWARD,
         lambda snapshot: _by_index(snapshot, source, target),
         lambda: plain.dijkstra(G, [source], weight, target=target)[target],
+        pair_step,
     )
 
 
@@ -77,7 +79,12 @@ def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
         return None if length == math.inf else length
 
     return one_search(
-        G, weight, FORWARD, compiled, lambda: plain.bellman_ford(G, source, weight).get(target)
+        G,
+        weight,
+        FORWARD,
+        compiled,
+        lambda: plain.bellman_ford(G, source, weight).get(target),
+        pair_step,
     )
 
 
@@ -98,7 +105,7 @@ def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) ->
         except nx.NetworkXNoPath:
             return None
 
-    return one_search(G, None, BOTH_ENDS, compiled, by_python)
+    return one_search(G, None, BOTH_ENDS, compiled, by_python, pair_step)
 
 
 def each_source(

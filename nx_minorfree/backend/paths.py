@@ -21,8 +21,9 @@ from nx_minorfree.oracles import routing
 from nx_minorfree.runtime.arrays import Indices, offsets
 from nx_minorfree.runtime.collector import collector_paused
 from nx_minorfree.runtime.memory import memory_limit, require_memory
+from nx_minorfree.runtime.steps import HOPS, REPLAY, Step
 from nx_minorfree.search import plain
-from nx_minorfree.search.bellman_ford import bellman_ford_forest
+from nx_minorfree.search.bellman_ford import bellman_ford_forest, bellman_ford_step
 from nx_minorfree.search.single_source import Reached, length_limit, search
 from nx_minorfree.search.trees import Forest, path_bytes, searched_forest
 
@@ -43,7 +44,7 @@ def hop_path(G: Any, source: Any, target: Any) -> Path:
         return _between(forward, backward, path, source, target, meets_at_target)
 
     theirs = functools.partial(plain.hop_path, G, source, target)
-    found: Path = one_search(G, None, BOTH_ENDS, compiled, theirs)
+    found: Path = one_search(G, None, BOTH_ENDS, compiled, theirs, _hop_replay_step)
     return found
 
 
@@ -62,7 +63,7 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: 
         return names if names is NotImplemented else (length, names)
 
     theirs = functools.partial(plain.two_way_path, G, source, target, weight)
-    return one_search(G, weight, BOTH_ENDS, compiled, theirs)
+    return one_search(G, weight, BOTH_ENDS, compiled, theirs, _replay_step)
 
 
 def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Weight) -> Any:
@@ -172,7 +173,16 @@ def bellman_ford_paths(
         paths = plain.bellman_ford_paths(G, source, target, weight, reverse=reverse)
         return _turned(paths) if reverse else paths
 
-    return one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, theirs)
+    direction = BACKWARD if reverse else FORWARD
+    return one_search(G, weight, direction, compiled, theirs, bellman_ford_step)
+
+
+def _hop_replay_step(snapshot: Snapshot) -> Step:
+    return REPLAY.on(HOPS)
+
+
+def _replay_step(snapshot: Snapshot) -> Step:
+    return REPLAY.on(snapshot.out.length.dtype)
 
 
 def _can_search(snapshot: Snapshot, cutoff: Any) -> bool:

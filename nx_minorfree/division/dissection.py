@@ -8,6 +8,7 @@ from nx_minorfree.division.bisection import NARROW, Bisector
 from nx_minorfree.division.skeleton import Skeleton, skeleton_of
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Unsigned, offsets
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.memory import require_memory
@@ -162,6 +163,7 @@ def _assemble(cells: Integers, order: Indices, uncut: Skeleton) -> SeparatorTree
 
 
 @kernel
+@steps.completes(steps.TREE)
 def _list_boundaries(
     graph: Skeleton,
     position: Unsigned,

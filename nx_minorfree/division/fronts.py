@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel, uint64
 
@@ -101,6 +101,7 @@ def eliminate(
 
 
 @kernel
+@steps.completes(steps.SHORTCUTS, "fronts.rows")
 def prune(
     tree: SeparatorTree,
     fronts: Fronts,

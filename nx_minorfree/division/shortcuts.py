@@ -49,7 +49,7 @@ def shortcuts_of(
     With `ties`, which has an encoding of its own, they carry every shortest path, not just one.
     """
     return snapshot.memo.get(
-        ("shortcuts", id(tree), ties),  # the value keeps the tree alive
+        ("shortcuts", id(tree), ties, encoding.length.dtype),  # the value keeps the tree alive
         lambda: _build(snapshot, tree, encoding, ties, threads, progress or Progress(False)),
     )
 

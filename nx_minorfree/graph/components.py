@@ -138,7 +138,7 @@ def _heaviest_chain(arcs: Adjacency, component: Indices, width: Floats) -> float
     if (count := len(width)) > 1:
         tail, head = component[tails(arcs.first)], component[arcs.head]
         cross = tail != head
-        links = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
+        links = from_arcs(count, tail[cross], head[cross], arcs.length[cross].astype(float))
         waiting = np.bincount(links.head, minlength=count)
         _heaviest_paths(links, waiting, np.empty(count, np.int32), np.zeros(count), width)
     return float(width.max())
@@ -153,7 +153,8 @@ def _tree_heights(arcs: Adjacency, group: Indices, groups: int) -> Floats:
 def _forest(arcs: Adjacency, group: Indices) -> tuple[Indices, Floats]:
     """Span each group with breadth-first trees from its lowest nodes. Returns tree and depth."""
     tree, depth = np.full(len(group), -1, np.int32), np.zeros(len(group))
-    _grow_trees(arcs, group, np.empty_like(tree), tree, depth)
+    floats = arcs._replace(length=arcs.length.astype(float, copy=False))  # one version to compile
+    _grow_trees(floats, group, np.empty_like(tree), tree, depth)
     return tree, depth
 
 

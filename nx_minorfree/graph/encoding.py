@@ -31,6 +31,14 @@ class Encoding(NamedTuple):
     toll_unit: int = 0
     tolerance: int = 0  # where paths are counted, those that differ by no more than this tie
 
+    def in_lanes(self, dtype: Any) -> "Encoding":
+        """The same encoding in a type that is at least as wide."""
+        return (
+            self
+            if self.length.dtype == dtype
+            else self._replace(length=widened(self.length, dtype))
+        )
+
     def decode(self, values: Array) -> Array:
         """Encoded distances of paths in the graph's own units: int64, Python ints or float64."""
         if self.tariff is None:
@@ -46,10 +54,11 @@ def infinity(dtype: Any) -> int:
     return int(np.iinfo(dtype).max) // 2
 
 
-def widened(length: Lengths) -> Integers:
-    """Encoded lengths as int64, in which infinity is that type's."""
-    is_infinite = length == infinity(length.dtype)
-    return np.where(is_infinite, np.int64(infinity(np.int64)), length.astype(np.int64))
+def widened(length: Lengths, dtype: Any = np.int64) -> Lengths:
+    """Encoded lengths in a wider type, in which infinity is that type's."""
+    wide = length.astype(dtype)
+    wide[length == infinity(length.dtype)] = infinity(dtype)
+    return wide
 
 
 def require_addable(snapshot: Snapshot) -> None:

@@ -1,25 +1,31 @@
 """Choosing the method and the piece sizes for a whole-graph computation."""
 
+import copy
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
+from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.encoding import Encoding
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.rounding import rounding_of, too_wide
+from nx_minorfree.measures.searching import can_search_together, search_seconds, together_seconds
 from nx_minorfree.patterns.boundary import pattern_bytes
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.crossovers import engine_from
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memory import MemoryLimitError
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.steps import Step
+from nx_minorfree.search.single_source import search_step
 
 METHODS = ("auto", "patterns", "sweep", "search")
 
@@ -42,6 +48,31 @@ class Measure:
     """What a plan must know of its computation. This one is for sums of distances."""
 
     keeps_ties = False
+    tiers = steps.SUMS
+    lanes: str | None = None  # the type that the engine runs on, unless it is the narrowest
+    engine_seconds = 1.5e-5  # for each node, on one core and in lanes of 32 bits
+
+    def on(self, lanes: str) -> Self:
+        """The same computation in these lanes."""
+        other = copy.copy(self)
+        other.lanes = lanes
+        return other
+
+    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[Step]:
+        """What the engine must have compiled."""
+        is_mirrored = snapshot.symmetric and strong_components(snapshot)[0] == 1
+        fold = steps.FOLD_BOTH_WAYS if is_mirrored else steps.FOLD
+        return [*self.tiers.engine(lanes), fold.on(lanes)]
+
+    def searches_together(self, snapshot: Snapshot) -> bool:
+        """Whether its searches can run as the bits of a vector."""
+        return can_search_together(snapshot)
+
+    def searching(self, snapshot: Snapshot, sources: int) -> tuple[float, Step]:
+        """The seconds of one core for a search from so many nodes, and what must be compiled."""
+        if self.searches_together(snapshot) and sources == snapshot.n:
+            return together_seconds(snapshot), steps.HOP_SEARCHES
+        return sources * search_seconds(snapshot), search_step(snapshot)
 
     def engine_from(self, snapshot: Snapshot) -> int:
         """The fewest nodes for which the engine is worth starting."""
@@ -101,11 +132,6 @@ def choose_plan(
     return Plan("patterns", "the graph has small separators", levels)
 
 
-def suits_pieces(snapshot: Snapshot) -> bool:
-    """Whether all sources together cost far less than a search each."""
-    return rounding_of(snapshot) is not None and has_small_separators(snapshot)
-
-
 def _levels(
     snapshot: Snapshot,
     method: str,
@@ -120,7 +146,7 @@ def _levels(
     shortcuts = shortcuts_of(
         snapshot,
         tree,
-        encoding,
+        encoding.in_lanes(measure.lanes or encoding.length.dtype),
         ties=measure.keeps_ties,
         threads=workers.threads,
         progress=progress,
@@ -137,8 +163,8 @@ def _levels(
         partial(measure.task_bytes, shortcuts), highest, r or LEAF_SIZE, workers
     )
     lowest = min(lowest, highest)
-    steps = round(math.log(highest / lowest, _LEVEL_RATIO))
-    sizes = (*np.geomspace(highest, lowest, steps + 1)[:-1].tolist(), lowest)
+    count = round(math.log(highest / lowest, _LEVEL_RATIO))
+    sizes = (*np.geomspace(highest, lowest, count + 1)[:-1].tolist(), lowest)
     return Levels(shortcuts, Division(tree, lowest), sizes, merge)
 
 

@@ -1,5 +1,6 @@
 """The fallback for any graph: a compiled search from every node."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.jobs import Workers
@@ -18,6 +19,7 @@ from nx_minorfree.runtime.pool import checkpoint, run_all, spans
 from nx_minorfree.runtime.progress import Progress
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
+_SECONDS, _HOP_SECONDS, _ROUND_SECONDS = 2.5e-8, 8e-9, 4e-9  # for each node and arc
 _TASKS = 64
 TOGETHER = 512  # breadth-first searches, with one bit of a vector each
 _ALWAYS_ALL = TOGETHER  # with so few nodes, a choice would not repay reversing the arcs
@@ -27,6 +29,17 @@ _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its o
 def search_bytes(snapshot: Snapshot, together: bool = False) -> int:
     """The memory of one task, with the results that wait to be combined."""
     return (300 if together else 200) * snapshot.n + 20 * snapshot.m
+
+
+def search_seconds(snapshot: Snapshot) -> float:
+    """About what one search takes."""
+    return (_HOP_SECONDS if snapshot.has_unit_lengths else _SECONDS) * (snapshot.n + snapshot.m)
+
+
+def together_seconds(snapshot: Snapshot) -> float:
+    """About what a `HopSearchJob` takes on one core, if the graph is as wide as a mesh."""
+    rounds = snapshot.n / TOGETHER * math.sqrt(snapshot.n)
+    return _ROUND_SECONDS * rounds * (snapshot.n + snapshot.m)
 
 
 def can_search_together(snapshot: Snapshot) -> bool:
@@ -139,6 +152,7 @@ class HopSearchJob:
 
 
 @kernel
+@steps.completes(steps.HOP_SEARCHES)
 def _search_together(
     out: Adjacency,
     into: Adjacency,

@@ -5,6 +5,7 @@ from the source. Everything is kept in the snapshot's memo, and any thread may a
 """
 
 import math
+import os
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -20,13 +21,25 @@ from nx_minorfree.oracles.distance.labels.building import labels_of
 from nx_minorfree.oracles.distance.labels.corridor import Corridor
 from nx_minorfree.oracles.distance.labels.queries import Labels
 from nx_minorfree.oracles.distance.metric import Metric, metric_of
-from nx_minorfree.oracles.reachability.building import reachability_record
+from nx_minorfree.oracles.reachability.building import default_r, reachability_record
 from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.oracles.reachability.queries import ReachabilityTables
+from nx_minorfree.runtime.break_even import Account
+from nx_minorfree.runtime.compiled import is_worth_compiling
 from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.steps import (
+    CORRIDOR,
+    HOPS,
+    LABELS,
+    PAIR_SEARCH,
+    REACHABILITY,
+    SHORTCUTS,
+    TREE,
+    Step,
+)
 from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES, Tangles
-from nx_minorfree.search.single_source import horizon, last_distance, search
+from nx_minorfree.search.single_source import horizon, last_distance, search, search_step
 
 Query = Callable[[int, int], Any]
 
@@ -44,6 +57,18 @@ def pair_reachable(snapshot: Snapshot, source: int, target: int) -> bool:
     """Whether there is a path between two node numbers."""
     state = snapshot.memo.peek(_Reachability) or _state(snapshot, _Reachability)
     return bool(state.index(source, target) if state.index else state.ask(snapshot, source, target))
+
+
+def pair_step(snapshot: Snapshot) -> Step:
+    """What the searches of those two functions must have compiled."""
+    if _has_one_order(snapshot):
+        return search_step(snapshot)
+    return PAIR_SEARCH.on(HOPS if snapshot.has_unit_lengths else "int64")
+
+
+def _has_one_order(snapshot: Snapshot) -> bool:
+    """Whether the lengths must be added from the source on, as NetworkX adds them."""
+    return snapshot.has_float_lengths or horizon(snapshot) is not None
 
 
 def traced(snapshot: Snapshot, source: int, target: int, most: int) -> tuple[Any, Tangles] | None:
@@ -79,24 +104,24 @@ def has_reachability_index(snapshot: Snapshot) -> bool:
 
 
 class _Adaptive:
-    """One kind of query on one snapshot. The price of its index is learnt in two steps.
+    """One kind of query on one snapshot. The price of its index is learnt in two stages.
 
     At first only that of some groundwork is known. Once searches have paid for the groundwork,
-    it is done, and tells the whole price.
+    it is done, and tells the whole price. Each stage also waits until compiling it has paid.
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.index: Query | None = None
         self._search: _Search | None
-        self._search, self._due = self._start(snapshot)
-        self._elsewhere = 0.0
-        self._building = threading.Lock()
+        self._search, self._price, self._steps = self._start(snapshot)
+        self._account, self._booked, self._is_surveyed = Account(), 0.0, False
 
-    def _start(self, snapshot: Snapshot) -> tuple["_Search", float]:
-        """A search, and the price of the groundwork."""
+    def _start(self, snapshot: Snapshot) -> tuple["_Search", float, list[Step]]:
+        """A search, and the price and the steps of the groundwork."""
         raise NotImplementedError
 
-    def _price(self, snapshot: Snapshot) -> float:
+    def _survey(self, snapshot: Snapshot) -> tuple[float, list[Step]]:
+        """Do the groundwork. Returns the price and the steps of the whole index."""
         raise NotImplementedError
 
     def _build(self, snapshot: Snapshot) -> Query:
@@ -107,24 +132,30 @@ class _Adaptive:
         self._search = None
 
     def charge(self, snapshot: Snapshot, seconds: float) -> None:
-        """Add what a search elsewhere has cost, and build the index if that has paid for it."""
-        self._elsewhere += seconds
-        search = self._search
-        spent = search.seconds + self._elsewhere if search else -1
-        # One thread builds, and the others go on searching meanwhile.
-        if spent >= self._due and self._building.acquire(blocking=False):
+        """Book what a search has cost, and build the index if the searches have paid for it."""
+        self._account.add(seconds)
+        if self.index or not self._is_due(seconds):
+            return
+        # One thread builds, and the others go on searching. A forked child needs its own lock.
+        lock = snapshot.memo.get((self, os.getpid()), threading.Lock)
+        if lock.acquire(blocking=False):
             try:
-                self._due = self._price(snapshot)
-                if spent >= self._due:
+                if not self._is_surveyed:
+                    (self._price, self._steps), self._is_surveyed = self._survey(snapshot), True
+                if self._is_due(0.0):
                     self.force(snapshot)
             except MemoryError:
-                self._due = 2 * spent  # the limit may be higher by then
+                self._price = 2 * self._account.lost  # the limit may be higher by then
             finally:
-                self._building.release()
+                lock.release()
+
+    def _is_due(self, seconds: float) -> bool:
+        return self._account.covers(self._price) and is_worth_compiling(self._steps, lost=seconds)
 
     def ask(self, snapshot: Snapshot, source: int, target: int) -> Any:
-        search = self._search
-        self.charge(snapshot, 0)
+        if (search := self._search) is not None:
+            seconds, self._booked = search.seconds - self._booked, search.seconds
+            self.charge(snapshot, seconds)
         if self.index:
             return self.index(source, target)
         assert search is not None
@@ -182,19 +213,23 @@ _Search = _BothEnds | _FromSource
 class _Distances(_Adaptive):
     trace: Callable[[int, int, int], tuple[Any, Tangles] | None] | None = None
 
-    def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
+    def _start(self, snapshot: Snapshot) -> tuple[_Search, float, list[Step]]:
         require_addable(snapshot)
-        if snapshot.has_float_lengths or horizon(snapshot):
-            return _FromSource(snapshot), rates.tree_seconds(snapshot)
-        return _BothEnds(snapshot, snapshot.has_unit_lengths), rates.tree_seconds(snapshot)
+        hops = snapshot.has_unit_lengths
+        search = _FromSource(snapshot) if _has_one_order(snapshot) else _BothEnds(snapshot, hops)
+        return search, rates.tree_seconds(snapshot), [TREE]
 
-    def _price(self, snapshot: Snapshot) -> float:
+    def _survey(self, snapshot: Snapshot) -> tuple[float, list[Step]]:
         with Progress() as progress:
             if metric_of(snapshot).is_wide or not has_small_separators(snapshot, progress=progress):
-                return math.inf
+                return math.inf, []
         dtype, sides = metric_of(snapshot).length.dtype, 1 if snapshot.symmetric else 2
         labelling = rates.label_seconds(separator_tree(snapshot), dtype, sides)
-        return rates.tree_seconds(snapshot) + labelling
+        needed = [] if dtype.kind == "f" else [SHORTCUTS.on(dtype)]
+        needed += [LABELS.on(dtype)]
+        if not snapshot.has_unit_lengths:  # routes or floats may need it
+            needed += [CORRIDOR.on(dtype, snapshot.out.length.dtype)]
+        return rates.tree_seconds(snapshot) + labelling, needed
 
     def _build(self, snapshot: Snapshot) -> Query:
         metric = metric_of(snapshot)
@@ -252,12 +287,13 @@ def _float_query(metric: Metric, labels: Labels, corridor: Corridor) -> Query:
 
 
 class _Reachability(_Adaptive):
-    def _start(self, snapshot: Snapshot) -> tuple[_Search, float]:
-        return _AnyPath(snapshot, hops=True), rates.condensation_seconds(snapshot)
+    def _start(self, snapshot: Snapshot) -> tuple[_Search, float, list[Step]]:
+        return _AnyPath(snapshot, hops=True), rates.condensation_seconds(snapshot), [REACHABILITY]
 
-    def _price(self, snapshot: Snapshot) -> float:
-        tables = rates.reachability_seconds(condensation_of(snapshot)[1])
-        return rates.condensation_seconds(snapshot) + tables
+    def _survey(self, snapshot: Snapshot) -> tuple[float, list[Step]]:
+        components = condensation_of(snapshot)[1]
+        seconds = rates.condensation_seconds(snapshot) + rates.reachability_seconds(components)
+        return seconds, [TREE] if components.m and components.n > default_r(components.n) else []
 
     def _build(self, snapshot: Snapshot) -> Query:
         return ReachabilityTables(reachability_record(snapshot), snapshot.n).one

@@ -38,7 +38,7 @@ def two_way_route(
     if route is None:
         return None
     if are_mirrored(forward, backward):
-        _charge(forward, route.steps)
+        _charge(forward, route.seen)
     return route.path
 
 

@@ -16,7 +16,7 @@ from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint
@@ -244,6 +244,7 @@ def _finish_row(found: Patterns, row: int, has_links: bool, descent: int, neares
 
 
 @kernel
+@steps.completes(steps.PATTERNS, "found.rows")
 def _merge_sources(
     sources: Sources,
     piece: Piece,

@@ -10,6 +10,7 @@ import networkx as nx
 
 from nx_minorfree.precompile.workloads import WORKLOADS
 from nx_minorfree.runtime.cache_files import PACKAGE, cache_folders, writable_folder
+from nx_minorfree.runtime.compiled import compiling_eagerly
 from nx_minorfree.runtime.host import usable_cores, usable_memory
 
 _PROCESS_BYTES = 6 * 10**8  # allowed for a process that compiles
@@ -67,7 +68,7 @@ def _run(name: str) -> None:
     from nx_minorfree.runtime.disk_cache import unsaved
 
     unsaved.clear()
-    with nx.config.backends.minorfree(progress=False):
+    with nx.config.backends.minorfree(progress=False), compiling_eagerly():
         WORKLOADS[name].run()
     if unsaved:
         raise OSError(f"these kernels could not be saved: {', '.join(sorted(set(unsaved)))}")

@@ -7,6 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+from nx_minorfree.runtime.steps import LANES
+
 _Weigh = Callable[[random.Random], float | None]
 
 
@@ -29,7 +31,6 @@ _WEIGHTS: dict[str, list[_Weigh]] = {
         _closing(lambda rng: rng.uniform(1, 9), math.inf),
     ],
 }
-LANES = tuple(_WEIGHTS)
 
 
 def grid(side: int = 12) -> Any:

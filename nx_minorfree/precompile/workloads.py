@@ -15,8 +15,9 @@ import networkx as nx
 
 import nx_minorfree as mf
 from nx_minorfree.backend.functions import FUNCTIONS
-from nx_minorfree.precompile.graphs import LANES, downhill, grid, streets, with_long_links
+from nx_minorfree.precompile.graphs import downhill, grid, streets, with_long_links
 from nx_minorfree.runtime.crossovers import COMPILED_READING, engine_from
+from nx_minorfree.runtime.steps import LANES
 
 _METHODS = ("patterns", "sweep", "search")
 _PIECE = 4  # nodes; small enough for the smallest graphs to get several levels

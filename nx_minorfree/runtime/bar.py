@@ -10,16 +10,17 @@ from typing import Any
 
 from tqdm import std
 
-# A notebook without widgets gets text. tqdm.auto would warn of that, and write to stderr, which
-# notebooks show in red.
-_TEXT_IN_NOTEBOOK = (
-    type(sys.stderr).__module__.startswith("ipykernel")
-    and importlib.util.find_spec("ipywidgets") is None
-)
-if _TEXT_IN_NOTEBOOK:
+_IN_NOTEBOOK = type(sys.stderr).__module__.startswith("ipykernel")
+# A notebook without widgets gets text, of which tqdm.auto would warn.
+if _IN_NOTEBOOK and importlib.util.find_spec("ipywidgets") is None:
     from tqdm.std import tqdm
 else:
     from tqdm.auto import tqdm
+
+
+def stream() -> Any:
+    """Where text goes. A notebook would show stderr in red."""
+    return sys.stdout if _IN_NOTEBOOK else sys.stderr
 
 
 class Bar(tqdm):
@@ -38,7 +39,7 @@ class Bar(tqdm):
             initial=done,
             leave=False,
             miniters=0,  # redraw by the clock alone, which needs no monitor
-            file=sys.stdout if _TEXT_IN_NOTEBOOK else sys.stderr,
+            file=stream(),
             bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
         )
 

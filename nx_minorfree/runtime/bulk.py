@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.runtime import cpython
+from nx_minorfree.runtime import cpython, steps
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.crossovers import COMPILED_READING
 from nx_minorfree.runtime.jit import inlined, int64, object_kernel
@@ -142,6 +142,7 @@ def _look_ahead(dictionaries: int, position: int, count: int) -> None:
 
 
 @object_kernel
+@steps.completes(steps.READING)
 def _unpack(dictionaries: int, keys: int, values: int, sizes: Integers, cursor: Integers) -> None:
     """Appends to each list that is not 0. The cursor is a place, a key and a value."""
     at = np.int64(cursor.ctypes.data)

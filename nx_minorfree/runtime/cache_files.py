@@ -1,7 +1,7 @@
 """Where compiled kernels are kept, and under which names. Imports no array library.
 
-A file is named `kernel-sources-target-lengths-key.nbc`. Only Numba can work out the key. The rest
-tells the dispatch policy what is compiled without loading Numba.
+A file is named `kernel-sources-target-step-key.nbc`. Only Numba can work out the key. The rest
+tells which steps of `steps.py` are compiled, without loading Numba.
 """
 
 import contextlib
@@ -11,15 +11,14 @@ import os
 import re
 import sys
 import tempfile
+import uuid
 from importlib import metadata
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
-NO_LENGTHS = "none"  # the type of lengths of a kernel that takes none
+NO_STEP = "none"  # in the name of a kernel that completes no step
 _IMPORT = re.compile(rb"^from (nx_minorfree[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-
-# By module: the kernels that are ready in this process, each with its type of lengths.
-running: dict[str, frozenset[tuple[str, str]]] = {}
+_KERNEL_FILE = re.compile(r"(nx_minorfree[\w.]*)\.\w+-(\w+)-(\w+)-(\w+)-\w+\.nbc")
 
 
 def cache_folders(source: Path) -> list[Path]:
@@ -51,24 +50,50 @@ def writable_folder(source: Path) -> Path | None:
     return None
 
 
-def file_name(kernel: str, sources: str, lengths: str, key: object) -> str:
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a file so that no other process ever sees a part of it."""
+    partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
+    try:
+        partial.write_bytes(data)
+        os.replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def file_name(kernel: str, sources: str, step: str, key: object) -> str:
     """For a kernel's full name, its `source_fingerprint`, and one of its compiled versions."""
-    return f"{kernel}-{sources}-{_target()}-{lengths}-{_digest(key)}.nbc"
+    return f"{kernel}-{sources}-{_target()}-{step}-{_digest(key)}.nbc"
 
 
-def stored(module: str) -> frozenset[tuple[str, str]]:
-    """A module's kernels that this process could load, each with its type of lengths."""
-    source = _path_of(module).with_suffix(".py")
-    pattern = re.compile(rf"{re.escape(module)}\.(\w+)-(\w+)-(\w+)-(\w+)-\w+\.nbc")
-    found = set()
-    for folder in cache_folders(source.parent):
-        with contextlib.suppress(OSError):
-            for match in filter(None, map(pattern.fullmatch, os.listdir(folder))):
-                kernel, sources, target, lengths = match.groups()
-                is_current = sources == source_fingerprint(source) and target == _target()
-                if is_current and os.access(folder / match.string, os.R_OK):
-                    found.add((kernel, lengths))
-    return frozenset(found)
+def account_file(name: str) -> Path | None:
+    """Where an account of lost time is kept; None if no folder is writable."""
+    folder = writable_folder(PACKAGE)
+    return None if folder is None else folder / f"{name}-{_target()}.seconds"
+
+
+@functools.cache
+def is_stored(step: str) -> bool:
+    """Whether this process could load the kernel that completes a step."""
+    for path, match in _kernel_files().get(step, ()):
+        module, sources, target, _ = match.groups()
+        with contextlib.suppress(OSError):  # the module may be gone
+            fingerprint = source_fingerprint(_path_of(module).with_suffix(".py"))
+            if (sources, target) == (fingerprint, _target()) and os.access(path, os.R_OK):
+                return True
+    return False
+
+
+@functools.cache
+def _kernel_files() -> dict[str, list[tuple[Path, re.Match[str]]]]:
+    """By step. The disk is looked at once, so what other processes compile later goes unseen."""
+    found: dict[str, list[tuple[Path, re.Match[str]]]] = {}
+    for source, subfolders, _ in os.walk(PACKAGE):
+        subfolders[:] = set(subfolders) - {"__pycache__"}
+        for folder in cache_folders(Path(source)):
+            with contextlib.suppress(OSError):
+                for match in filter(None, map(_KERNEL_FILE.fullmatch, os.listdir(folder))):
+                    found.setdefault(match[4], []).append((folder / match.string, match))
+    return found
 
 
 @functools.cache

@@ -9,23 +9,24 @@ that the kernel's imports. It is looked for in every cache folder, and saved in 
 import contextlib
 import hashlib
 import inspect
-import os
 import pickle
 import re
-import uuid
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, compiler, serialize, sigutils, types
+from numba.core import caching, compiler, serialize, sigutils
 from numba.core.runtime import rtsys
-from numba.core.types.containers import BaseNamedTuple
 
-from nx_minorfree.runtime.cache_files import NO_LENGTHS, cache_folders, file_name, writable_folder
+from nx_minorfree.runtime.cache_files import (
+    NO_STEP,
+    cache_folders,
+    file_name,
+    writable_folder,
+    write_whole,
+)
+from nx_minorfree.runtime.waiting import compile_wait
 
-# The names of arguments and fields that hold lengths, the most telling first.
-_LENGTHS = ("rows", "entries", "distance", "length")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 unsaved: list[str] = []  # the kernels that this process has compiled and could not save
@@ -37,20 +38,23 @@ def attach_disk_cache(dispatcher: Any, sources: str) -> None:
         dispatcher._cache = _Cache(dispatcher.py_func, sources)
 
 
-def type_of_lengths(function: Any, signature: Any) -> str:
-    """Such as "int16": the type of the lengths among a kernel's arguments."""
-    arguments = sigutils.normalize_signature(signature)[0]
-    arrays = list(_arrays(inspect.signature(function).parameters, arguments))
-    found = (dtype for wanted in _LENGTHS for name, dtype in arrays if name == wanted)
-    return next(found, NO_LENGTHS)
+def completed_step(function: Any, signature: Any) -> str:
+    """The name of the step, such as "shortcuts_int16", that this version of a kernel completes."""
+    if not hasattr(function, "completes"):
+        return NO_STEP
+    (step, arrays), names = function.completes, inspect.signature(function).parameters
+    arguments = dict(zip(names, sigutils.normalize_signature(signature)[0], strict=True))
+    name: str = step.on(*(_element_type(arguments, array) for array in arrays)).name
+    return name
 
 
-def _arrays(names: Iterable[str], kinds: Iterable[Any]) -> Iterator[tuple[str, str]]:
-    for name, kind in zip(names, kinds, strict=False):
-        if isinstance(kind, BaseNamedTuple):
-            yield from _arrays(kind.fields, kind.types)
-        elif isinstance(kind, types.Array):
-            yield name, str(kind.dtype)
+def _element_type(arguments: dict[str, Any], array: str) -> Any:
+    """For a name such as "arcs.length", in which a number stands for a place in a tuple."""
+    argument, *fields = array.split(".")
+    kind = arguments[argument]
+    for field in fields:
+        kind = kind[int(field) if field.isdigit() else kind.fields.index(field)]
+    return getattr(kind, "dtype", None)
 
 
 class _Cache(caching.NullCache):
@@ -65,15 +69,16 @@ class _Cache(caching.NullCache):
         closure = [cell.cell_contents for cell in self._function.__closure__ or ()]
         settings = codegen.magic_tuple(), numba.__version__, numba.config.BOUNDSCHECK
         key = signature, settings, closure and serialize.dumps(closure)
-        return file_name(self._name, self._sources, type_of_lengths(self._function, signature), key)
+        return file_name(self._name, self._sources, completed_step(self._function, signature), key)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import its whole compiler and SciPy; loading needs neither."""
         rtsys.initialize(context)
         name = self._file_name(signature, context.codegen())
         for folder in cache_folders(self._home):
-            if (data := _read_whole(folder / name)) is not None:
+            if (data := _read_checked(folder / name)) is not None:
                 return compiler.CompileResult._rebuild(context, *pickle.loads(data))
+        compile_wait.check()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -83,8 +88,9 @@ class _Cache(caching.NullCache):
             unsaved.append(self._name)
             return
         name = self._file_name(signature, compiled.codegen)
+        data = serialize.dumps(compiled._reduce())
         try:
-            _write_whole(folder / name, serialize.dumps(compiled._reduce()))
+            write_whole(folder / name, data + hashlib.sha256(data).digest())
         except OSError:
             unsaved.append(self._name)
         with contextlib.suppress(OSError):
@@ -93,21 +99,11 @@ class _Cache(caching.NullCache):
                     path.unlink()
 
 
-def _read_whole(path: Path) -> bytes | None:
-    """What `_write_whole` wrote. None if it is missing or damaged: such code would crash us."""
+def _read_checked(path: Path) -> bytes | None:
+    """A file without its checksum. None if it is missing or damaged: such code would crash us."""
     try:
         stored = path.read_bytes()
     except OSError:
         return None
     data, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
     return data if hashlib.sha256(data).digest() == checksum else None
-
-
-def _write_whole(path: Path, data: bytes) -> None:
-    """Write the data and its checksum. No other process ever sees a part of the file."""
-    partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
-    try:
-        partial.write_bytes(data + hashlib.sha256(data).digest())
-        os.replace(partial, path)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -11,9 +11,11 @@ import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from nx_minorfree.runtime.cache_files import running, source_fingerprint
+from nx_minorfree.runtime.cache_files import source_fingerprint
 from nx_minorfree.runtime.collector import collector_paused
-from nx_minorfree.runtime.disk_cache import attach_disk_cache, type_of_lengths
+from nx_minorfree.runtime.compiled import ready
+from nx_minorfree.runtime.disk_cache import attach_disk_cache, completed_step
+from nx_minorfree.runtime.waiting import compile_wait
 
 # Kernels mix NumPy scalars, Python numbers and vector registers, which mypy cannot follow.
 Compiled = Callable[..., Any]
@@ -40,20 +42,17 @@ def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compil
         # The sources are hashed now, while the files still hold the code that was imported.
         path = Path(function.__code__.co_filename)
         sources = source_fingerprint(path) if cached and path.is_file() else None
-        dispatcher.compile = partial(_compile_now, dispatcher, cached, sources)
+        dispatcher.compile = partial(_compile_now, dispatcher, sources)
     compiled: Compiled = dispatcher
     return compiled
 
 
-def _compile_now(dispatcher: Any, is_kernel: bool, sources: str | None, signature: Any) -> Any:
-    with global_compiler_lock, collector_paused():
+def _compile_now(dispatcher: Any, sources: str | None, signature: Any) -> Any:
+    with global_compiler_lock, collector_paused(), compile_wait.compiling():
         if sources is not None:
             attach_disk_cache(dispatcher, sources)
         entry = type(dispatcher).compile(dispatcher, signature)
-        if is_kernel:
-            function = dispatcher.py_func
-            ready = function.__name__, type_of_lengths(function, signature)
-            running[function.__module__] = running.get(function.__module__, frozenset()) | {ready}
+        ready.add(completed_step(dispatcher.py_func, signature))
         return entry
 
 

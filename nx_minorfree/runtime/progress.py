@@ -1,5 +1,6 @@
 """A progress bar that appears only when work turns out to be long."""
 
+import contextlib
 import sys
 import threading
 import time
@@ -63,11 +64,27 @@ class Progress:
                 bar.close()
 
     def __enter__(self) -> Self:
+        _open.append(self)
         return self
 
     def __exit__(self, *error: object) -> None:
         self._enabled = False  # interrupted workers may still report
         self.close()
+        _open.remove(self)
+
+
+_open: list[Progress] = []  # of all threads, the oldest first
+
+
+def say(message: str) -> None:
+    """Print a line wherever the call at work would show a bar. It cannot fail."""
+    with contextlib.suppress(Exception):
+        [progress] = _open[:1] or [Progress()]
+        if progress._enabled:
+            from nx_minorfree.runtime.bar import Bar, stream
+
+            Bar.write(message, stream())
+            stream().flush()
 
 
 def wants_progress(show: bool | None = None) -> bool | None:

@@ -15,6 +15,7 @@ import numpy as np
 from nx_minorfree.graph.adjacency import Adjacency, tails
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.pool import checkpoint
@@ -36,6 +37,11 @@ class _State(NamedTuple):
     by_node: Integers  # (n, 8)
     by_arc: Integers  # (m, 3)
     cursor: Integers  # the queue's start and size, the number of nodes found, the last version
+
+
+def bellman_ford_step(snapshot: Snapshot) -> steps.Step:
+    """What a search of the snapshot must have compiled."""
+    return steps.BELLMAN_FORD.on(snapshot.out.length.dtype)
 
 
 def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
@@ -142,12 +148,13 @@ def _lowest_distance(snapshot: Snapshot) -> Any:
 
 
 @kernel
+@steps.completes(steps.BELLMAN_FORD, "arcs.length")
 def _relax(arcs: Adjacency, is_float: Flags, floor: Any, state: _State) -> int:
     order, queue, distance, by_node, by_arc, cursor = state
     n = len(order)
-    steps = 0
+    scanned = 0
     while cursor[1] > 0:
-        if steps > _STEPS_PER_CALL:
+        if scanned > _STEPS_PER_CALL:
             return _PAUSED
         node = queue[cursor[0]]
         cursor[0] = (cursor[0] + 1) % n
@@ -160,7 +167,7 @@ def _relax(arcs: Adjacency, is_float: Flags, floor: Any, state: _State) -> int:
             continue
         here = distance[node]
         for arc in range(arcs.first[node], arcs.first[node + 1]):
-            steps += 1
+            scanned += 1
             head, there = arcs.head[arc], here + arcs.length[arc]
             unseen = by_node[head, _VERSION] == 0
             if unseen and there == np.inf:  # to this method of NetworkX's, that is no path

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, side_by_side, transpose
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import kernel
 from nx_minorfree.runtime.scratch import ScratchPool
@@ -95,6 +96,7 @@ class PairSearch:
 
 
 @kernel
+@steps.completes(steps.PAIR_SEARCH.on(steps.HOPS))
 def _breadth_first(
     first: Integers,
     head: Indices,
@@ -136,6 +138,7 @@ def _breadth_first(
 
 
 @kernel
+@steps.completes(steps.PAIR_SEARCH, "length")
 def _dijkstra(
     first: Integers,
     head: Indices,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime import counts
+from nx_minorfree.runtime import counts, steps
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint
@@ -58,6 +58,7 @@ def brandes(
 
 
 @kernel
+@steps.completes(steps.BRANDES)
 def _search_some(
     arcs: Adjacency,
     sources: Indices,

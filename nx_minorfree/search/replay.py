@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, side_by_side
 from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
@@ -35,7 +36,7 @@ class Route(NamedTuple):
     path: Indices  # empty if there is none
     length: Any  # as the two sides add up; meaningless if `Tangles` cut the search short
     meeting: int  # the position up to which the forward side found the path
-    steps: int  # nodes that were seen
+    seen: int  # nodes
 
 
 class _Scratch(NamedTuple):
@@ -108,14 +109,14 @@ def _run_weighted(
 ) -> Route | None:
     search, found = searcher
     known, starts, ends = tangles or (NO_NODES,) * 3
-    length, ahead, size, is_whole, steps = search(source, target, starts, ends)
+    length, ahead, size, is_whole, seen = search(source, target, starts, ends)
     if size == _TOO_FAR:
         return None
     if is_whole:
-        return Route(found[: max(size, 0)].copy(), length, ahead - 1, steps)
+        return Route(found[: max(size, 0)].copy(), length, ahead - 1, seen)
     low, high = (np.flatnonzero(known == found[end])[0] for end in (ahead - 1, ahead))
     path = np.concatenate([found[:ahead], known[low + 1 : high], found[ahead:size]])
-    return Route(path, length, ahead - 1, steps)
+    return Route(path, length, ahead - 1, seen)
 
 
 @inlined
@@ -141,6 +142,7 @@ def _unwind(scratch: _Scratch, last: int, onward: int) -> tuple[int, int]:
 
 
 @kernel
+@steps.completes(steps.REPLAY.on(steps.HOPS))
 def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int) -> tuple[int, int]:
     """The side with the smaller frontier advances by a level, and forward wins a tie."""
     first, head, _ = arcs
@@ -174,6 +176,7 @@ def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int)
 
 
 @kernel
+@steps.completes(steps.REPLAY, "arcs.length")
 def _dijkstra(
     arcs: Adjacency,
     scratch: _Scratch,

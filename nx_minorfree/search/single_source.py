@@ -14,7 +14,9 @@ from nx_minorfree.graph.components import distances_fit
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
+from nx_minorfree.runtime.compiled import is_ready
 from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
 from nx_minorfree.runtime.prefetch import prefetch
 from nx_minorfree.runtime.scratch import ScratchPool
@@ -22,6 +24,7 @@ from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 from nx_minorfree.search.wide import search_on
 
 _UNSEEN, _START = -2, -1
+_BY_HOPS, _BY_INTEGERS, _BY_FLOATS = map(steps.SEARCH.on, (steps.HOPS, "int64", "float64"))
 
 
 class SearchState(NamedTuple):
@@ -83,13 +86,26 @@ def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
     return limit if limit <= cutoff else math.nextafter(limit, 0)
 
 
+def search_step(snapshot: Snapshot) -> steps.Step:
+    """The kernel that searches a snapshot. That for floats also serves integers that it can add."""
+    if snapshot.has_unit_lengths:
+        return _BY_HOPS
+    if snapshot.has_float_lengths:
+        return _BY_FLOATS
+    may_borrow = not is_ready(_BY_INTEGERS) and is_ready(_BY_FLOATS)
+    return (
+        _BY_FLOATS if may_borrow and distances_fit(snapshot, LARGEST_WHOLE_FLOAT) else _BY_INTEGERS
+    )
+
+
 class Searcher:
     """Searches one snapshot again and again. Each thread needs its own."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         require_addable(snapshot)
         self.snapshot = snapshot
-        n, dtype = snapshot.n, snapshot.out.length.dtype
+        n, dtype = snapshot.n, np.float64 if search_step(snapshot) is _BY_FLOATS else np.int64
+        self._arcs = snapshot.out._replace(length=snapshot.out.length.astype(dtype, copy=False))
         self._unit, self._horizon = snapshot.has_unit_lengths, horizon(snapshot)
         self._unbounded = np.inf if snapshot.has_float_lengths else np.iinfo(np.int64).max
         self._state = search_state(n, 0 if self._unit else n + snapshot.m, dtype)
@@ -122,9 +138,10 @@ class Searcher:
         state = self._state
         limit = state.distance.dtype.type(self._unbounded if limit is None else limit)
         run = breadth_first if self._unit else dijkstra
-        count = run(self.snapshot.out, np.array(sources, np.int32), limit, target, state, self._via)
+        count = run(self._arcs, np.array(sources, np.int32), limit, target, state, self._via)
         nodes = state.order[:count].copy()
-        return Reached(nodes, state.distance[nodes], self._via[:count].copy())
+        distance = state.distance[nodes].astype(self.snapshot.out.length.dtype, copy=False)
+        return Reached(nodes, distance, self._via[:count].copy())
 
 
 def search(
@@ -171,6 +188,7 @@ def _mark_whole(
 
 
 @kernel
+@steps.completes(steps.SEARCH.on(steps.HOPS))
 def breadth_first(
     arcs: Adjacency, sources: Indices, limit: int, target: int, state: SearchState, used: Integers
 ) -> int:
@@ -198,6 +216,7 @@ def breadth_first(
 
 
 @kernel
+@steps.completes(steps.SEARCH, "arcs.length")
 def dijkstra(
     arcs: Adjacency, sources: Indices, limit: Any, target: int, state: SearchState, used: Integers
 ) -> int:

@@ -1,6 +1,7 @@
 import networkx as nx
 import pytest
 
+from nx_minorfree.runtime import compiled
 from tests.backend.forcing import force_engine
 
 
@@ -25,8 +26,5 @@ def engine_runs(monkeypatch):
 
 @pytest.fixture
 def started(monkeypatch):
-    """Automatic dispatch believes that everything is imported and compiled."""
-    for module in ("loops", "ledger"):
-        monkeypatch.setattr(
-            f"nx_minorfree.backend.policy.{module}.startup_seconds", lambda *modules: 0
-        )
+    """Automatic dispatch believes that everything is imported."""
+    monkeypatch.setattr(compiled, "ready", {"something"})

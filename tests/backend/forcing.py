@@ -16,7 +16,7 @@ def force_engine(patch, r=4):
     runs = Counter()
 
     def choose_plan(snapshot, method, given_r, workers, progress, measure=plan.SUMS):
-        encoding = encode(snapshot) if measure is plan.SUMS else measure.encoding(snapshot)
+        encoding = measure.encoding(snapshot) if measure.keeps_ties else encode(snapshot)
         method = "search" if encoding is None else "patterns"
         chosen = plan.choose_plan(snapshot, method, r, workers, progress, measure)
         runs[chosen.method] += 1

@@ -13,6 +13,7 @@ import pytest
 
 from nx_minorfree.backend import interface
 from nx_minorfree.backend.functions import FUNCTIONS
+from nx_minorfree.runtime import compiled
 from tests.backend.forcing import force_engine, force_oracles
 
 USEBOUNDS_TEST = "test_use_bounds_on_off_consistency"
@@ -36,6 +37,7 @@ def counting(name, function):
 
 def pytest_configure(config):
     patch = pytest.MonkeyPatch()
+    patch.setattr(compiled, "_is_eager", True)
     for name in FUNCTIONS:
         patch.setattr(interface, name, counting(name, getattr(interface, name)))
     if os.environ.get("MINORFREE_FORCE"):

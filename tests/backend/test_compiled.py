@@ -1,160 +1,247 @@
-"""What automatic dispatch believes to be compiled."""
+"""Choosing among tiers by what is compiled. A made-up disk stands for the real one."""
 
+import functools
+import itertools
 import random
 import subprocess
 import sys
-from functools import partial
-from itertools import product
 
 import networkx as nx
 import pytest
 
-from nx_minorfree.backend.functions import FUNCTIONS
-from nx_minorfree.backend.policy import compiled, costs, loops, work
-from nx_minorfree.backend.policy.compiled import COMPILE_SECONDS, is_compiled
-from nx_minorfree.backend.policy.widths import guess_widths
+import nx_minorfree as mf
+from asv_benchmarks import datasets
+from nx_minorfree.backend import renting
+from nx_minorfree.backend.policy import costs, loops, work
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import encode
-from nx_minorfree.precompile.graphs import LANES, grid, streets
-from nx_minorfree.runtime.cache_files import PACKAGE, running, stored
+from nx_minorfree.measures import plan
+from nx_minorfree.measures.betweenness.traffic import BETWEENNESS
+from nx_minorfree.measures.choosing import cheapest_tier
+from nx_minorfree.measures.summary.totals import Totals
+from nx_minorfree.oracles import adaptive
+from nx_minorfree.runtime import compiled, steps
+from nx_minorfree.runtime.break_even import Account
+from nx_minorfree.runtime.cache_files import PACKAGE
 from nx_minorfree.runtime.crossovers import COMPILED_READING
+from nx_minorfree.search import plain
+from nx_minorfree.search.single_source import search_step
+from tests.backend.compare import check
+from tests.graphs import build
+from tests.test_environments import launch, output
+
+OURS = {"backend": "minorfree"}
 
 
-def weighted(weigh, side=20):
-    rng, G = random.Random(0), grid(side)
-    nx.set_edge_attributes(G, {edge: weigh(rng) for edge in G.edges}, "w")
-    return G
+class Install:
+    """The steps on its disk, and its accounts, outlast each process."""
+
+    def __init__(self, patch, folder):
+        self._patch, self.disk = patch, set()
+        patch.setattr(compiled, "_is_eager", False)
+        patch.setattr(compiled, "is_stored", self.disk.__contains__)
+        patch.setattr(compiled, "account_file", folder.joinpath)
+        self.restart()
+
+    def restart(self):
+        self._patch.setattr(compiled, "ready", set())
+        self._patch.setattr(costs, "_loading", Account(costs.PAYBACK))
+        compiled.stored_account.cache_clear()
+
+    def add(self, *some):
+        self.disk.update(step.name for step in some)
+
+    def add_engine(self, lanes):
+        self.add(steps.TREE, steps.MOMENTS.on(lanes, None))
+        for step in steps.SHORTCUTS, steps.PATTERNS, steps.FOLD, steps.FOLD_BOTH_WAYS, steps.FLOWS:
+            self.add(step.on(lanes))
 
 
-def startup(G, weight, *modules):
-    return costs.startup_seconds(G, modules, partial(guess_widths, G, weight))
+@pytest.fixture
+def install(monkeypatch, tmp_path):
+    with nx.config.backends.minorfree(threads=2):
+        yield Install(monkeypatch, tmp_path)
+    compiled.stored_account.cache_clear()
 
 
-@pytest.fixture(params=["process", "disk"])
-def only(request, monkeypatch):
-    """Lets the policy see the real kernels of just one place."""
-    if request.param == "process":
-        monkeypatch.setattr(compiled, "_stored", lambda module: ())
-    else:
-        monkeypatch.setattr(compiled, "_stored", stored)
-        monkeypatch.setattr(compiled, "running", {})
+@pytest.fixture
+def lanes_run(monkeypatch):
+    """The type of lane of each run of the engine."""
+    runs, levels = [], plan._levels
+
+    def spy(*arguments):
+        found = levels(*arguments)
+        runs.append(found.shortcuts.up.length.dtype.name)
+        return found
+
+    monkeypatch.setattr(plan, "_levels", spy)
+    return runs
 
 
-@pytest.fixture(params=["process", "disk"])
-def warmed(request, monkeypatch):
-    """A made-up record of one place's kernels. The other has none."""
-    record, on_disk = {}, request.param == "disk"
-    monkeypatch.setattr(compiled, "running", {} if on_disk else record)
-    monkeypatch.setattr(compiled, "_stored", lambda name: record.get(name, ()) if on_disk else ())
-    monkeypatch.setattr(costs, "running", {"something": ()})
-    return lambda module, *version: record.update({f"nx_minorfree.{module}": {version}})
+@functools.cache
+def town(side=46):
+    return datasets.town(side)
 
 
-@pytest.mark.parametrize("module", COMPILE_SECONDS)
-def test_each_kind_of_work_names_a_module_with_kernels(module):
-    source = PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
-    assert "kernel\ndef " in source.read_text(encoding="utf-8")
+@pytest.mark.parametrize("tiers", [steps.SUMS, steps.BETWEENNESS])
+def test_a_town_is_accepted_on_a_fresh_install(install, tiers):
+    assert loops.weigh_loop(town(), work.Loop("length", tiers=tiers)) is True
+    assert not compiled.ready
 
 
-@pytest.mark.parametrize("lanes", LANES)
-def test_the_guess_includes_the_true_lanes(lanes):
-    for G, weight in streets(lanes):
-        assert lanes in guess_widths(G, weight).encoded
+def test_declined_calls_are_remembered_by_the_next_process(install):
+    verdicts = []
+    for _ in range(8):
+        install.restart()
+        verdicts.append(loops.weigh_loop(town(21), work.Loop("length", tiers=steps.BETWEENNESS)))
+    assert verdicts[0] is not True
+    assert verdicts[-1] is True
 
 
-@pytest.mark.parametrize("largest", [20, 3000, 10**9])
-@pytest.mark.parametrize("unit", [1, 0.001, 2**0.5])
-def test_the_guess_is_exact_for_a_small_connected_graph(largest, unit):
-    G = weighted(lambda rng: rng.randint(1, largest) * unit)
-    assert guess_widths(G, "w").encoded == (encode(snapshot_of(G, "w")).length.dtype.name,)
+@pytest.mark.parametrize("measure", [plan.SUMS, Totals(-1), BETWEENNESS])
+def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, measure):
+    snapshot = snapshot_of(town(), "length")
+    seconds, step = measure.searching(snapshot, snapshot.n)
+    price = compiled.price(measure.engine_steps(snapshot, "int32"))
+    for runs in itertools.count():
+        install.restart()
+        if cheapest_tier(snapshot, measure, snapshot.n)[0] == "auto":
+            break
+        install.add(step)
+        assert runs * seconds / 2 < 1.25 * price
+    assert runs * seconds / 2 > 0.8 * price
 
 
-@pytest.mark.parametrize("value", ["text", None, float("nan"), float("inf"), 10**400, 1j])
-def test_no_weight_upsets_the_guess(value):
-    assert guess_widths(weighted(lambda rng: value, 3), "w").encoded
+def test_a_large_graph_gets_the_engine_at_once(install):
+    snapshot = snapshot_of(town(160), "length")
+    method, measure = cheapest_tier(snapshot, plan.SUMS, snapshot.n)
+    assert (method, measure.lanes) == ("auto", "int32")
 
 
-def test_hops_do_not_vouch_for_weights(warmed):
-    warmed(work.ENGINE, "_merge_sources", "int16")
-    warmed(work.FOLDING, "_fold", "int16")
-    warmed(work.SEARCH, "breadth_first", "int64")
-    warmed(work.BOUND, "_grow_trees", "int64")
-    floats, halves = weighted(random.Random.random), weighted(lambda rng: 0.5)
-    for module in work.ENGINE, work.SEARCH:
-        assert startup(floats, None, module) == 0
-        assert startup(floats, "w", module) == COMPILE_SECONDS[module]
-        assert startup(floats, lambda *edge: 1 / 0, module) == COMPILE_SECONDS[module]
-    assert startup(halves, "w", *loops._kernels(work.Loop("w"), 400)) == COMPILE_SECONDS[work.BOUND]
+def test_our_own_functions_ignore_the_cache(install, lanes_run):
+    G = build("grid", 400, weights="int")
+    check("closeness_centrality", G, distance="w")
+    check("betweenness_centrality", G, weight="w", rel=1e-9)
+    assert lanes_run == []
+    install.add_engine("int64")
+    assert mf.distance_summary(G, "w").report.method == "patterns"
+    assert mf.betweenness(G, "w").report.method == "patterns"
+    assert lanes_run == ["int16", "int32"]
 
 
-def test_a_summary_does_not_vouch_for_reciprocals(warmed):
-    warmed(work.ENGINE, "_merge_sources", "int16")
-    warmed(work.FOLDING, "_fold", "int16")
-    G = grid(40)
-    for name, seconds in [
-        ("closeness_centrality", 0),
-        *product(
-            ["harmonic_centrality", "global_efficiency", "gutman_index"],
-            [COMPILE_SECONDS[work.MOMENTS]],
-        ),
-    ]:
-        assert startup(G, None, *loops._kernels(FUNCTIONS[name].loop(G), len(G))) == seconds
+@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("closed", [False, True])
+def test_wider_lanes_that_are_ready_give_the_same_answers(install, lanes_run, cls, closed):
+    install.add_engine("int64")
+    G = build("grid", 320, cls=cls, weights="ties")
+    for *_, data in list(G.edges(data=True))[:: 9 if closed else 10**6]:
+        data["w"] = 10**9
+    check("closeness_centrality", G, distance="w")
+    check("harmonic_centrality", G, distance="w", rel=1e-9)
+    check("edge_betweenness_centrality", G, weight="w", rel=1e-9)
+    assert lanes_run == ["int64"] * 3
 
 
-def test_weighted_betweenness_of_a_small_town_is_worth_compiling_for(warmed, monkeypatch):
-    monkeypatch.setattr(loops, "_forgone", 0.0)
-    town = nx.MultiDiGraph(weighted(random.Random.random, 55))
-    assert loops.weigh_loop(town, work.Loop("w", counts=True)) is True
+def test_narrower_lanes_are_the_next_tier(install):
+    install.add_engine("int64")
+    snapshot = snapshot_of(town(160), "length")
+    lanes = [cheapest_tier(snapshot, plan.SUMS, snapshot.n)[1].lanes for _ in range(200)]
+    assert lanes == sorted(lanes, reverse=True)
+    assert (lanes[10], lanes[-1]) == ("int64", "int32")
 
 
-@pytest.mark.parametrize("weigh", [lambda rng: rng.randint(1, 9), random.Random.random])
-def test_what_has_run_is_believed(only, weigh):
-    G = weighted(weigh)
-    for function, loop in [
-        (partial(nx.closeness_centrality, distance="w"), work.Loop("w")),
-        (partial(nx.harmonic_centrality, distance="w"), work.Loop("w", sweeps=(work.MOMENTS,))),
-        (partial(nx.betweenness_centrality, weight="w"), work.Loop("w", counts=True)),
-    ]:
-        function(G, backend="minorfree")
-        assert startup(G, "w", *loops._kernels(loop, len(G))) == 0
-    for function, module in [
-        (partial(nx.single_source_dijkstra_path_length, G, 0), work.SEARCH),
-        (partial(nx.single_source_bellman_ford_path_length, G, 0), work.BELLMAN_FORD),
-        (partial(nx.bidirectional_dijkstra, G, 0, 99), work.REPLAY),
-    ]:
-        function(weight="w", backend="minorfree")
-        assert is_compiled(module, guess_widths(G, "w"))
-    for _ in range(1000):
-        nx.dijkstra_path_length(G, 0, 399, "w", backend="minorfree")
-    assert is_compiled(work.LABELS, guess_widths(G, "w"))
+def test_the_search_for_floats_serves_the_integers_that_it_can_add(install):
+    install.add(floats := steps.SEARCH.on("float64"))
+    for weights, step in ("large int", floats), ("huge int", steps.SEARCH.on("int64")):
+        G = build("grid", 100, weights=weights)
+        assert search_step(snapshot_of(G, "w")) == step
+        check("closeness_centrality", G, distance="w")
+        check("single_source_dijkstra", G, (0, 0), None, 3 * 10**6, "w", prepared=["w"])
 
 
-def test_the_engine_is_recorded_by_its_lanes():
-    nx.closeness_centrality(weighted(lambda rng: 2), distance="w", backend="minorfree")
-    assert ("_merge_sources", "int16") in running[f"nx_minorfree.{work.ENGINE}"]
+def test_single_searches_are_plain_until_they_have_cost_their_kernel(install, monkeypatch):
+    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 0.2).__next__)
+    runs, theirs = [], plain.two_way_path
+    monkeypatch.setattr(plain, "two_way_path", lambda *call: runs.append(1) or theirs(*call))
+    for _ in range(20):
+        install.restart()
+        check("shortest_path", build("grid", 25, weights="int"), (0, 0), (4, 4), "w")
+    assert len(runs) == pytest.approx(steps.REPLAY.seconds / 0.2, abs=1)
 
 
-def test_reading_a_large_graph_takes_kernels_too(warmed):
-    large = nx.empty_graph(COMPILED_READING)
-    assert startup(nx.empty_graph(COMPILED_READING - 1), None) == 0
-    assert startup(large, None) == COMPILE_SECONDS[work.READING] + COMPILE_SECONDS[work.NUMBERING]
-    warmed(work.READING, "_unpack", "none")
-    assert startup(large, None) == COMPILE_SECONDS[work.NUMBERING]
-    assert startup(nx.empty_graph(map(str, large)), None) == 0
+def test_a_large_graph_is_not_read_before_that_is_worth_compiling(install):
+    G = nx.path_graph(COMPILED_READING)
+    check("single_source_shortest_path_length", G, 0, 2)
+    assert not G._minorfree.snapshots
+    install.add(steps.READING)
+    check("single_source_shortest_path_length", G, 0, 2)
+    assert G._minorfree.snapshots
 
 
-def test_nothing_is_looked_at_where_the_budget_decides(monkeypatch):
-    monkeypatch.setattr(costs, "running", {})
-    assert costs.startup_seconds(grid(), [work.ENGINE], None, 0.01) > 0.01
-    assert costs.startup_seconds(grid(), [work.ENGINE], None, 100) < 100
+def test_labels_wait_until_searches_have_paid_for_compiling_them(install, monkeypatch):
+    def searches_before_labels():
+        snapshot = snapshot_of(build("grid", 400, weights="int"), "w")
+        for count in itertools.count():
+            if adaptive.has_distance_index(snapshot):
+                return count
+            adaptive.charge_search(snapshot, 10**4)
+
+    needed = [steps.TREE, *(step.on("int16") for step in (steps.SHORTCUTS, steps.LABELS))]
+    needed.append(steps.CORRIDOR.on("int16", "int64"))
+    each = 10**4 * adaptive.rates.PER_WEIGHTED_ARC * 4.8
+    assert searches_before_labels() * each == pytest.approx(compiled.price(needed), rel=0.05)
+    install.add(*needed)
+    assert searches_before_labels() < 20
 
 
-def test_the_next_process_believes_it_without_an_array_library():
-    nx.descendants(nx.path_graph(2), 0, backend="minorfree")
+def test_each_step_that_is_asked_for_is_completed_by_a_kernel(monkeypatch):
+    """Else it would never count as compiled."""
+    asked, rng = set(), random.Random(0)
+    monkeypatch.setattr(compiled, "is_ready", lambda step: asked.add(step.name) or True)
+    for weights, cls in itertools.product(["hops", "int", "float"], [nx.Graph, nx.DiGraph]):
+        G, weight = build("grid", 1600, cls=cls, weights=weights, one_way=0), "w"
+        weight = None if weights == "hops" else weight
+        snapshot = snapshot_of(G, weight)
+        for measure in plan.SUMS, Totals(-1), BETWEENNESS:
+            lanes = measure.encoding(snapshot).length.dtype.name
+            expected = [
+                *measure.engine_steps(snapshot, lanes),
+                measure.searching(snapshot, 1600)[1],
+            ]
+            asked_before = set(asked)
+            nx.closeness_centrality(G, distance=weight, **OURS)
+            nx.harmonic_centrality(G, distance=weight, **OURS)
+            nx.betweenness_centrality(G, weight=weight, **OURS)
+            mf.distance_summary(G, weight, method="search")
+            mf.betweenness(G, weight, method="search")
+            asked.intersection_update(asked_before)  # the choice also prices other lanes
+            assert {step.name for step in expected} <= compiled.ready
+        for _ in range(2000):
+            ends = rng.sample(snapshot.nodes, 2)
+            nx.shortest_path(G, *ends, weight, **OURS)
+            nx.shortest_path_length(G, *ends, weight, **OURS)
+            nx.has_path(G, *ends, **OURS)
+        nx.single_source_bellman_ford_path_length(G, ends[0], weight, **OURS)
+    assert {"labels_int16", "corridor_int64_float64", "replay_hops", "reachability"} <= asked
+    assert asked <= compiled.ready
+
+
+def test_a_fresh_install_compiles_one_search_for_floats_and_integers(copy):
+    code = """import networkx as nx
+G = nx.grid_2d_graph(45, 45)
+for weight in 2.5, 2:
+    nx.set_edge_attributes(G, weight, "w")
+    print(round(weight / nx.closeness_centrality(G, distance="w")[0, 0] / weight**2, 3))"""
+    lines = output(launch(code, copy, NETWORKX_BACKEND_PRIORITY="minorfree")).split()
+    assert lines == ["44.022"] * 2
+    assert [path.name.split("-")[3] for path in copy.rglob("*.dijkstra-*")] == ["search_float64"]
+    assert not list(copy.rglob("*.division.*.nbc"))
+    assert float(next(copy.rglob("sums-*.seconds")).read_text()) > 0
+
+
+def test_the_next_process_knows_what_is_compiled_without_an_array_library():
+    nx.descendants(nx.path_graph(2), 0, **OURS)
     code = """import sys, networkx as nx
-from nx_minorfree.backend.policy import costs, widths, work
-G = nx.path_graph(2)
-print(costs.startup_seconds(G, [work.SEARCH], lambda: widths.guess_widths(G, None)))
+from nx_minorfree.runtime import compiled, steps
+assert compiled.price([steps.SEARCH.on("hops"), steps.SEARCH.on("nothing")]) == steps.SEARCH.seconds
 assert not {"numpy", "numba"} & set(sys.modules)"""
-    seconds = float(subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent))
-    assert 0 < seconds < COMPILE_SECONDS[work.SEARCH]
+    subprocess.run([sys.executable, "-c", code], cwd=PACKAGE.parent, check=True)

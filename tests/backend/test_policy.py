@@ -12,21 +12,24 @@ import pytest
 from nx_minorfree.backend.automatic import call
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.backend.policy import ledger, loops
+from nx_minorfree.backend.policy import costs, ledger, loops
 from nx_minorfree.graph.notes import notes_of
+from nx_minorfree.runtime import compiled
+from nx_minorfree.runtime.break_even import Account
 from tests.backend.compare import assert_same, dispatched_names, outcome
 from tests.graphs import build
 
 
 @pytest.fixture(autouse=True)
 def startup(monkeypatch):
-    """Sets the time that importing and compiling would take; at first, none."""
+    """Sets the time that loading the backend would take; at first, none."""
 
     def set_to(seconds):
-        for module in (loops, ledger):
-            monkeypatch.setattr(module, "startup_seconds", lambda *modules: seconds)
+        monkeypatch.setattr(costs, "_FIRST_KERNEL", seconds)
+        monkeypatch.setattr(costs, "_loading", Account(costs.PAYBACK))
 
-    monkeypatch.setattr(loops, "_forgone", 0.0)
+    monkeypatch.setattr(costs, "_IMPORT", 0)
+    monkeypatch.setattr(compiled, "ready", set())
     set_to(0)
     return set_to
 
@@ -58,7 +61,7 @@ def was_read(G):
 def test_a_timed_call_does_not_keep_its_graph_alive(automatic):
     G = nx.path_graph(10_000)
     assert nx.single_source_shortest_path_length(G, 0, 1) == {0: 0, 1: 1}
-    assert [account.samples for account in notes_of(G).ledger.accounts.values()] == [1]
+    assert [kind.samples for kind in notes_of(G).ledger.kinds.values()] == [1]
     reference = weakref.ref(G)
     del G
     gc.collect()
@@ -75,7 +78,7 @@ def test_a_tiny_graph_is_not_even_converted(automatic):
 
 
 @pytest.mark.parametrize("name", ["eccentricity", "wiener_index", "closeness_centrality"])
-def test_importing_and_compiling_count(name, startup):
+def test_loading_counts(name, startup):
     medium, large = nx.grid_2d_graph(20, 20), nx.grid_2d_graph(150, 150)
     assert accepts(name, medium)
     assert accepts(name, large.subgraph(list(large)[:400]))
@@ -156,9 +159,7 @@ def test_a_timed_call_runs_once(tick, automatic, monkeypatch):
     G, runs, theirs = nx.path_graph(ledger._LARGE), [], nx.descendants.orig_func
     monkeypatch.setattr(nx.descendants, "orig_func", lambda *args: runs.append(1) or theirs(*args))
     assert len(nx.descendants(G, 0)) == len(G) - 1
-    assert (
-        len(runs) == sum(account.samples for account in notes_of(G).ledger.accounts.values()) == 1
-    )
+    assert len(runs) == sum(kind.samples for kind in notes_of(G).ledger.kinds.values()) == 1
 
 
 def test_views_and_weight_functions_are_never_converted(tick):
@@ -179,18 +180,15 @@ def test_after_an_edit_searches_have_to_pay_again(tick, automatic):
     assert not accepts("has_path", G, (0, 0), (9, 9))
 
 
-def test_the_weights_are_sampled_once_however_often_the_graph_is_edited(
-    tick, automatic, monkeypatch
-):
-    guesses, G = [], nx.grid_2d_graph(10, 10)
-    monkeypatch.setattr(ledger, "guess_widths", lambda *given: guesses.append(given))
-    monkeypatch.setattr(ledger, "startup_seconds", lambda G, modules, widths, _: widths() or 0)
-    for node in range(3):
-        assert any(accepts("has_path", G, (0, 0), (9, 9)) for _ in range(200))
-        G.add_node(node)
-        assert nx.has_path(G, (0, 0), (9, 9))
-        assert not accepts("has_path", G, (0, 0), (9, 9))
-    assert guesses == [(G, None)]
+def test_each_of_many_weights_pays_for_its_own_reading(tick):
+    def calls_until_accepted(weights):
+        G = nx.grid_2d_graph(100, 100)
+        for count, weight in enumerate(itertools.cycle(weights)):
+            if accepts("dijkstra_path_length", G, (0, 0), (0, 1), weight):
+                return count
+
+    tick(1e-3)
+    assert calls_until_accepted(range(23)) > 6 * calls_until_accepted([0])
 
 
 def test_a_class_with_its_own_neighbours_is_left_to_networkx(tick, automatic):

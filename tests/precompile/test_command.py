@@ -4,6 +4,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import pytest
 
@@ -12,10 +13,10 @@ from nx_minorfree.__main__ import main
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.encoding import encode
 from nx_minorfree.precompile import command
-from nx_minorfree.precompile.graphs import LANES, streets
+from nx_minorfree.precompile.graphs import streets
 from nx_minorfree.precompile.workloads import WORKLOADS, Workload
 from nx_minorfree.runtime import disk_cache
-from nx_minorfree.runtime.cache_files import stored
+from nx_minorfree.runtime.steps import LANES
 
 
 @pytest.fixture
@@ -47,10 +48,17 @@ def test_help_and_version_import_nothing_heavy(option, text):
     assert not imported & {"networkx", "numpy", "numba"}
 
 
-def test_a_group_is_compiled_in_another_process(compile_):
-    assert compile_("reading").splitlines()[1:] == ["[1/1] reading"]
-    assert stored("nx_minorfree.runtime.bulk")
-    assert stored("nx_minorfree.graph.numbering")
+def test_a_group_is_compiled_in_another_process(copy):
+    command = [sys.executable, "-m", "nx_minorfree", "compile", "reading"]
+    printed = subprocess.check_output(command, cwd=copy, text=True)
+    assert printed.splitlines()[1:] == ["[1/1] reading"]
+    assert all(any(copy.rglob(f"*.{module}.*.nbc")) for module in ("bulk", "numbering"))
+
+
+def test_no_call_compiles_anything_that_the_workloads_have_not():
+    """The check looks at the versions in one process, so kernels on disk cannot make it pass."""
+    command = [sys.executable, "-m", "tests.precompile.after_workloads"]
+    assert subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True).strip() == ""
 
 
 def test_choosing_groups(compile_, capsys):

@@ -13,19 +13,26 @@ from llvmlite import binding
 from numba.misc.appdirs import AppDirs
 
 from nx_minorfree.runtime import cache_files, disk_cache, jit
-from nx_minorfree.runtime.cache_files import cache_folders, stored
+from nx_minorfree.runtime.cache_files import cache_folders, is_stored
 
 MODULE = "nx_minorfree.tiny"
 SOURCE = """from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.steps import Step, completes
 @kernel
+@completes(Step("tiny", 1), "length")
 def first(length):
     return length[0]
 """
 
 
 def forget():
-    for function in cache_files._target, cache_files._read, cache_files.source_fingerprint:
-        function.cache_clear()
+    for name in "_target", "_read", "source_fingerprint", "is_stored", "_kernel_files":
+        getattr(cache_files, name).cache_clear()
+
+
+def stored():
+    forget()
+    return {dtype for dtype in ("int16", "int32", "int64", "float64") if is_stored(f"tiny_{dtype}")}
 
 
 @pytest.fixture
@@ -35,7 +42,7 @@ def home(tmp_path, monkeypatch):
     (home / "tiny.py").write_text(SOURCE)
     with monkeypatch.context() as patch:
         patch.setattr(cache_files, "PACKAGE", home)
-        patch.setattr(jit, "running", {})
+        patch.setattr(jit, "ready", set())
         patch.setattr(disk_cache, "unsaved", [])
         for name in "HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "NUMBA_CACHE_DIR":
             patch.setenv(name, str(tmp_path / name))
@@ -83,8 +90,8 @@ def test_read_only_folders_are_used_and_new_kernels_go_to_the_next(home, monkeyp
     assert not disk_cache.unsaved
     assert not is_loaded(home, "float64")
     assert disk_cache.unsaved == [f"{MODULE}.first"]
-    assert stored(MODULE) == {("first", "int16"), ("first", "int32"), ("first", "int64")}
-    assert jit.running[MODULE] == {*stored(MODULE), ("first", "float64")}
+    assert stored() == {"int16", "int32", "int64"}
+    assert jit.ready == {"tiny_int16", "tiny_int32", "tiny_int64", "tiny_float64"}
 
 
 def test_a_damaged_file_is_passed_over(home):
@@ -112,14 +119,14 @@ def test_a_file_serves_only_what_it_was_compiled_for(home, monkeypatch, change):
     def name():
         forget()
         sources = cache_files.source_fingerprint(home / "tiny.py")
-        return cache_files.file_name(f"{MODULE}.first", sources, "int16", "key")
+        return cache_files.file_name(f"{MODULE}.first", sources, "tiny_int16", "key")
 
     monkeypatch.delenv("NUMBA_CPU_NAME", raising=False)
     (cache_files.writable_folder(home) / (before := name())).touch()
-    assert stored(MODULE) == {("first", "int16")}
+    assert stored() == {"int16"}
     CHANGES[change](monkeypatch, home)
     assert name() != before
-    assert not stored(MODULE)
+    assert not stored()
 
 
 def test_a_named_cpu_makes_the_host_irrelevant(home, monkeypatch):

@@ -17,7 +17,7 @@ from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.summary.bounds import Goal, bounded_eccentricities
-from nx_minorfree.measures.summary.computing import known_summary, summary_of
+from nx_minorfree.measures.summary.computing import has_summary, summary_of
 from nx_minorfree.measures.summary.ties import extreme, farthest, python_figures, searched, total
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array
@@ -103,7 +103,7 @@ def _eccentricities(snapshot: Snapshot, goal: Goal) -> Array:
     """All of them, or figures that are as good for `goal`."""
     if not is_connected(snapshot):
         raise _not_connected(snapshot)
-    bounded = None if known_summary(snapshot) else bounded_eccentricities(snapshot, goal)
+    bounded = None if has_summary(snapshot) else bounded_eccentricities(snapshot, goal)
     return summary_of(snapshot).eccentricity if bounded is None else bounded
 
 

@@ -9,7 +9,7 @@ from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats
-from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.measures.summary.totals import Totals, distance_totals
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices
 from nx_minorfree.search.single_source import search
 
@@ -50,8 +50,9 @@ def _has_term(toward: Snapshot, target: int, is_origin: Flags) -> bool:
 def _reciprocals(toward: Snapshot, targets: list[int], is_origin: Flags) -> Floats:
     """By node; only the entries of `targets` have a meaning."""
     origins = np.flatnonzero(is_origin)
-    if not are_few(min(len(targets), len(origins)), toward):
-        return distance_totals(toward, "reciprocal", None if is_origin.all() else is_origin)
+    counted = None if is_origin.all() else is_origin
+    if not are_few(min(len(targets), len(origins)), toward, Totals(-1, counted)):
+        return distance_totals(toward, "reciprocal", counted)
     totals = np.zeros(toward.n)
     if len(targets) < len(origins):
         for target in targets:

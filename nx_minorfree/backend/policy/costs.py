@@ -1,49 +1,46 @@
 """What it costs us to start: importing, compiling and reading a graph.
 
-All times are seconds on a slow machine. Policy compares them with one another, or with a wide
-margin, so the machine hardly matters.
+Times are rough seconds. The policy compares them with one another, or with a wide margin, so the
+machine hardly matters.
 """
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
-from nx_minorfree.backend.policy.compiled import COMPILE_SECONDS, is_compiled
-from nx_minorfree.backend.policy.widths import Widths
-from nx_minorfree.backend.policy.work import NUMBERING, READING
-from nx_minorfree.runtime.cache_files import running
+from nx_minorfree.runtime import compiled
+from nx_minorfree.runtime.break_even import Account
 from nx_minorfree.runtime.crossovers import COMPILED_READING
+from nx_minorfree.runtime.steps import READING, Step
 
-# NetworkX must have spent this many times a cost before we risk it, which bounds the loss.
+# The patience of an account for what one edit, or the end of the process, makes worthless.
 PAYBACK = 6
 
-_IMPORT, _FIRST_KERNEL = 0.9, 0.5
+_IMPORT, _FIRST_KERNEL = 0.6, 0.3
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
 _COMPILED_SHARE = 0.6  # of those times, where kernels do the reading
 
+_loading = Account(PAYBACK)  # what declined calls would have saved, had we been loaded
 
-def startup_seconds(
-    G: Any, modules: Iterable[str], widths: Callable[[], Widths], budget: float | None = None
-) -> float:
-    """The time until these modules' kernels run on this graph in this process.
 
-    With a budget, the result may be any on the same side of it. So neither the disk nor the
-    weights are looked at for a call that is too short or too long for them to matter.
+def is_worth_starting(
+    needed: Callable[[], list[Step]], *, saving: float = 0.0, lost: float = 0.0
+) -> bool:
+    """Whether to load the backend and compile some steps, which are asked for only if needed.
+
+    `saving` is what the call at hand would gain, and `lost` what earlier calls would have gained.
     """
-    loading = 0.0 if running else _FIRST_KERNEL + _IMPORT * ("numba" not in sys.modules)
-    needed = [*modules, *_reading_kernels(G)]
-    most = loading + sum(COMPILE_SECONDS[module] for module in needed)
-    if budget is not None and not loading <= budget <= most:
-        return most
-    types = widths()
-    missing = (module for module in needed if not is_compiled(module, types))
-    return loading + sum(COMPILE_SECONDS[module] for module in missing)
+    seconds = 0.0 if compiled.ready else _FIRST_KERNEL + _IMPORT * ("numba" not in sys.modules)
+    _loading.add(lost)
+    if not _loading.offer(seconds, saving):
+        return False
+    left = saving - seconds if saving > seconds else saving
+    return compiled.is_worth_compiling(needed(), saving=left, lost=lost)
 
 
-def _reading_kernels(G: Any) -> tuple[str, ...]:
-    if type(G._adj) is not dict or len(G._adj) < COMPILED_READING:
-        return ()
-    return (READING, NUMBERING) if hasattr(next(iter(G._adj)), "__index__") else (READING,)
+def reading_steps(G: Any) -> list[Step]:
+    """What reading a graph would compile."""
+    return [READING] if type(G._adj) is dict and len(G._adj) >= COMPILED_READING else []
 
 
 def reading_seconds(nodes: int, arcs: int, weight: Any) -> float:

@@ -13,11 +13,17 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.backend.policy.costs import PAYBACK, count_arcs, reading_seconds, startup_seconds
-from nx_minorfree.backend.policy.widths import Widths, guess_widths
+from nx_minorfree.backend.policy.costs import (
+    PAYBACK,
+    count_arcs,
+    is_worth_starting,
+    reading_seconds,
+    reading_steps,
+)
 from nx_minorfree.backend.policy.work import Search, Verdict
 from nx_minorfree.graph.directions import reading_of
 from nx_minorfree.graph.notes import may_watch, notes_of
+from nx_minorfree.runtime.break_even import Account
 
 _UNTIMED = 8  # calls on a new or changed graph that are only counted
 _LARGE = 10_000  # nodes; making such a graph takes far longer than timing its first call
@@ -28,10 +34,11 @@ _UNSEEN = "an edit would go unseen, so the graph would have to be read for every
 _NOT_YET = "these searches have not yet cost as much as converting the graph"
 
 
-class _Account:
-    """The timed calls of one kind."""
+class _Kind(Account):
+    """What NetworkX has spent on the calls of one kind, as far as the timed ones tell."""
 
     def __init__(self) -> None:
+        super().__init__(PAYBACK)
         self.samples = 0
         self.total = self.longest = 0.0
         self.is_accepted = False
@@ -49,43 +56,38 @@ class _Account:
 class _Ledger:
     """The calls on one graph."""
 
-    def __init__(self, calls: int) -> None:
-        self.calls = calls
-        self.opened = self.next_sample = perf_counter()
-        self.accounts: defaultdict[tuple[str, Search], _Account] = defaultdict(_Account)
+    def __init__(self) -> None:
+        self.calls = 0  # since the last that was due to be timed
+        self.last_sample = self.next_sample = perf_counter()
+        self.kinds: defaultdict[tuple[str, Search], _Kind] = defaultdict(_Kind)
         self.has_accepted = False
         self._arcs = 0
 
-    def time_call(self, account: _Account, call: Callable[[], Any]) -> Any:
+    def time_call(self, kind: _Kind, call: Callable[[], Any]) -> Any:
         """Let NetworkX answer, and note how long it takes."""
-        calls, self.next_sample = self.calls, math.inf  # the calls inside are dispatched too
-        start = perf_counter()
+        self.next_sample, start = math.inf, perf_counter()  # the calls inside are dispatched too
         try:
             return call()
         finally:
             now = perf_counter()
-            account.record(now - start)
-            self.calls, self.next_sample = calls, now + _REST * min(account.samples, _LONGEST_REST)
+            kind.record(now - start)
+            self.calls, self.next_sample = 0, now + _REST * min(kind.samples, _LONGEST_REST)
 
-    def has_paid(self, G: Any, search: Search, typical: float) -> bool:
-        """Whether converting now would slow the work so far by little, even if it then stops."""
-        if typical < _WORTHWHILE:
+    def has_paid(self, G: Any, search: Search, kind: _Kind, now: float) -> bool:
+        """Book the calls since the last sample on this one's kind. Says whether to convert."""
+        spent = min(self.calls * kind.typical(), now - self.last_sample)
+        self.last_sample = now
+        if kind.typical() < _WORTHWHILE:
             return False
-        spent = min((self.calls - 1) * typical, perf_counter() - self.opened)
-        budget = spent / PAYBACK
-        least = len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
-        widths = partial(_widths_of, G, search.weight)
-        budget -= startup_seconds(G, [search.kernels], widths, budget - least)
-        if not self._arcs and budget >= reading_seconds(len(G), 0, search.weight):
+        kind.add(spent)
+        if not self._arcs and kind.covers(self._price(G, search)):
             self._arcs = count_arcs(G)  # not sooner, since this takes time too
-        return budget >= len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
+        if not kind.covers(self._price(G, search)):
+            return False
+        return is_worth_starting(partial(reading_steps, G), lost=spent)
 
-
-def _widths_of(G: Any, weight: Any) -> Widths:
-    guesses: dict[Any, Widths] = notes_of(G).widths
-    if weight not in guesses:
-        guesses[weight] = guess_widths(G, weight)
-    return guesses[weight]
+    def _price(self, G: Any, search: Search) -> float:
+        return len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
 
 
 def weigh_search(
@@ -101,7 +103,7 @@ def weigh_search(
         if calls < _UNTIMED and len(args[0]._adj) < _LARGE:
             notes.ledger = calls
             return _NOT_YET
-        ledger = notes.ledger = _Ledger(calls - 1)
+        ledger = notes.ledger = _Ledger()
     ledger.calls += 1
     is_due = (now := perf_counter()) >= ledger.next_sample
     if not (is_due or ledger.has_accepted):
@@ -109,18 +111,21 @@ def weigh_search(
     search = describe(*args, **kwargs)
     if isinstance(search, str) or not may_watch(args[0], search.weight):
         if is_due:
-            ledger.next_sample = now + _WORTHWHILE
+            ledger.calls, ledger.next_sample = 0, now + _WORTHWHILE
         return search if isinstance(search, str) else _UNSEEN
-    account: _Account = ledger.accounts[name, search]
-    if account.is_accepted or not is_due:
-        return account.is_accepted or _NOT_YET
-    if not ledger.has_paid(args[0], search, account.typical()):
+    kind: _Kind = ledger.kinds[name, search]
+    if kind.is_accepted:
+        ledger.calls -= 1
+        return True
+    if not is_due:
+        return _NOT_YET
+    if not ledger.has_paid(args[0], search, kind, now):
         theirs = partial(getattr(nx, name).orig_func, *args, **kwargs)
-        return partial(ledger.time_call, account, theirs)
+        return partial(ledger.time_call, kind, theirs)
     if (verdict := _convert(args[0], search)) is not True:
-        ledger.calls, ledger.opened = 0, perf_counter()  # it may be mended by the next try
+        kind.close()  # it may be mended by the next try
         return verdict
-    account.is_accepted = ledger.has_accepted = True
+    kind.is_accepted = ledger.has_accepted = True
     notes.ledger = ledger  # the conversion may have met an edit
     return True
 

@@ -10,23 +10,15 @@ from itertools import islice
 from typing import Any
 
 from nx_minorfree.backend.policy.costs import (
-    PAYBACK,
     count_arcs,
+    is_worth_starting,
     reading_seconds,
-    startup_seconds,
+    reading_steps,
 )
-from nx_minorfree.backend.policy.widths import guess_widths
-from nx_minorfree.backend.policy.work import (
-    BOUND,
-    BRANDES,
-    ENGINE,
-    FLOWS,
-    HOP_SEARCHES,
-    SEARCH,
-    Loop,
-)
+from nx_minorfree.backend.policy.work import Loop
 from nx_minorfree.graph.notes import is_view
-from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
+from nx_minorfree.runtime.compiled import price
+from nx_minorfree.runtime.steps import BETWEENNESS, LANES, Step
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)
@@ -41,15 +33,12 @@ _SAMPLES = 64
 _DECISIVE = 10**9  # nodes reached in all, which takes NetworkX longer than anything that we do
 _SLOWER = "NetworkX would finish sooner"
 
-_forgone = 0.0  # the time that declined calls would have saved, had we been up and running
-
 
 def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     """True if we would finish sooner, importing and compiling included; else the reason.
 
     None if the call needs a connected graph, and its first search would miss a node.
     """
-    global _forgone
     n, scale = len(G), _VIEW_FACTOR if is_view(G) else 1
     searching = 0.0 if loop.cubic else _searching_seconds(G, loop)
     if searching is None:
@@ -61,16 +50,14 @@ def weigh_loop(G: Any, loop: Loop) -> bool | str | None:
     theirs += loop.copies * _COPY_ARC * (n + arcs)
     ours = _CALL + reading_seconds(scale * n, scale * arcs, loop.weight)
     ours += loop.views * _CALL
-    ours *= 1 + loop.counts  # exact lengths, and the results on the edges
+    ours *= 1 + (loop.tiers is BETWEENNESS)  # exact lengths, and the results on the edges
     ours += loop.cubic * n * (_ROW + n * _ROW_NODE + arcs * _ROW_ARC)
     saving = theirs / _MARGIN - ours
     if saving <= 0:
         return _SLOWER
-    budget, widths = saving + _forgone / PAYBACK, partial(guess_widths, G, loop.weight)
-    if budget > startup_seconds(G, _kernels(loop, n), widths, budget):
-        return True
-    _forgone += saving
-    return f"{_SLOWER} than we could import and compile"
+    if not is_worth_starting(partial(_soonest_steps, G, loop), saving=saving):
+        return f"{_SLOWER} than we could import and compile"
+    return True
 
 
 def _searching_seconds(G: Any, loop: Loop) -> float | None:
@@ -95,22 +82,20 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
     per_node, per_arc = _BREADTH_FIRST if hops else _DIJKSTRA
     each = sum(nodes * per_node + arcs * per_arc for nodes, arcs in found) / len(found)
     each *= _PARALLEL_FACTOR if G.is_multigraph() and not hops else 1
-    return searches * (_COUNTING_FACTOR * each + _LISTING * n if loop.counts else each)
+    if loop.tiers is BETWEENNESS:
+        each = _COUNTING_FACTOR * each + _LISTING * n
+    return searches * each
 
 
-def _kernels(loop: Loop, n: int) -> tuple[str, ...]:
-    hops = loop.weight is None
-    bound = () if hops else (BOUND,)
-    if loop.counts:
-        sources = min(loop.most or n, n if loop.sources is None else len(loop.sources))
-        is_large = n >= engine_from(False) and sources >= FEW_BRANDES_SOURCES
-        return (FLOWS if is_large else BRANDES, *bound)
-    if loop.kernels is not None:
-        return (loop.kernels,)
-    searches = (SEARCH,) if loop.spanning and not loop.quotes else ()  # to bound eccentricities
-    if n >= engine_from(hops):
-        return ENGINE, *loop.sweeps, *bound, *searches
-    return (HOP_SEARCHES, *searches) if hops else (SEARCH,)
+def _soonest_steps(G: Any, loop: Loop) -> list[Step]:
+    """The steps of the tier that could be ready first. Each runs far faster than NetworkX.
+
+    The type of the lengths is not known before the graph is read, so any will do here.
+    """
+    tiers = loop.tiers
+    ways = [[step] for step in ([tiers.by_hops] if loop.weight is None else tiers.by_weight)]
+    ways += [tiers.engine(lanes) for lanes in LANES if tiers.by_engine]
+    return reading_steps(G) + min(ways, key=price)
 
 
 def _spread_out(nodes: Collection[Any], count: int) -> list[Any]:

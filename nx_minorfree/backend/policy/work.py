@@ -4,21 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from nx_minorfree.graph.directions import FORWARD, Direction
-
-# The modules whose kernels stand for a kind of work.
-SEARCH = "search.single_source"
-HOP_SEARCHES = "measures.searching"
-BELLMAN_FORD = "search.bellman_ford"
-ENGINE = "patterns.boundary"
-FOLDING, MOMENTS = "measures.summary.folding", "measures.summary.moments"  # its kinds of sweep
-BOUND = "graph.components"  # on all distances, which any encoding of weights starts with
-REPLAY = "search.replay"
-BRANDES = "search.brandes"
-FLOWS = "measures.betweenness.sweeping"
-LABELS = "oracles.distance.labels.queries"  # a series of pair queries soon builds these or the next
-REACHABILITY = "oracles.reachability.queries"
-READING, NUMBERING = "runtime.bulk", "graph.numbering"  # of a large graph
-
+from nx_minorfree.runtime.steps import SUMS, Tiers
 
 # True, the reason why NetworkX should answer, or a function that gives NetworkX's answer.
 Verdict = bool | str | Callable[[], Any]
@@ -27,7 +13,6 @@ Verdict = bool | str | Callable[[], Any]
 class Search(NamedTuple):
     """A call that makes one search. Calls of one kind are taken to cost about the same."""
 
-    kernels: str
     weight: Any = None
     direction: Direction = FORWARD
     reach: int | None = None  # the cutoff's order of magnitude
@@ -45,10 +30,8 @@ class Loop(NamedTuple):
     checked: bool = False  # it does not start unless the graph is strongly connected
     quotes: bool = False  # its error for such a graph describes the graph
     on_trees: str | None = None  # the function of `nx.tree` that it prefers, if that exists
-    counts: bool = False  # each search starts by listing all nodes, and counts paths
     views: int = 0  # it repeats all this on so many views of the graph
     copies: bool = False  # it first makes a deep copy of the graph
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
     streams: bool = False  # its results come one by one, and the graph may be edited between
-    kernels: str | None = None  # what we would run, if not a summary
-    sweeps: tuple[str, ...] = (FOLDING,)  # what the engine would run for a summary or totals
+    tiers: Tiers = SUMS  # how we would answer

@@ -17,7 +17,7 @@ from nx_minorfree.measures.betweenness.circuits import (
     run_backward,
     run_forward,
 )
-from nx_minorfree.runtime import counts, lanes
+from nx_minorfree.runtime import counts, lanes, steps
 from nx_minorfree.runtime.arrays import Floats, Indices
 from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint64
 
@@ -51,6 +51,7 @@ class Patterns(NamedTuple):
 
 
 @kernel
+@steps.completes(steps.FLOWS, "boundary.distance")
 def sweep_patterns(sweep: Sweep, boundary: Table, patterns: Patterns, low: int, high: int) -> None:
     """Add some patterns' flows to the piece's circuits, and set those in their rows."""
     for block in range(low, high, SWEEP_LANES):
@@ -120,22 +121,22 @@ def _arrive(sweep: Sweep, start: int, distance: object, weight: float, has_start
 def _sweep(sweep: Sweep, climbs: bool, has_starts: bool) -> float:
     """Returns the weight of the targets that every lane reaches; `by_lane` gets the others'."""
     table, circuit, tight, shape = sweep.table, sweep.descent, sweep.tight, lanes.thirty_two()
-    open_step, open_wires, steps = sweep.open_step, sweep.open_wires, len(circuit.row)
+    open_step, open_wires, nodes = sweep.open_step, sweep.open_wires, len(circuit.row)
     by_all = 0.0
     for column, row in enumerate(sweep.boundary_row):
         distance = lanes.load_as(shape, table.distance, place(table, row))
         weight = sweep.boundary_weight[column]
         by_all += _arrive(sweep, place(table, row), distance, weight, has_starts)
     height = open_wires[0] = 0
-    for step in range(steps + 1):
+    for step in range(nodes + 1):
         # A node's row is its depth, so it is left when a node comes that is no deeper.
-        remaining = circuit.row[step] - circuit.row[0] if step < steps else 0
+        remaining = circuit.row[step] - circuit.row[0] if step < nodes else 0
         while height > remaining:
             height -= 1
             low, high = int64(open_wires[uint64(height)]), int64(open_wires[uint64(height + 1)])
             leaving = int64(open_step[uint64(height)])
             divide_flow(shape, table, circuit, leaving, 0, tight, low, high, has_starts)
-        if step == steps:
+        if step == nodes:
             break
         begin, end = circuit.first[step], circuit.first[step + 1] - (not climbs)
         low, start = int64(open_wires[uint64(height)]), place(table, circuit.row[step])

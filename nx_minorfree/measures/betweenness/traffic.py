@@ -15,11 +15,13 @@ from nx_minorfree.measures.betweenness.hubs import NO_HUBS, beyond_hub, find_hub
 from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding, tie_limit
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
 from nx_minorfree.measures.betweenness.triangles import count_paths, unpack
+from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import Measure, Plan, choose_plan
 from nx_minorfree.measures.radius import Radius, holds_few
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
-from nx_minorfree.runtime import counts
+from nx_minorfree.measures.searching import search_seconds
+from nx_minorfree.runtime import counts, steps
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
 from nx_minorfree.runtime.jobs import Workers
@@ -30,12 +32,21 @@ from nx_minorfree.search.wide_brandes import wide_brandes
 
 _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _FEW = 150  # nodes within a radius, up to which searches cost less than the engine
+_COUNTING = 1.3  # times the time of a plain search
 _COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
 
 class _Betweenness(Measure):
     keeps_ties = True
+    tiers = steps.BETWEENNESS
+    engine_seconds = 4e-5
+
+    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[steps.Step]:
+        return self.tiers.engine(lanes)
+
+    def searching(self, snapshot: Snapshot, sources: int) -> tuple[float, steps.Step]:
+        return _COUNTING * sources * search_seconds(snapshot), steps.BRANDES
 
     def engine_from(self, snapshot: Snapshot) -> int:
         return engine_from(hops=False)  # counting paths, searches cannot share a word of bits
@@ -65,6 +76,7 @@ def plan_traffic(
     workers: Workers,
     progress: Progress,
     radius: Radius = math.inf,
+    measure: Measure = BETWEENNESS,
 ) -> Plan:
     """The plan for so many sources."""
     tie_encoding(snapshot)  # which refuses negative weights
@@ -74,13 +86,13 @@ def plan_traffic(
         return Plan("search", "there are few sources")
     if method == "auto" and r is None and radius < math.inf and holds_few(snapshot, radius, _FEW):
         return Plan("search", "the balls are small")
-    return choose_plan(snapshot, method, r, workers, progress, BETWEENNESS)
+    return choose_plan(snapshot, method, r, workers, progress, measure)
 
 
 def traffic_of(
     snapshot: Snapshot,
     demand: Demand | None = None,
-    method: str = "auto",
+    method: str | None = None,
     r: int | None = None,
     workers: Workers | None = None,
     progress: Progress | None = None,
@@ -88,16 +100,21 @@ def traffic_of(
     radius: Radius = math.inf,
     afresh: bool = False,
 ) -> tuple[Traffic, SummaryReport]:
-    """Without `demand` every pair counts 1. The result may be kept, so nobody may write to it."""
+    """Without `demand` every pair counts 1, and without a method the cheapest tier runs.
+
+    The result may be kept, so nobody may write to it.
+    """
+    pairs, measure = demand or Demand(*np.ones((2, snapshot.n))), BETWEENNESS
+    kept_as = None if demand or afresh or radius < math.inf else "traffic"
+    if method is None and (sources := int(np.count_nonzero(pairs.source))) >= FEW_BRANDES_SOURCES:
+        method, measure = cheapest_tier(snapshot, measure, sources, kept_as)
+    method = method or "auto"
 
     def compute() -> tuple[Traffic, SummaryReport]:
-        pairs = demand or Demand(*np.ones((2, snapshot.n)))
         with progress or Progress() as bar:
-            return _traffic(snapshot, pairs, radius, method, r, workers or Workers(), bar)
+            return _traffic(snapshot, pairs, radius, method, r, workers or Workers(), bar, measure)
 
-    if demand or afresh or radius < math.inf:
-        return compute()
-    return snapshot.memo.get(("traffic", method, r), compute)
+    return snapshot.memo.get((kept_as, method, r), compute) if kept_as else compute()
 
 
 def _traffic(
@@ -108,9 +125,10 @@ def _traffic(
     r: int | None,
     workers: Workers,
     progress: Progress,
+    measure: Measure,
 ) -> tuple[Traffic, SummaryReport]:
     sources = int(np.count_nonzero(demand.source))
-    plan = plan_traffic(snapshot, sources, method, r, workers, progress, radius)
+    plan = plan_traffic(snapshot, sources, method, r, workers, progress, radius, measure)
     report = SummaryReport(plan.method, plan.reason)
     for dtype in _COUNT_TYPES:
         if plan.levels is None:
@@ -133,7 +151,7 @@ def flow_job(
     """The job of the engine, with the paths of its shortcuts counted."""
     encoding, order = tie_encoding(snapshot), levels.shortcuts.tree.order
     assert encoding is not None
-    arcs = snapshot.out._replace(length=encoding.length)
+    arcs = snapshot.out._replace(length=encoding.in_lanes(levels.shortcuts.up.length.dtype).length)
     counted = count_paths(levels.shortcuts, arcs, encoding.tolerance, dtype)
     limit, hubs = None, NO_HUBS
     if radius < math.inf:

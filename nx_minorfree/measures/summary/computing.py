@@ -11,8 +11,9 @@ from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import narrowest
+from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import check_options, choose_plan
+from nx_minorfree.measures.plan import SUMS, Measure, check_options, choose_plan
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import (
@@ -106,32 +107,40 @@ def distance_summary(
     return DistanceSummary(shared.nodes, *arrays, replace(shared.report, seconds=bar.seconds))
 
 
-def summary_of(
-    snapshot: Snapshot, *, method: str = "auto", r: int | None = None
-) -> DistanceSummary:
-    """The summary of outgoing distances. It is kept and shared, so nobody may write to it."""
+def summary_of(snapshot: Snapshot) -> DistanceSummary:
+    """The summary for a dispatched call. It is kept and shared, so nobody may write to it."""
+    require_addable(snapshot)
     with Progress() as progress:
-        return _shared_summary(snapshot, method, r, Workers(), progress)
+        method, measure = cheapest_tier(snapshot, SUMS, snapshot.n, "summary")
+        return _shared_summary(snapshot, method, None, Workers(), progress, measure)
 
 
-def known_summary(snapshot: Snapshot) -> DistanceSummary | None:
-    """The summary, if some call has computed it already."""
-    summary: DistanceSummary | None = snapshot.memo.peek("summary")
-    return summary
+def has_summary(snapshot: Snapshot) -> bool:
+    """Whether `summary_of` would compute nothing."""
+    return any(snapshot.memo.peek(("summary", method, None)) for method in ("auto", "search"))
 
 
 def _shared_summary(
-    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+    snapshot: Snapshot,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+    measure: Measure = SUMS,
 ) -> DistanceSummary:
-    key = "summary" if (method, r) == ("auto", None) else ("summary", method, r)
-    return snapshot.memo.get(key, lambda: _summarise(snapshot, method, r, workers, progress))
+    compute = partial(_summarise, snapshot, method, r, workers, progress, measure)
+    return snapshot.memo.get(("summary", method, r), compute)
 
 
 def _summarise(
-    snapshot: Snapshot, method: str, r: int | None, workers: Workers, progress: Progress
+    snapshot: Snapshot,
+    method: str,
+    r: int | None,
+    workers: Workers,
+    progress: Progress,
+    measure: Measure = SUMS,
 ) -> DistanceSummary:
-    require_addable(snapshot)
-    plan = choose_plan(snapshot, method, r, workers, progress)
+    plan = choose_plan(snapshot, method, r, workers, progress, measure)
     report = SummaryReport(plan.method, plan.reason)
     if plan.levels is None:
         arrays = _by_search(snapshot, workers, progress)

@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_minorfree.patterns.boundary import NO_PATTERN, Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan, reach, seed
-from nx_minorfree.runtime import lanes
+from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.pool import checkpoint, spans
@@ -101,6 +101,7 @@ def _empty_spill(spill: Lengths, low: int, high: int, figures: Integers) -> None
 
 
 @kernel
+@steps.completes(steps.FOLD, "plan.rows")
 def _fold(
     plan: SweepPlan, patterns: Patterns, low: int, high: int, spill: Lengths, figures: Integers
 ) -> None:
@@ -123,6 +124,7 @@ def _fold(
 
 
 @kernel
+@steps.completes(steps.FOLD_BOTH_WAYS, "plan.rows")
 def _fold_both_ways(
     plan: SweepPlan,
     patterns: Patterns,

@@ -24,7 +24,7 @@ from nx_minorfree.measures.tolls import Tolls, next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
 from nx_minorfree.patterns.rows import Rows, Window, row_start, weighed
-from nx_minorfree.runtime import floats, lanes
+from nx_minorfree.runtime import floats, lanes, steps
 from nx_minorfree.runtime.arrays import Floats, Lengths
 from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
 
@@ -40,6 +40,7 @@ class Sums(NamedTuple):
 
 
 @kernel
+@steps.completes(steps.MOMENTS, "plan.rows", "weight")
 def add_totals(
     plan: SweepPlan,
     patterns: Patterns,

@@ -46,6 +46,8 @@ def _toll_sums(
     snapshot: Snapshot, tiers: Tiers, place: int, workers: Workers, progress: Progress
 ) -> Integers:
     zone, zones = contract(snapshot, tiers, place)
-    totals = distance_totals(zones, "linear", np.bincount(zone), workers=workers, progress=progress)
+    totals = distance_totals(
+        zones, "linear", np.bincount(zone), method="auto", workers=workers, progress=progress
+    )
     sums: Integers = np.rint(totals).astype(np.int64)
     return sums[zone]

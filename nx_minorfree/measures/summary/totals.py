@@ -9,9 +9,10 @@ import numpy as np
 from nx_minorfree.graph.encoding import require_addable
 from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats
+from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.following import followed_pieces
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import choose_plan
+from nx_minorfree.measures.plan import Measure, choose_plan
 from nx_minorfree.measures.reciprocals import TERMS
 from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import (
@@ -24,6 +25,7 @@ from nx_minorfree.measures.searching import (
 from nx_minorfree.measures.summary.moments import Sums, add_totals
 from nx_minorfree.measures.tolls import Tolls, tolls_of
 from nx_minorfree.patterns.rows import by_target, rows_for, runs_of
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Floats, aligned_empty
 from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.progress import Progress
@@ -32,12 +34,29 @@ from nx_minorfree.search.single_source import Reached
 _POWERS = {"reciprocal": -1, "linear": 1, "square": 2}
 
 
+class Totals(Measure):
+    """Sums of a power of the distances, perhaps with a weight for each target."""
+
+    tiers = steps.TOTALS
+    engine_seconds = 3e-5
+
+    def __init__(self, power: int, target_weight: Array | None = None) -> None:
+        self.power, self.target_weight = power, target_weight
+
+    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[steps.Step]:
+        weights = None if self.target_weight is None else "float64"
+        return [*self.tiers.engine(lanes), steps.MOMENTS.on(lanes, weights)]
+
+    def searches_together(self, snapshot: Snapshot) -> bool:
+        return self.power < 0 and self.target_weight is None and can_search_together(snapshot)
+
+
 def distance_totals(
     snapshot: Snapshot,
     kind: str,
     target_weight: Array | None = None,
     *,
-    method: str = "auto",
+    method: str | None = None,
     r: int | None = None,
     workers: Workers | None = None,
     progress: Progress | None = None,
@@ -45,32 +64,34 @@ def distance_totals(
     """By source: the sum of `target_weight[t] * f(d)` over its targets at distances d > 0.
 
     f is 1/d, d or d² as `kind` is "reciprocal", "linear" or "square". The weights must not be
-    negative. The result may be shared, so nobody may write to it.
+    negative. Without a method, the cheapest tier runs. The result may be shared, so nobody may
+    write to it.
     """
     require_addable(snapshot)
+    measure = Totals(_POWERS[kind], target_weight)
+    kept_as = ("totals", kind) if target_weight is None else None
+    if method is None:
+        method, measure = cheapest_tier(snapshot, measure, snapshot.n, kept_as)
 
     def compute() -> Floats:
         with nullcontext(progress) if progress else Progress() as bar:
-            power = _POWERS[kind]
-            return _totals(snapshot, power, target_weight, method, r, workers or Workers(), bar)
+            return _totals(snapshot, measure, method, r, workers or Workers(), bar)
 
-    if target_weight is None:
-        return snapshot.memo.get(("totals", kind, method, r), compute)
-    return compute()
+    return snapshot.memo.get((kept_as, method, r), compute) if kept_as else compute()
 
 
 def _totals(
     snapshot: Snapshot,
-    power: int,
-    target_weight: Array | None,
+    kind: Totals,
     method: str,
     r: int | None,
     workers: Workers,
     progress: Progress,
 ) -> Floats:
+    power, target_weight = kind.power, kind.target_weight
     weight = np.ones(snapshot.n) if target_weight is None else np.asarray(target_weight, float)
     measure = partial(_measure, power, weight)
-    levels = choose_plan(snapshot, method, r, workers, progress).levels
+    levels = choose_plan(snapshot, method, r, workers, progress, kind).levels
     if levels is not None:
         tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
         by_rank = None if target_weight is None else weight[tree.order]
@@ -79,7 +100,7 @@ def _totals(
         found = search_some(snapshot, doubtful, measure, workers)
         totals[list(found)] = list(found.values())
         return totals
-    together = power < 0 and target_weight is None and can_search_together(snapshot)
+    together = kind.searches_together(snapshot)
     fit_searches(snapshot, workers, together)
     if together:
         return workers.run(HopSearchJob.of(snapshot), progress).reciprocal

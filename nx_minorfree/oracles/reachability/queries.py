@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.oracles.core.record import Record, block_offsets
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
 from nx_minorfree.runtime.jit import kernel
 
@@ -35,6 +36,7 @@ class ReachabilityTables:
 
 
 @kernel
+@steps.completes(steps.REACHABILITY)
 def _reaches(
     component: Indices,
     piece: Indices,

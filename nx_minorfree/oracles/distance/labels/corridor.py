@@ -18,6 +18,7 @@ from nx_minorfree.graph.encoding import TOLERANCE
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
 from nx_minorfree.oracles.distance.metric import Metric
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import Compiled, bind, int64, kernel, uint64
 from nx_minorfree.runtime.prefetch import prefetch
@@ -99,6 +100,7 @@ def _trace(follower: tuple[Compiled, Tangles], *question: Any) -> tuple[float, b
 
 
 @kernel
+@steps.completes(steps.CORRIDOR, "guide.labels.3", "guide.arcs.length")
 def _follow(
     guide: _Guide, scratch: _Scratch, limit: float, source: int, target: int, most: int
 ) -> tuple[float, bool, int, int]:

@@ -13,6 +13,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from nx_minorfree.oracles.core.record import LENGTHS, Record, require
+from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty, offsets
 from nx_minorfree.runtime.jit import inlined, int64, kernel, uint64
 from nx_minorfree.runtime.prefetch import prefetch
@@ -112,6 +113,7 @@ def prefetch_label(
 
 
 @kernel
+@steps.completes(steps.LABELS, "entries")
 def label_query(
     fields: Indices,
     blocks: Integers,
