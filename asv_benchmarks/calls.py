@@ -49,6 +49,23 @@ def _closeness(G, weight):
     return nx.closeness_centrality(G, distance=weight, **OURS)
 
 
+def _balls(G, weight):
+    return mf.ball_summary(G, 100_000, weight)
+
+
+def _timed_town():
+    G = datasets.town(250)
+    for u, v, data in G.edges(data=True):
+        data["time"] = data["length"] / (8.3, 13.9, 19.4)[(u + v) % 3]
+    return G, "time"
+
+
+def _searches():
+    G, weight = datasets.named("street_ny")
+    sources, G = random.Random(0).sample(list(G), 1000), mf.prepare(G, weight)
+    return lambda: [len(nx.single_source_dijkstra_path_length(G, v, 3000, weight)) for v in sources]
+
+
 def _oracle(name, count):
     G, weight = datasets.named(name)
     ends = (random.Random(seed).sample(list(G), count) for seed in range(2))
@@ -78,6 +95,10 @@ CALLS = {
     ),
     "harmonic_centrality of road_ny": partial(_on_a_new_graph, _harmonic, _road),
     "harmonic_centrality of street_ny": partial(_on_a_new_graph, _harmonic, _street),
+    "betweenness of road_ny": partial(_on_a_new_graph, mf.betweenness, _road),
+    "betweenness of a town by travel time": partial(_on_a_new_graph, mf.betweenness, _timed_town),
+    "balls of road_ny": partial(_on_a_new_graph, _balls, _road),
+    "1,000 searches with a cutoff on street_ny": _searches,
     "matrix of 3,000 × 3,000 on road_ny": _matrix,
     "100 times closeness_centrality of a 20×20 grid": lambda: _on_a_new_graph(
         _closeness, lambda: (nx.grid_2d_graph(20, 20), None), 100

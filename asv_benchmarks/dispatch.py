@@ -8,6 +8,7 @@ from itertools import islice
 import networkx as nx
 
 from asv_benchmarks import datasets
+from nx_minorfree.runtime.compiled import compiling_eagerly
 
 
 def grid(side, cls=nx.Graph):
@@ -79,6 +80,23 @@ def near_pairs_on_a_view(G, **backend):
     view = nx.restricted_view(G, [0], [])
     for u, v in list(G.edges)[10:2010]:
         nx.shortest_path_length(view, u, v, "weight", **backend)
+
+
+def near_searches_on_fresh_views(G, **backend):
+    for source in range(0, len(G), 5):
+        nx.single_source_dijkstra_path_length(G.reverse(copy=False), source, 40, **backend)
+
+
+def _hourly_weights():
+    rng, G = random.Random(0), grid(100)
+    for data in G.edges.values():
+        data.update({f"hour {hour}": rng.randint(1, 20) for hour in range(24)})
+    return G
+
+
+def _short_routes_by_the_hour(G):
+    for count, (u, _) in enumerate(random_pairs(G, 6000)):
+        nx.shortest_path(G, u % 9000, u % 9000 + 800, f"hour {count % 24}")
 
 
 def _with_islands(size):
@@ -200,6 +218,7 @@ USER_LOOPS = {
         _each(nx.single_source_dijkstra_path_length, 2000, 20),
     ),
     "ego_graph": (lambda: grid(200), _each(nx.ego_graph, 500, 2)),
+    "short routes under 24 weights in turn": (_hourly_weights, _short_routes_by_the_hour),
     "few far pairs": (lambda: grid(70), _each_pair(nx.shortest_path_length, 40, "weight")),
     "error for an isolated node": (lambda: _with_islands(1), _not_connected),
     "error for an island": (lambda: _with_islands(2), _not_connected),
@@ -228,6 +247,7 @@ def dispatching(*backends):
     return nx.config.backend_priority(algos=list(backends), generators=list(backends))
 
 
+@compiling_eagerly()
 def warm_up():
     """Compile and load what the workloads use."""
     for weight in (None, "weight"):
@@ -261,7 +281,11 @@ class AutomaticDispatch:
             WORKLOADS[workload][1](self.input)
 
 
-NAMED_LOOPS = {"detours": detours, "near pairs on a view": near_pairs_on_a_view}
+NAMED_LOOPS = {
+    "detours": (lambda: grid(100), detours),
+    "near pairs on a view": (lambda: grid(100), near_pairs_on_a_view),
+    "near searches on fresh views": (lambda: grid(100, nx.DiGraph), near_searches_on_fresh_views),
+}
 
 
 class NamedBackend:
@@ -273,10 +297,10 @@ class NamedBackend:
 
     def setup(self, workload, backend):
         warm_up()
-        self.G = grid(100)
+        self.G = NAMED_LOOPS[workload][0]()
 
     def time_workload(self, workload, backend):
-        NAMED_LOOPS[workload](self.G, backend=backend)
+        NAMED_LOOPS[workload][1](self.G, backend=backend)
 
 
 class SecondMeasure:

@@ -6,6 +6,7 @@ import pkgutil
 
 from asv_benchmarks import targets
 from asv_benchmarks.targets._versus import comparisons
+from nx_minorfree.runtime.compiled import compiling_eagerly
 
 
 def measurements():
@@ -40,4 +41,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with compiling_eagerly():  # a warm-up must reach the tier that is then timed
+        main()

@@ -1,26 +1,30 @@
 """The working tree against any commit, which is installed beside it. The two run in turns."""
 
-import compileall
 import os
-import shutil
 import statistics
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
+from asv_benchmarks import datasets
 from asv_benchmarks.calls import CALLS
+from asv_benchmarks.first_calls import FUNCTIONS, fresh_install
 from asv_benchmarks.targets import Row
 
 ROOT = Path(__file__).parents[2]
 _FIRST_RELEASE = "3ec0782"  # the targets are against this commit
-_SPEED_UPS = dict(zip(CALLS, (1.5, 1.5, 1.7, 1.5, 2.5, 2.5, 8, 3, 15), strict=True))
+_SPEED_UPS = {
+    "summary of road_ny": 1.5,
+    "summary of street_ny": 1.5,
+    "summary of Delaunay, 100,000 nodes, floats": 1.7,
+    "summary of Delaunay, 1,000,000 nodes": 1.5,
+    "harmonic_centrality of road_ny": 2.5,
+    "harmonic_centrality of street_ny": 2.5,
+    "matrix of 3,000 × 3,000 on road_ny": 8,
+    "100 times closeness_centrality of a 20×20 grid": 3,
+    "100 times DistanceOracle.path on street_ny": 15,
+}
 _TURNS = 3
-_FIRST_CALL = """import time, networkx as nx
-G = nx.grid_2d_graph(45, 45)
-start = time.perf_counter()
-nx.{}(G, backend="minorfree")
-print(time.perf_counter() - start)"""
 
 
 def _installed(commit):
@@ -56,29 +60,22 @@ def _whole_call(name, folder, label, judged):
         _next_time(ours), _next_time(theirs)
         turns = [(_turn(ours), _turn(theirs)) for _ in range(_TURNS)]
     new, old = map(statistics.median, zip(*turns, strict=True))
-    target = _SPEED_UPS[name] if judged else None
+    target = _SPEED_UPS.get(name) if judged else None
     yield Row(name, f"{new:.3g} s", f"{label} {old:.3g} s", old / new, target)
 
 
-def first_calls(folder, function, count=1):
-    """In so many processes, one after another, on a copy of the package that has no kernels yet."""
-    with tempfile.TemporaryDirectory() as copy:
-        for part in folder / "nx_minorfree", *folder.glob("*.dist-info"):
-            shutil.copytree(part, Path(copy, part.name), ignore=shutil.ignore_patterns("*.nbc"))
-        compileall.compile_dir(copy, quiet=1)  # as pip does
-        for _ in range(count):
-            with _start(copy, "-c", _FIRST_CALL.format(function)) as process:
-                yield _next_time(process)
+def _first_calls(folder, label):
+    G = datasets.real("road_ny")
 
+    def first(source, function):
+        with fresh_install(G, source) as install:
+            return install.run("automatic", function, "weight")[0]
 
-def _compiling(folder, label, judged):
-    targets = {"closeness_centrality": 1, "betweenness_centrality": 2}
-    calls = [(folder, "closeness_centrality"), *((ROOT, function) for function in targets)]
-    turns = [[took for call in calls for took in first_calls(*call)] for _ in range(_TURNS)]
-    old, *ours = map(statistics.median, zip(*turns, strict=True))
-    for (function, target), new in zip(targets.items(), ours, strict=True):
-        what, peer = f"first {function} ever, 2,025 nodes", f"closeness at {label} {old:.1f} s"
-        yield Row(what, f"{new:.1f} s", peer, new / old, target if judged else None, "× time", True)
+    for function in FUNCTIONS:
+        turns = [(first(ROOT, function), first(folder, function)) for _ in range(_TURNS)]
+        new, old = map(statistics.median, zip(*turns, strict=True))
+        what = f"first {function} of road_ny on a fresh install"
+        yield Row(what, f"{new:.1f} s", f"{label} {old:.1f} s", new / old, 1, "× time", True)
 
 
 def comparisons(revision):
@@ -88,4 +85,4 @@ def comparisons(revision):
     versus = _installed(commit), commit[:7], commit.startswith(_FIRST_RELEASE)
     for name in CALLS:
         yield name, lambda name=name: _whole_call(name, *versus)
-    yield "first calls", lambda: _compiling(*versus)
+    yield "first calls", lambda: _first_calls(*versus[:2])

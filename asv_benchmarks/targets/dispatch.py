@@ -14,7 +14,6 @@ from asv_benchmarks.dispatch import (
     NAMED_LOOPS,
     USER_LOOPS,
     dispatching,
-    grid,
     measure_and_store,
     oriented_grid,
     random_pairs,
@@ -67,16 +66,18 @@ def second_measure():
 def named_loops():
     """The first call's reading is included. The fixed cost is that of a backend that is idle."""
     warm_up()
+    idle = dict.fromkeys(["shortest_path_length", "single_source_dijkstra_path_length"], _decline)
     for graph, name in [
         ("a 100×100 grid", "detours"),
         ("road_philadelphia", "detours"),
         ("a 100×100 grid", "near pairs on a view"),
+        ("a 100×100 grid", "near searches on fresh views"),
     ]:
-        made = pickle.dumps(grid(100) if "grid" in graph else datasets.real(graph))
-        run, pairs = NAMED_LOOPS[name], []
+        (make, run), pairs = NAMED_LOOPS[name], []
+        made = pickle.dumps(make() if "grid" in graph else datasets.real(graph))
         named = partial(run, backend="minorfree")
         for _ in range(_REPEATS):
-            with mock.patch("nx_minorfree.backend.interface.shortest_path_length", _decline):
+            with mock.patch.multiple("nx_minorfree.backend.interface", **idle):
                 fixed = _time(made, named)
             pairs.append((_time(made, named), _time(made, run), fixed))
         ours, theirs, fixed = _median_pair(pairs)

@@ -1,6 +1,5 @@
 """The main job against igraph and SciPy, its growth, and its start-up."""
 
-import statistics
 import tracemalloc
 
 import networkx as nx
@@ -11,7 +10,6 @@ import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
 from asv_benchmarks.targets import Row, fresh_seconds, seconds, unseen
-from asv_benchmarks.targets._versus import ROOT, first_calls
 
 SOURCES = 200
 SPEED_UPS = {
@@ -103,10 +101,4 @@ def growth():
     yield Row("its peak allocation", "", "", peak / 1e9, 4, "GB", at_most=True)
 
 
-def start_up():
-    cold, *warm = first_calls(ROOT, "wiener_index", 4)
-    yield Row("first call ever, 2,025 nodes", "", "", cold, 20, "s", at_most=True)
-    yield Row("first call of a later process", "", "", statistics.median(warm), 1.5, "s", True)
-
-
-TARGETS = [*map(against_peer, SPEED_UPS), phases, merging, long_links, growth, start_up]
+TARGETS = [*map(against_peer, SPEED_UPS), phases, merging, long_links, growth]

@@ -63,6 +63,13 @@ def downhill(weights: Sequence[float]) -> Any:
     return nx.DiGraph((u, v, {"weight": weights[arc % len(weights)]}) for arc, (u, v) in arcs)
 
 
+def without_fixed_point() -> Any:
+    """A grid whose floats span too many magnitudes to be encoded as integers."""
+    rng, G = random.Random(0), grid()
+    nx.set_edge_attributes(G, {edge: 10 ** rng.uniform(-20, 20) for edge in G.edges}, "weight")
+    return G
+
+
 def with_long_links() -> Any:
     """A grid on which landmarks find poor cuts."""
     rng, G = random.Random(0), grid(60)

@@ -15,7 +15,13 @@ import networkx as nx
 
 import nx_minorfree as mf
 from nx_minorfree.backend.functions import FUNCTIONS
-from nx_minorfree.precompile.graphs import downhill, grid, streets, with_long_links
+from nx_minorfree.precompile.graphs import (
+    downhill,
+    grid,
+    streets,
+    with_long_links,
+    without_fixed_point,
+)
 from nx_minorfree.runtime.crossovers import COMPILED_READING, engine_from
 from nx_minorfree.runtime.steps import LANES
 
@@ -90,7 +96,7 @@ def _dispatched() -> None:
 
 def _routes() -> None:
     rng = random.Random(0)
-    for G, weight in streets():
+    for G, weight in *streets(), (without_fixed_point(), "weight"):
         for _ in range(_SERIES):
             u, v = rng.sample(range(100), 2)
             nx.has_path(G, u, v, backend="minorfree")
@@ -142,6 +148,8 @@ def _balls(lanes: str) -> None:
             mf.ball_summary(G, [radius / 2, radius], weight, method=method, r=_PIECE)
         for k in 1, 2:
             mf.nearest(G, _SOME, weight, k=k, radius=radius)
+    if lanes == "int64":
+        mf.nearest(without_fixed_point(), _SOME, "weight")
 
 
 def _ask(oracle: Any) -> None:
