@@ -8,7 +8,7 @@ from itertools import islice
 import networkx as nx
 
 from asv_benchmarks import datasets
-from nx_minorfree.runtime.compiled import compiling_eagerly
+from nx_minorfree.runtime.jit.compiled import compiling_eagerly
 
 
 def grid(side, cls=nx.Graph):

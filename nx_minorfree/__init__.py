@@ -9,7 +9,11 @@ import functools
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from nx_minorfree._moved import add_stand_ins
+
 __version__ = "0.1.0"
+
+add_stand_ins()
 
 # SciPy needs this module, which refuses a first import once the main thread has ended.
 with contextlib.suppress(RuntimeError):

@@ -41,7 +41,7 @@ from nx_minorfree.oracles.distance.oracle import DistanceOracle
 from nx_minorfree.oracles.reachability.oracle import ReachabilityOracle
 from nx_minorfree.oracles.thresholds.approximate import ApproximateDistanceOracle
 from nx_minorfree.oracles.thresholds.bottleneck import BottleneckOracle
-from nx_minorfree.runtime.memory import MemoryLimitError
+from nx_minorfree.runtime.resources.memory import MemoryLimitError
 
 __all__ = [
     "ApproximateDistanceOracle",

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from nx_minorfree.measures.summary.computing import distance_summary
-from nx_minorfree.runtime.progress import format_seconds
+from nx_minorfree.runtime.parallel.progress import format_seconds
 
 _SAMPLES = 20
 

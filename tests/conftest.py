@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import nx_minorfree as mf
-from nx_minorfree.runtime.compiled import compiling_eagerly
+from nx_minorfree.runtime.jit.compiled import compiling_eagerly
 
 # Seeded, so that a failure repeats; no deadline, because a first example compiles.
 settings.register_profile(

@@ -38,7 +38,7 @@ def test_a_kernel_is_cached_until_code_that_it_calls_changes(copy):
     code += "\nprint(len(kernel.stats.cache_hits))"
     assert output(launch(code, copy)).split() == ["25", "0"]
     assert output(launch(code, copy)).split() == ["25", "1"]
-    callee = copy / "nx_minorfree/runtime/lanes.py"
+    callee = copy / "nx_minorfree/runtime/simd/lanes.py"
     callee.write_text(
         callee.read_text().replace('_reduce(builder, "add", counts)', "ir.IntType(64)(0)")
     )

@@ -14,7 +14,7 @@ import pytest
 
 import nx_minorfree as mf
 from nx_minorfree.measures.summary import computing, totals
-from nx_minorfree.runtime import progress
+from nx_minorfree.runtime.parallel import progress
 from tests.graphs import build
 from tests.test_environments import START, launch, output
 
@@ -78,7 +78,7 @@ def test_any_stderr_will_do(monkeypatch, stream, show):
 
 def test_a_call_outlasts_the_main_thread(tmp_path):
     code = """import threading
-from nx_minorfree.runtime import pool
+from nx_minorfree.runtime.parallel import pool
 started, start = threading.Event(), pool._start
 def start_late(*arguments):
     started.set()
@@ -95,7 +95,7 @@ started.wait()"""
 @pytest.mark.skipif(sys.platform == "win32", reason="it cannot fork")
 def test_a_child_collects_although_another_thread_had_paused_that(tmp_path):
     code = """import gc, os, threading
-from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.cpython.collector import collector_paused
 paused, forked = threading.Event(), threading.Event()
 def pause():
     with collector_paused():

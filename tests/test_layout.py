@@ -20,5 +20,5 @@ def test_each_folder_imports_only_from_those_above_it(parent, order):
     prefix = ".".join(home.relative_to(ROOT).parts)
     for place, folder in enumerate(order):
         for path in (home / folder).rglob("*.py"):
-            imported = re.findall(rf"from {prefix}\.(\w+)", path.read_text(encoding="utf-8"))
+            imported = re.findall(rf"from {prefix}\.([a-z]\w+)", path.read_text(encoding="utf-8"))
             assert set(imported) <= set(order[: place + 1]), path

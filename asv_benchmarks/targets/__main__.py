@@ -6,7 +6,7 @@ import pkgutil
 
 from asv_benchmarks import targets
 from asv_benchmarks.targets._versus import comparisons
-from nx_minorfree.runtime.compiled import compiling_eagerly
+from nx_minorfree.runtime.jit.compiled import compiling_eagerly
 
 
 def measurements():

@@ -12,7 +12,7 @@ import numpy as np
 from asv_benchmarks import datasets, deletions
 from asv_benchmarks.targets import Row, seconds
 from nx_minorfree.graph.adjacency import from_arcs
-from nx_minorfree.runtime.memory import format_bytes
+from nx_minorfree.runtime.resources.memory import format_bytes
 from nx_minorfree.search.both_ends import PairSearch
 
 SAMPLES = 40  # evenly spread moments at which the peers are timed

@@ -7,7 +7,7 @@ import tracemalloc
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.targets import Row
-from nx_minorfree.runtime.memory import format_bytes, memory_limit
+from nx_minorfree.runtime.resources.memory import format_bytes, memory_limit
 
 TIME_LIMIT = 10
 

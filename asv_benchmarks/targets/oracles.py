@@ -12,7 +12,7 @@ import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.oracles import PAIRS, Distances, Reachability
 from asv_benchmarks.targets import Row, seconds
-from nx_minorfree.runtime.memory import format_bytes
+from nx_minorfree.runtime.resources.memory import format_bytes
 
 
 def _warm_up(folder):

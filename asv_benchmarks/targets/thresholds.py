@@ -9,7 +9,7 @@ import networkx as nx
 from asv_benchmarks import datasets
 from asv_benchmarks.deletions import static_oracle
 from asv_benchmarks.targets import Row, unseen
-from nx_minorfree.runtime.memory import format_bytes
+from nx_minorfree.runtime.resources.memory import format_bytes
 
 SIZES = 1000, 16_000
 FAMILIES = {

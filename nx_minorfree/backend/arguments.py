@@ -7,14 +7,13 @@ import networkx as nx
 
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.prepared import PreparedGraph, recorded_weight
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.choosing import engine_beats
+from nx_minorfree.measures.crossovers import FEW_SOURCES
 from nx_minorfree.measures.plan import SUMS, Measure
-from nx_minorfree.runtime.crossovers import FEW_SOURCES
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.single_source import search
 
@@ -24,7 +23,7 @@ _HOP_SEARCH_GAIN = 16  # about what searching from many nodes at once saves
 def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
     """A fresh snapshot whose distances are those of NetworkX's Dijkstra."""
     snapshot = snapshot_of(G, weight, reverse=reverse)
-    require_addable(snapshot)
+    snapshot.require_nonnegative()
     return snapshot
 
 

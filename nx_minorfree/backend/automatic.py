@@ -49,9 +49,9 @@ def report_failure(name: str, error: Exception) -> None:
 
     A bad setting is addressed to us, so it is raised instead.
     """
-    from nx_minorfree.runtime.jobs import Workers
-    from nx_minorfree.runtime.memory import memory_limit
-    from nx_minorfree.runtime.progress import wants_progress
+    from nx_minorfree.runtime.parallel.jobs import Workers
+    from nx_minorfree.runtime.parallel.progress import wants_progress
+    from nx_minorfree.runtime.resources.memory import memory_limit
 
     for check in Workers, memory_limit, wants_progress:
         check()

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from nx_minorfree.backend.policy.work import Loop, Search
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Direction
-from nx_minorfree.runtime.crossovers import FEW_SOURCES
-from nx_minorfree.runtime.steps import BETWEENNESS, SEARCHES, SIGNED_SEARCHES
+from nx_minorfree.measures.crossovers import FEW_SOURCES
+from nx_minorfree.runtime.jit.steps import BETWEENNESS, SEARCHES, SIGNED_SEARCHES
 
 
 class Function(NamedTuple):

@@ -9,15 +9,14 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import require_all_arcs
 from nx_minorfree.backend.automatic import report_failure
-from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
-from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.metric import Snapshot, are_mirrored
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable, pair_step
-from nx_minorfree.runtime.bulk import bulk_for
+from nx_minorfree.runtime.cpython.bulk import bulk_for
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford, bellman_ford_step, lowest_distance
 from nx_minorfree.search.single_source import Reached, length_limit, python_distances, search
@@ -131,7 +130,7 @@ def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | Non
     """Convert the graph for a series of searches. Says or raises why they cannot be compiled."""
     snapshot = unchanged_snapshot(G, reading) or read_anew(G, reading)
     require_all_arcs(snapshot, "a series of compiled searches")
-    (lowest_distance if any_sign else require_addable)(snapshot)
+    (lowest_distance if any_sign else Snapshot.require_nonnegative)(snapshot)
     if snapshot.has_narrow_floats:
         return "NetworkX adds these weights in float32 or float16"
     return None if reading in notes_of(G).watches else "this graph cannot be watched for edits"

@@ -10,18 +10,18 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
 from nx_minorfree.backend.lengths import depth_limit, lengths_of, reached_names, rounds_lengths
-from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
 from nx_minorfree.graph.adjacency import arcs_out_of
 from nx_minorfree.graph.aliases import are_alike
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
+from nx_minorfree.graph.metric import Snapshot, are_mirrored
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
 from nx_minorfree.oracles import routing
 from nx_minorfree.runtime.arrays import Indices, offsets
-from nx_minorfree.runtime.collector import collector_paused
-from nx_minorfree.runtime.memory import memory_limit, require_memory
-from nx_minorfree.runtime.steps import HOPS, REPLAY, Step
+from nx_minorfree.runtime.cpython.collector import collector_paused
+from nx_minorfree.runtime.jit.steps import HOPS, REPLAY, Step
+from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
 from nx_minorfree.search import plain
 from nx_minorfree.search.bellman_ford import bellman_ford_forest, bellman_ford_step
 from nx_minorfree.search.single_source import Reached, length_limit, search

@@ -10,8 +10,8 @@ from typing import Any
 
 import networkx as nx
 
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import read_graph
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
 from nx_minorfree.search.replay import Replay

@@ -17,7 +17,7 @@ from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer
 
 _SYSTEMS: dict[str, type[SetSystem]] = {
     "multiballs": Multiballs,

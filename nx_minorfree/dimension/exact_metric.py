@@ -9,10 +9,10 @@ import numpy as np
 from nx_minorfree.dimension.radii import Item, Tick, distances_from
 from nx_minorfree.dimension.reals import rational
 from nx_minorfree.graph.adjacency import transpose
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Array
-from nx_minorfree.runtime.memory import require_memory
+from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.search.single_source import Searcher
 
 _STEP = 4096  # Python operations between ticks

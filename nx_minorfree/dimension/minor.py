@@ -11,7 +11,7 @@ import numpy as np
 from nx_minorfree.dimension.exact_metric import ExactMetric
 from nx_minorfree.dimension.radii import Item
 from nx_minorfree.dimension.witness import ShatteringWitness, plain_graph
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 
 
 def build_minor(snapshot: Snapshot, witness: ShatteringWitness) -> tuple[frozenset[Any], ...]:

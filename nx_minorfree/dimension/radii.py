@@ -16,12 +16,12 @@ import numpy as np
 
 from nx_minorfree.dimension.reals import rational
 from nx_minorfree.graph.components import distances_fit
-from nx_minorfree.graph.encoding import LARGEST_FLOAT
 from nx_minorfree.graph.masks import unmasked
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
+from nx_minorfree.lengths.encoding import LARGEST_FLOAT
 from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
-from nx_minorfree.runtime.pool import spans
+from nx_minorfree.runtime.parallel.pool import spans
 from nx_minorfree.search.single_source import Searcher
 
 Tick = Callable[[], object]  # called between steps of long work, which it may end by raising

@@ -14,10 +14,10 @@ from nx_minorfree.dimension.reals import real_number
 from nx_minorfree.dimension.shatter import precedence, shattered_sets, table_bytes
 from nx_minorfree.dimension.systems import SetSystem
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Array
-from nx_minorfree.runtime.memory import MemoryLimitError, memory_limit, require_memory
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import MemoryLimitError, memory_limit, require_memory
 
 _SAMPLE_ITEMS = (12, 24, 48)  # in the first sample, the second, and all later ones
 _SAMPLE_CENTRES = 1024

@@ -22,12 +22,12 @@ from nx_minorfree.dimension.radii import (
 )
 from nx_minorfree.dimension.reals import cutoff, read_shifts, real_number
 from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Flags, Integers
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 _FEWER = "pass fewer nodes or shifts"
 

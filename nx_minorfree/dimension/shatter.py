@@ -14,11 +14,11 @@ import numpy as np
 
 from nx_minorfree.dimension.radii import Radii, Tick, extremes
 from nx_minorfree.runtime.arrays import Array, Flags, Integers
-from nx_minorfree.runtime.bits import count_bits
-from nx_minorfree.runtime.jit import kernel, lowest_bit, subroutine
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, run_tasks
-from nx_minorfree.runtime.settings import thread_count
+from nx_minorfree.runtime.jit.kernels import kernel, lowest_bit, subroutine
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_tasks
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.resources.settings import thread_count
+from nx_minorfree.runtime.simd.bits import count_bits
 
 _WORK = 1_000_000  # words that a kernel handles before it returns, a few hundredths of a second
 _FOUND, _EXHAUSTED = -1, 0  # otherwise the kernel returns the depth at which to resume

@@ -22,8 +22,8 @@ from nx_minorfree.dimension.radii import (
 )
 from nx_minorfree.dimension.reals import short_number
 from nx_minorfree.dimension.witness import ShatteringWitness
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Array, Flags, Integers
 from nx_minorfree.search.single_source import python_distances
 from nx_minorfree.search.tables import distance_table

@@ -1,1 +1,1 @@
-"""The separator tree, r-divisions, shortcuts and sweeps."""
+"""Nested dissection: the separator tree of a topology, its pieces, and the shortcuts of a metric."""

@@ -9,7 +9,7 @@ from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cut
 from nx_minorfree.division.multilevel import multilevel_sides
 from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned
-from nx_minorfree.runtime.jit import int64, kernel, uint32
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
 # The share of a cell at each end that a cut must keep apart. Small ends leave room to find a
 # river or a mountain pass. A mesh has no such narrows, and looking for them costs ten times more.

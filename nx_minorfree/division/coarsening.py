@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Unsigned
-from nx_minorfree.runtime.jit import int64, kernel, uint32
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
 _NONE = -1
 

@@ -7,7 +7,7 @@ would make all distances short, so the searches do not pass through them.
 from nx_minorfree.division.flow import FIRST, SECOND
 from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Unsigned
-from nx_minorfree.runtime.jit import int64, kernel, uint32
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
 _UNSEEN, _HUB = 2**30, -1
 

@@ -7,13 +7,13 @@ import numpy as np
 from nx_minorfree.division.bisection import NARROW, Bisector
 from nx_minorfree.division.skeleton import Skeleton, skeleton_of
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime import steps
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Indices, Integers, Unsigned, offsets
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import run_all
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.parallel.pool import run_all
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 LEAF_SIZE = 24
 _BATCH = 4096, 32768  # the fewest and most nodes whose cells are cut in one task

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned
-from nx_minorfree.runtime.jit import int64, kernel, uint32
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
 # Labels of positions: the separator and the two sides, or before a cut, the two terminal sets.
 BETWEEN, FIRST, SECOND = 0, 1, 2

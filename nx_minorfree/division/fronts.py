@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel, uint64
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import kernel, uint64
+from nx_minorfree.runtime.simd import lanes
 
 
 class Fronts(NamedTuple):

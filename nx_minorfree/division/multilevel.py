@@ -13,7 +13,7 @@ from nx_minorfree.division.flow import FIRST
 from nx_minorfree.division.refinement import refine
 from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.parallel.pool import checkpoint
 
 _COARSEST = 100  # nodes
 _LEAST_SHRINKING = 0.9  # a level that keeps more than this share has stalled

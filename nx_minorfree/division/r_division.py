@@ -12,7 +12,7 @@ from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
-from nx_minorfree.runtime.settings import positive_integer
+from nx_minorfree.runtime.resources.settings import positive_integer
 
 _BOUNDARY_FACTOR = 4  # a cell with a boundary of more than this times √r is split further
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from nx_minorfree.division.coarsening import Coarse
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
-from nx_minorfree.runtime.jit import int64, kernel, subroutine
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.jit.kernels import int64, kernel, subroutine
+from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.search.heap import heap_drop, heap_push
 
 _PASSES = 6

@@ -10,13 +10,13 @@ import numpy as np
 from nx_minorfree.division.fronts import Fronts, eliminate, prune
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, tails, transpose
-from nx_minorfree.graph.encoding import Encoding, infinity
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, offsets
-from nx_minorfree.runtime.lanes import lane_count, padded
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, run_all
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, infinity, offsets
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.simd.lanes import lane_count, padded
 
 _SUBTREES = 16  # about this many are worked on independently, each in its own scratch space
 _SUBTREE_NODES = 4096  # unless that would make them smaller than this

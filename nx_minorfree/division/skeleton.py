@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Indices, Unsigned
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit.kernels import kernel
 
 
 class Skeleton(NamedTuple):

@@ -1,1 +1,1 @@
-"""Snapshots of NetworkX graphs, weight encoding and plain searches."""
+"""Graphs as arrays: topologies and metrics, read from NetworkX and watched for edits."""

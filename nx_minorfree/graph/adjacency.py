@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, offsets
-from nx_minorfree.runtime.jit import kernel, uint64
+from nx_minorfree.runtime.jit.kernels import kernel, uint64
 
 
 class Adjacency(NamedTuple):

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading, reading_of
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.notes import Notes, may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
 from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch, watch
 
 _KEPT = 4  # snapshots per graph, whether they are still right or not

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, select, tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit.kernels import kernel
 
 _SLACK = 1 + 1e-6  # more than all rounding in a bound's sums
 _HEAVY = 2**14  # times a short length; the lengths of real roads span less

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
-from nx_minorfree.runtime.bulk import PLAIN, Bulk
-from nx_minorfree.runtime.jit import inlined, kernel, uint64
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.cpython.bulk import PLAIN, Bulk
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint64
+from nx_minorfree.runtime.simd.prefetch import prefetch
 
 # From integers to their positions, or to None if one is a stranger.
 _Table = Callable[[Integers], Indices | None]

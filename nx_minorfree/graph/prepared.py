@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.parallel import lightest_keys
 from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Integers
 
 

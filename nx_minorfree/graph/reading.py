@@ -14,12 +14,12 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.aliases import are_atoms
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.numbering import numbering
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
-from nx_minorfree.runtime.bulk import Bulk, bulk_for
+from nx_minorfree.runtime.cpython.bulk import Bulk, bulk_for
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.runtime.guest import warn
 

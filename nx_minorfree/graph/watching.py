@@ -10,8 +10,8 @@ from operator import attrgetter, is_
 from typing import Any
 
 from nx_minorfree.runtime.arrays import Integers
-from nx_minorfree.runtime.bulk import bulk_for
-from nx_minorfree.runtime.sensors import Sensor, new_sensor
+from nx_minorfree.runtime.cpython.bulk import bulk_for
+from nx_minorfree.runtime.cpython.sensors import Sensor, new_sensor
 
 
 class Watch:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
-from nx_minorfree.runtime.bulk import PLAIN, Bulk
+from nx_minorfree.runtime.cpython.bulk import PLAIN, Bulk
 from nx_minorfree.runtime.errors import Refusal
 
 # Says which weight is meant, such as "edge (3, 7): weight 'length'", given its position.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Array, Floats
 
 BACKGROUND = "#c9c9c9"

@@ -7,9 +7,8 @@ import networkx as nx
 
 from nx_minorfree.division.dissection import oversized_separator, separator_tree
 from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
 from nx_minorfree.insight.forecast import forecast_betweenness, forecast_summary
@@ -20,8 +19,8 @@ from nx_minorfree.oracles.distance import costs as distance
 from nx_minorfree.oracles.reachability import costs as reachability
 from nx_minorfree.oracles.thresholds import costs as thresholds
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.memory import MemoryLimitError
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import MemoryLimitError
 
 _CLASSES = {
     "distance": "DistanceOracle",
@@ -60,7 +59,7 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
     reading = time.perf_counter() - start
     method: str | None
     try:
-        require_addable(snapshot)
+        snapshot.require_nonnegative()
         with Progress() as progress:
             plan, seconds, nbytes = forecast_summary(snapshot, progress)
         method, reason, summary = plan.method, plan.reason, Prediction(reading + seconds, nbytes)

@@ -19,7 +19,7 @@ from nx_minorfree.insight.sampling import (
 )
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.settings import positive_integer
+from nx_minorfree.runtime.resources.settings import positive_integer
 
 Positions = Mapping[Any, Any] | None
 

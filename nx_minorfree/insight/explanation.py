@@ -6,8 +6,8 @@ from typing import Any
 
 from nx_minorfree.insight.sampling import PatternSample
 from nx_minorfree.oracles.core.costs import Prediction
-from nx_minorfree.runtime.memory import format_bytes
-from nx_minorfree.runtime.progress import format_seconds
+from nx_minorfree.runtime.parallel.progress import format_seconds
+from nx_minorfree.runtime.resources.memory import format_bytes
 
 _NAMES_SHOWN, _NAME_LENGTH, _LEVELS_SHOWN = 5, 30, 6
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numba.core import event
 
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.insight.sampling import evenly
 from nx_minorfree.measures.betweenness.flows import FlowJob
 from nx_minorfree.measures.betweenness.traffic import (
@@ -31,11 +31,11 @@ from nx_minorfree.measures.summary.folding import fold
 from nx_minorfree.measures.summary.mirror import can_mirror
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime import counts
-from nx_minorfree.runtime.jobs import Workers
 from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.pool import run_all
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.pool import run_all
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.simd import counts
 from nx_minorfree.search.brandes import Demand
 from nx_minorfree.search.single_source import Searcher
 

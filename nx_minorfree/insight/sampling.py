@@ -8,12 +8,12 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.rounding import required_rounding
 from nx_minorfree.measures.plan import SUMS
-from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
-from nx_minorfree.runtime.memory import memory_limit, require_memory
-from nx_minorfree.runtime.pool import run_all
+from nx_minorfree.runtime.parallel.pool import run_all
+from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
 
 Item = TypeVar("Item")
 

@@ -1,5 +1,1 @@
-"""Eccentricities and distance sums of all nodes."""
-
-from nx_minorfree.runtime.moved import keep_old_names
-
-keep_old_names(__name__)
+"""Figures for all nodes at once: one driver and one descent, and a folder for each measure."""

@@ -8,11 +8,11 @@ their method must not depend on what happens to be compiled.
 from typing import TypeVar
 
 from nx_minorfree.division.dissection import has_small_separators
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.measures.plan import Measure
-from nx_minorfree.runtime.compiled import commit_to, is_worth_compiling, price, stored_account
-from nx_minorfree.runtime.settings import thread_count
-from nx_minorfree.runtime.steps import LANES
+from nx_minorfree.runtime.jit.compiled import commit_to, is_worth_compiling, price, stored_account
+from nx_minorfree.runtime.jit.steps import LANES
+from nx_minorfree.runtime.resources.settings import thread_count
 
 Kind = TypeVar("Kind", bound=Measure)
 

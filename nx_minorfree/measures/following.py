@@ -12,8 +12,8 @@ from nx_minorfree.measures.levels import Levels
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Patterns, Sources
 from nx_minorfree.patterns.interior import KnownSweep, PieceSweep
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
-from nx_minorfree.runtime.pool import spans
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.parallel.pool import spans
 
 _ANY_SHIFT = np.iinfo(np.int64).max
 _POPULAR = 8  # followers for each node of a lowest piece; they repay sorting a pattern's distances

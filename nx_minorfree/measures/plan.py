@@ -12,19 +12,19 @@ from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, se
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.encoding import Encoding
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.rounding import rounding_of, too_wide
+from nx_minorfree.measures.crossovers import engine_from
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.rounding import rounding_of, too_wide
 from nx_minorfree.measures.searching import can_search_together, search_seconds, together_seconds
 from nx_minorfree.patterns.boundary import pattern_bytes
-from nx_minorfree.runtime import steps
-from nx_minorfree.runtime.crossovers import engine_from
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.memory import MemoryLimitError
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of, positive_integer
-from nx_minorfree.runtime.steps import Step
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.steps import Step
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import MemoryLimitError
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer
 from nx_minorfree.search.single_source import search_step
 
 METHODS = ("auto", "patterns", "sweep", "search")

@@ -10,9 +10,9 @@ All functions here are for kernels. They take the entries of a row that lie in a
 import math
 
 from nx_minorfree.patterns.rows import Window, weighed
-from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Floats, Lengths
-from nx_minorfree.runtime.jit import inlined, subroutine
+from nx_minorfree.runtime.jit.kernels import inlined, subroutine
+from nx_minorfree.runtime.simd import floats, lanes
 
 TERMS = 16
 FEW_FOLLOWERS = 5  # for so many, the moments would cost more than they save

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime import lanes, steps
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
-from nx_minorfree.runtime.jobs import Workers
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.memory import memory_limit
-from nx_minorfree.runtime.pool import checkpoint, run_all, spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, spans
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import memory_limit
+from nx_minorfree.runtime.simd import lanes
 from nx_minorfree.search.single_source import Reached, Searcher, search
 
 _SECONDS, _HOP_SECONDS, _ROUND_SECONDS = 2.5e-8, 8e-9, 4e-9  # for each node and arc

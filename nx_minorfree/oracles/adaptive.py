@@ -13,21 +13,19 @@ from typing import Any
 
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.distance.labels.building import labels_of
 from nx_minorfree.oracles.distance.labels.corridor import Corridor
 from nx_minorfree.oracles.distance.labels.queries import Labels
-from nx_minorfree.oracles.distance.metric import Metric, metric_of
+from nx_minorfree.oracles.distance.units import Metric, metric_of
 from nx_minorfree.oracles.reachability.building import default_r, reachability_record
 from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.oracles.reachability.queries import ReachabilityTables
 from nx_minorfree.runtime.break_even import Account
-from nx_minorfree.runtime.compiled import is_worth_compiling
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.steps import (
+from nx_minorfree.runtime.jit.compiled import is_worth_compiling
+from nx_minorfree.runtime.jit.steps import (
     CORRIDOR,
     HOPS,
     LABELS,
@@ -37,6 +35,7 @@ from nx_minorfree.runtime.steps import (
     TREE,
     Step,
 )
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES, Tangles
 from nx_minorfree.search.single_source import horizon, last_distance, search, search_step
@@ -214,7 +213,7 @@ class _Distances(_Adaptive):
     trace: Callable[[int, int, int], tuple[Any, Tangles] | None] | None = None
 
     def _start(self, snapshot: Snapshot) -> tuple[_Search, float, list[Step]]:
-        require_addable(snapshot)
+        snapshot.require_nonnegative()
         hops = snapshot.has_unit_lengths
         search = _FromSource(snapshot) if _has_one_order(snapshot) else _BothEnds(snapshot, hops)
         return search, rates.tree_seconds(snapshot), [TREE]

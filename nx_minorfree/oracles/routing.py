@@ -10,8 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.snapshot import Snapshot, are_mirrored
+from nx_minorfree.graph.metric import Snapshot, are_mirrored
 from nx_minorfree.oracles.adaptive import charge_search, traced
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.replay import NO_NODES, Replay, Route, Tangles
@@ -58,7 +57,7 @@ def two_way_length_and_route(
 
 def one_way_route(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Indices]:
     """The length and the path of `nx.single_source_dijkstra`; the path is empty without one."""
-    require_addable(snapshot)
+    snapshot.require_nonnegative()
     if (found := _trace(snapshot, source, target)) is not None:
         return found[0], found[1].path
     return searched_route(snapshot, [source], target)
@@ -79,8 +78,8 @@ def searched_route(
 
 def _replay(forward: Snapshot, backward: Snapshot) -> Replay:
     def make() -> Replay:
-        require_addable(forward)
-        require_addable(backward)
+        forward.require_nonnegative()
+        backward.require_nonnegative()
         return Replay(forward, backward, _freezes_paths())
 
     return backward.memo.get(Replay, make)

@@ -1,1 +1,1 @@
-"""Distance patterns towards a piece, and the structures that name them."""
+"""Merging sources by their pattern towards a piece, and sweeping the piece for each pattern."""

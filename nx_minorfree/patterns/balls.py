@@ -15,7 +15,7 @@ from nx_minorfree.patterns.strings import (
     replacement_nodes,
 )
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import int64, kernel
+from nx_minorfree.runtime.jit.kernels import int64, kernel
 
 _BITS = 16
 

@@ -15,11 +15,11 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.runtime import lanes, steps
-from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty, infinity
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint
+from nx_minorfree.runtime.simd import lanes
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
 # An odd multiplier per word. Hashes only find candidates: rows are always compared in full.

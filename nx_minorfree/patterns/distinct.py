@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.jit import kernel, uint64
+from nx_minorfree.runtime.jit.kernels import kernel, uint64
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 

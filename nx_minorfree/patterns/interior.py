@@ -12,9 +12,9 @@ from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.patterns.boundary import Patterns, Sources
-from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, kernel, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint64
+from nx_minorfree.runtime.simd import lanes
 
 
 class SweepPlan(NamedTuple):

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.patterns.strings import (
     DynamicStrings,
     Pool,
@@ -19,8 +18,8 @@ from nx_minorfree.patterns.strings import (
     replace_letter,
     replacement_nodes,
 )
-from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import int64, kernel
+from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, infinity
+from nx_minorfree.runtime.jit.kernels import int64, kernel
 
 _FAR = infinity(np.int32)
 

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_minorfree.lengths.decoding import Tolls
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan, reach, seed
-from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Array, Floats, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, subroutine
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import inlined, subroutine
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.simd import floats, lanes
 
 _ENTRIES_PER_CALL = 2**25  # a few hundredths of a second
 _OVERRUN = 32  # loops over a row take up to so many targets at once, and may run past its end
@@ -99,3 +100,20 @@ def weighed(numbers: Any, weight: Floats | None, at: int) -> Any:
     if weight is None:  # which Numba decides when it compiles
         return numbers
     return floats.times(numbers, lanes.load_as(numbers, weight, at))
+
+
+@subroutine
+def next_window(
+    row: Lengths, targets: int, floor: int, shift: int, tolls: Tolls
+) -> tuple[Window, int]:
+    """A pattern's nearest targets from `floor` on that share a toll, and where the others start.
+
+    Two that cost one follower, at `shift`, the same do so for all. If none is left, the window
+    starts where the others do.
+    """
+    ceiling = lanes.unreachable(row)
+    least, most = extremes(row, targets, floor, ceiling) if floor < ceiling else (ceiling, ceiling)
+    if tolls.unit and least < ceiling:
+        ceiling = min(ceiling, least + tolls.unit - (least + shift) % tolls.unit)
+        most = extremes(row, targets, floor, ceiling)[1]
+    return Window(0, targets, least, most), ceiling

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Indices, Integers
-from nx_minorfree.runtime.jit import int64, kernel, subroutine, uint64
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import int64, kernel, subroutine, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.resources.memory import require_memory
 
 EMPTY = 0  # the id of the string without letters
 _KEY, _LENGTH, _BRANCH = 0, 1, 2  # a node's fields; the last holds two 32-bit dictionary links

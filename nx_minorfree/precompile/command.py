@@ -9,9 +9,9 @@ from concurrent.futures.process import ProcessPoolExecutor
 import networkx as nx
 
 from nx_minorfree.precompile.workloads import WORKLOADS
-from nx_minorfree.runtime.cache_files import PACKAGE, cache_folders, writable_folder
-from nx_minorfree.runtime.compiled import compiling_eagerly
-from nx_minorfree.runtime.host import usable_cores, usable_memory
+from nx_minorfree.runtime.jit.cache_files import PACKAGE, cache_folders, writable_folder
+from nx_minorfree.runtime.jit.compiled import compiling_eagerly
+from nx_minorfree.runtime.resources.host import usable_cores, usable_memory
 
 _PROCESS_BYTES = 6 * 10**8  # allowed for a process that compiles
 
@@ -65,7 +65,7 @@ def _outcomes(
 
 
 def _run(name: str) -> None:
-    from nx_minorfree.runtime.disk_cache import unsaved
+    from nx_minorfree.runtime.jit.disk_cache import unsaved
 
     unsaved.clear()
     with nx.config.backends.minorfree(progress=False), compiling_eagerly():

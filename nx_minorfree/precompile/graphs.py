@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.runtime.steps import LANES
+from nx_minorfree.runtime.jit.steps import LANES
 
 _Weigh = Callable[[random.Random], float | None]
 

@@ -15,6 +15,7 @@ import networkx as nx
 
 import nx_minorfree as mf
 from nx_minorfree.backend.functions import FUNCTIONS
+from nx_minorfree.measures.crossovers import engine_from
 from nx_minorfree.precompile.graphs import (
     downhill,
     grid,
@@ -22,8 +23,7 @@ from nx_minorfree.precompile.graphs import (
     with_long_links,
     without_fixed_point,
 )
-from nx_minorfree.runtime.crossovers import COMPILED_READING, engine_from
-from nx_minorfree.runtime.steps import LANES
+from nx_minorfree.runtime.jit.steps import COMPILED_READING, LANES
 
 _METHODS = ("patterns", "sweep", "search")
 _PIECE = 4  # nodes; small enough for the smallest graphs to get several levels

@@ -1,1 +1,1 @@
-"""Compilation, vector lanes, threads, progress bars, settings and the memory limit."""
+"""What every other folder stands on. Nothing here knows about graphs."""

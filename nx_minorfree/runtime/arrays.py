@@ -27,3 +27,8 @@ def aligned_empty(size: int, dtype: Any) -> Array:
     raw = np.empty(nbytes + 64, np.uint8)
     skip = -raw.ctypes.data % 64
     return raw[skip : skip + nbytes].view(dtype)
+
+
+def infinity(dtype: Any) -> int:
+    """What stands for no path: half the type's maximum, so one addition cannot overflow."""
+    return int(np.iinfo(dtype).max) // 2

@@ -9,7 +9,7 @@ import contextlib
 import math
 from pathlib import Path
 
-from nx_minorfree.runtime.cache_files import write_whole
+from nx_minorfree.runtime.jit.cache_files import write_whole
 
 _UNSAVED = 0.01  # seconds; a smaller loss is not worth writing a file for
 

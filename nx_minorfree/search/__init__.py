@@ -1,1 +1,1 @@
-"""Every plain search: from one source, from both ends, and with negative lengths."""
+"""Searches that need no preparation: from one source, from both ends, and for betweenness."""

@@ -13,12 +13,12 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.search.trees import Forest, forest_of
 

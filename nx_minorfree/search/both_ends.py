@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, side_by_side, transpose
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.semiring import join, no_path

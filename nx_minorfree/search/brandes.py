@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime import counts, steps
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
-from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint
+from nx_minorfree.runtime.simd import counts
 from nx_minorfree.search.single_source import SearchState, breadth_first, dijkstra, search_state
 
 _ARCS_PER_CALL = 2**21

@@ -3,7 +3,7 @@
 from typing import Any
 
 from nx_minorfree.runtime.arrays import Integers, Lengths
-from nx_minorfree.runtime.jit import inlined, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, uint64
 
 # To break ties as NetworkX does, an item is its entry's number, followed by a node's.
 NODE_BITS = 30

@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit.kernels import kernel
 
 _ARCS_PER_CALL = 2**23
 _CYCLE, _OVERFLOW = 1, 2

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, side_by_side
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime import steps
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel, uint64
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import Compiled, bind, inlined, int64, kernel, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 from nx_minorfree.search.single_source import horizon

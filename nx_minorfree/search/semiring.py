@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.runtime.jit import inlined
+from nx_minorfree.runtime.arrays import infinity
+from nx_minorfree.runtime.jit.kernels import inlined
 
 
 def no_path(dtype: Any) -> Any:

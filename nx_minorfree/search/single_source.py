@@ -11,15 +11,14 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.components import distances_fit
-from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
-from nx_minorfree.runtime.compiled import is_ready
-from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.compiled import is_ready
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
+from nx_minorfree.runtime.simd.prefetch import prefetch
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 from nx_minorfree.search.wide import search_on
 
@@ -102,7 +101,7 @@ class Searcher:
     """Searches one snapshot again and again. Each thread needs its own."""
 
     def __init__(self, snapshot: Snapshot) -> None:
-        require_addable(snapshot)
+        snapshot.require_nonnegative()
         self.snapshot = snapshot
         n, dtype = snapshot.n, np.float64 if search_step(snapshot) is _BY_FLOATS else np.int64
         self._arcs = snapshot.out._replace(length=snapshot.out.length.astype(dtype, copy=False))

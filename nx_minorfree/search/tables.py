@@ -6,8 +6,8 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.search.heap import heap_drop, heap_push
 from nx_minorfree.search.semiring import join, no_path
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Indices, Integers
 from nx_minorfree.search.single_source import Reached
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import arcs_out_of
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Indices
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.parallel.pool import checkpoint
 
 _NODES_PER_CHECK = 2**14
 

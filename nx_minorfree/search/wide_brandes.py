@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.pool import checkpoint
+from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.search.brandes import Demand, Traffic
 
 

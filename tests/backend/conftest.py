@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from nx_minorfree.runtime import compiled
+from nx_minorfree.runtime.jit import compiled
 from tests.backend.forcing import force_engine
 
 

@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 
-from nx_minorfree.backend import lengths, renting
-from nx_minorfree.graph.encoding import encode
+from nx_minorfree.backend import lengths
+from nx_minorfree.backend import single_search as renting
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.measures import plan
 from nx_minorfree.measures.betweenness import traffic
 from nx_minorfree.measures.summary import bounds, computing, totals

@@ -13,7 +13,7 @@ import pytest
 
 from nx_minorfree.backend import interface
 from nx_minorfree.backend.functions import FUNCTIONS
-from nx_minorfree.runtime import compiled
+from nx_minorfree.runtime.jit import compiled
 from tests.backend.forcing import force_engine, force_oracles
 
 USEBOUNDS_TEST = "test_use_bounds_on_off_consistency"

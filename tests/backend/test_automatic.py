@@ -47,7 +47,7 @@ def test_an_edge_that_networkx_never_reads(data, weight, error):
 
 
 def test_a_bad_weight_that_arrives_between_two_results(automatic, monkeypatch):
-    monkeypatch.setattr("nx_minorfree.backend.renting.PAYBACK", 0)
+    monkeypatch.setattr("nx_minorfree.backend.single_search.PAYBACK", 0)
     G = build("grid", 400, cls=nx.MultiGraph, weights="int")
     assert should_run("all_pairs_dijkstra_path_length", (G, None, "w"), {}) is True
     results = nx.all_pairs_dijkstra_path_length(G, weight="w")

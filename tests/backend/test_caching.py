@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.backend import renting
+from nx_minorfree.backend import single_search as renting
 from nx_minorfree.graph import cache
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.watching import Watch

@@ -12,8 +12,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.graph.encoding import encode
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.measures.summary import ties
 from nx_minorfree.measures.summary.bounds import bounded_eccentricities
 from tests.backend.compare import assert_same, check, outcome, weighted

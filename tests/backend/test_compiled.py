@@ -11,7 +11,7 @@ import pytest
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
-from nx_minorfree.backend import renting
+from nx_minorfree.backend import single_search as renting
 from nx_minorfree.backend.policy import costs, loops, work
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.measures import plan
@@ -19,10 +19,10 @@ from nx_minorfree.measures.betweenness.traffic import BETWEENNESS
 from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.summary.totals import Totals
 from nx_minorfree.oracles import adaptive
-from nx_minorfree.runtime import compiled, steps
 from nx_minorfree.runtime.break_even import Account
-from nx_minorfree.runtime.cache_files import PACKAGE
-from nx_minorfree.runtime.crossovers import COMPILED_READING
+from nx_minorfree.runtime.jit import compiled, steps
+from nx_minorfree.runtime.jit.cache_files import PACKAGE
+from nx_minorfree.runtime.jit.steps import COMPILED_READING
 from nx_minorfree.search import plain
 from nx_minorfree.search.single_source import search_step
 from tests.backend.compare import check
@@ -241,7 +241,8 @@ for weight in 2.5, 2:
 def test_the_next_process_knows_what_is_compiled_without_an_array_library():
     nx.descendants(nx.path_graph(2), 0, **OURS)
     code = """import sys, networkx as nx
-from nx_minorfree.runtime import compiled, steps
+from nx_minorfree.runtime.jit import compiled
+from nx_minorfree.runtime.jit import steps
 assert compiled.price([steps.SEARCH.on("hops"), steps.SEARCH.on("nothing")]) == steps.SEARCH.seconds
 assert not {"numpy", "numba"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", code], cwd=PACKAGE.parent, check=True)

@@ -15,10 +15,11 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from nx_minorfree.backend import interface, renting
+from nx_minorfree.backend import interface
+from nx_minorfree.backend import single_search as renting
 from nx_minorfree.graph import cache, watching
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.runtime import sensors
+from nx_minorfree.runtime.cpython import sensors
 from tests.backend.compare import assert_same, outcome, weighted
 from tests.backend.forcing import force_engine, force_oracles, force_snapshots
 from tests.graphs import CLASSES, build
@@ -311,7 +312,7 @@ print(os.wait()[1] == 0 and agrees(5))
 """,
     "threads": """
 from concurrent.futures import ThreadPoolExecutor
-from nx_minorfree.runtime.sensors import new_sensor
+from nx_minorfree.runtime.cpython.sensors import new_sensor
 sys.setswitchinterval(1e-6)
 print(all(ThreadPoolExecutor(16).map(lambda _: new_sensor(), range(64))))
 """,

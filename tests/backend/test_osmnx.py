@@ -11,7 +11,8 @@ import pytest
 from asv_benchmarks import datasets
 from asv_benchmarks.dispatch import random_pairs
 from asv_benchmarks.targets import unseen
-from nx_minorfree.backend.policy import ledger, loops
+from nx_minorfree.backend.policy import loops
+from nx_minorfree.backend.policy import searches as ledger
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.measures.summary.computing import known_summary
 from nx_minorfree.oracles import routing

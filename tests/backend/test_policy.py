@@ -12,10 +12,11 @@ import pytest
 from nx_minorfree.backend.automatic import call
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.backend.policy import costs, ledger, loops
+from nx_minorfree.backend.policy import costs, loops
+from nx_minorfree.backend.policy import searches as ledger
 from nx_minorfree.graph.notes import notes_of
-from nx_minorfree.runtime import compiled
 from nx_minorfree.runtime.break_even import Account
+from nx_minorfree.runtime.jit import compiled
 from tests.backend.compare import assert_same, dispatched_names, outcome
 from tests.graphs import build
 

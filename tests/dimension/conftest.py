@@ -1,6 +1,6 @@
 import pytest
 
-from nx_minorfree.runtime import memory
+from nx_minorfree.runtime.resources import memory
 
 
 @pytest.fixture

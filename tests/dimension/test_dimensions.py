@@ -241,7 +241,9 @@ def test_results_are_repeatable_and_leave_the_graph_alone(monkeypatch):
     G = build("delaunay", 60, weights="float")
     before, results = copy.deepcopy(G), []
     for threads in (1, 4):
-        monkeypatch.setattr("nx_minorfree.runtime.pool.thread_count", lambda _, n=threads: n)
+        monkeypatch.setattr(
+            "nx_minorfree.runtime.parallel.pool.thread_count", lambda _, n=threads: n
+        )
         results.append(mf.vc_dimension(G, "w", time_limit=None))
     assert results[0] == results[1] == pickle.loads(pickle.dumps(results[0]))
     assert nx.utils.graphs_equal(G, before)
@@ -283,7 +285,7 @@ def test_a_lower_bound_on_mesh_bunny():
 
 @pytest.mark.parametrize("time_limit", [60, None])
 def test_progress_is_shown(time_limit, monkeypatch, capsys):
-    monkeypatch.setattr("nx_minorfree.runtime.progress.setting", lambda name: True)
+    monkeypatch.setattr("nx_minorfree.runtime.parallel.progress.setting", lambda name: True)
     assert mf.vc_dimension(nx.cycle_graph(30), time_limit=time_limit).exact
     assert "searching for shattered sets" in capsys.readouterr().err
 

@@ -17,7 +17,7 @@ from nx_minorfree.division.refinement import refine
 from nx_minorfree.division.skeleton import Skeleton, skeleton_of
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.reading import read_graph
-from nx_minorfree.runtime import pool
+from nx_minorfree.runtime.parallel import pool
 from tests.graphs import FAMILIES, build, graphs
 
 LOW = 7  # a cell's run seldom starts at 0

@@ -9,10 +9,11 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.encoding import encode, infinity
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, all_sources
 from nx_minorfree.patterns.interior import PieceSweep
+from nx_minorfree.runtime.arrays import infinity
 from tests import naive
 from tests.graphs import build, graphs
 

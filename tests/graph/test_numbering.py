@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from nx_minorfree.graph.numbering import numbering
-from nx_minorfree.runtime import bulk
-from nx_minorfree.runtime.crossovers import COMPILED_READING
+from nx_minorfree.runtime.cpython import bulk
+from nx_minorfree.runtime.jit.steps import COMPILED_READING
 
 NODES = tuple(random.Random(0).sample(range(2000), 600))
 ABSENT = min(set(range(2000)) - set(NODES))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.graph.encoding import TOLERANCE, encode
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import TOLERANCE, encode
 from tests import naive
 from tests.graphs import CLASSES, build, data_file
 

@@ -7,8 +7,8 @@ from scipy.sparse import csgraph
 
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.measures.searching import HopSearchJob
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
 
 GRAPHS = {
     "one-way": lambda seed: nx.gnm_random_graph(1100, 1700, seed, directed=True),

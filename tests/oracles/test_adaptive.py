@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 import nx_minorfree as mf
-from nx_minorfree.graph.encoding import encode
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.oracles import adaptive
 from nx_minorfree.oracles.adaptive import (
     has_distance_index,

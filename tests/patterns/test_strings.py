@@ -4,7 +4,6 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.patterns.balls import name_balls
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.patterns.pivots import find_pivots
@@ -15,6 +14,7 @@ from nx_minorfree.patterns.strings import (
     replace_letter,
     replacement_nodes,
 )
+from nx_minorfree.runtime.arrays import infinity
 
 seeds = st.integers(0, 10**6)
 

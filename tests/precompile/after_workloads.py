@@ -16,7 +16,7 @@ import nx_minorfree as mf
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.oracles.adaptive import force_distance_index
 from nx_minorfree.precompile.workloads import WORKLOADS
-from nx_minorfree.runtime.compiled import compiling_eagerly
+from nx_minorfree.runtime.jit.compiled import compiling_eagerly
 from tests.graphs import WEIGHTS, build
 
 KINDS = WEIGHTS | {

@@ -11,12 +11,12 @@ import pytest
 import nx_minorfree as mf
 from nx_minorfree.__main__ import main
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import encode
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.precompile import command
 from nx_minorfree.precompile.graphs import streets
 from nx_minorfree.precompile.workloads import WORKLOADS, Workload
-from nx_minorfree.runtime import disk_cache
-from nx_minorfree.runtime.steps import LANES
+from nx_minorfree.runtime.jit import disk_cache
+from nx_minorfree.runtime.jit.steps import LANES
 
 
 @pytest.fixture

@@ -10,9 +10,9 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import measurable, require_all_arcs
 from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.edges import edge_flows
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.measures.betweenness.edges import edge_flows
 from nx_minorfree.measures.betweenness.traffic import traffic_of
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.errors import reads_input

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx
-from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.directions import FORWARD
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.search.single_source import search
 
 

@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import by_networkx, incoming
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.summary.computing import summary_of
 from nx_minorfree.measures.summary.ties import searched, total
 from nx_minorfree.search.single_source import Reached

@@ -8,12 +8,12 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx, is_node
-from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.runtime.memory import Budget
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import Budget
 from nx_minorfree.search.single_source import search
 
 _EDGE_BYTES = 160  # an empty record, and its entries in two rows

@@ -7,13 +7,13 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx, require_all_arcs
 from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Floats, Indices
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, run_tasks, spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_tasks, spans
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.search.bellman_ford import bellman_ford
 from nx_minorfree.search.single_source import search
 

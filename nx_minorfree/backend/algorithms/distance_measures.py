@@ -13,9 +13,9 @@ from nx_minorfree.backend.arguments import (
     measurable,
     nodes_in,
 )
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.measures.summary.bounds import Goal, bounded_eccentricities
 from nx_minorfree.measures.summary.computing import has_summary, summary_of
 from nx_minorfree.measures.summary.ties import extreme, farthest, python_figures, searched, total

@@ -24,11 +24,11 @@ from nx_minorfree.backend.lengths import (
 from nx_minorfree.backend.paths import bellman_ford_paths, dijkstra_paths, hop_paths, two_way_path
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.errors import reads_input
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.bellman_ford import bellman_ford
 
 _DENSE_METHODS = ("floyd-warshall", "floyd-warshall-numpy")

@@ -6,8 +6,8 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import are_few, measurable, nodes_in
 from nx_minorfree.graph.components import may_be_infinite
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.measures.summary.totals import Totals, distance_totals
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices

@@ -9,9 +9,9 @@ from nx_minorfree.backend.arguments import by_networkx
 from nx_minorfree.backend.automatic import standby
 from nx_minorfree.backend.lengths import depth_limit, each_source, rounds_lengths, within
 from nx_minorfree.backend.paths import Path, Paths, hop_path, hop_paths
-from nx_minorfree.backend.renting import one_search
+from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 
 
 def single_source_shortest_path_length(G: Any, source: Any, cutoff: Any = None) -> Any:

@@ -7,7 +7,7 @@ import networkx as nx
 from nx_minorfree.backend.algorithms.wiener import wiener_index_of
 from nx_minorfree.backend.arguments import all_arcs, by_networkx, is_node, measurable
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 
 
 def closeness_vitality(

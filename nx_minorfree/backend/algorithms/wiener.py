@@ -10,8 +10,8 @@ import numpy as np
 from nx_minorfree.backend.arguments import all_arcs, by_networkx, counts_as_connected, measurable
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import distance_bound
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, UnsupportedWeightError
 from nx_minorfree.measures.summary.computing import summary_of
 from nx_minorfree.measures.summary.ties import nearly_whole, search_cap, searched, total

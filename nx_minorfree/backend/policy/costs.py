@@ -8,10 +8,9 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from nx_minorfree.runtime import compiled
 from nx_minorfree.runtime.break_even import Account
-from nx_minorfree.runtime.crossovers import COMPILED_READING
-from nx_minorfree.runtime.steps import READING, Step
+from nx_minorfree.runtime.jit import compiled
+from nx_minorfree.runtime.jit.steps import COMPILED_READING, READING, Step
 
 # The patience of an account for what one edit, or the end of the process, makes worthless.
 PAYBACK = 6

@@ -17,8 +17,8 @@ from nx_minorfree.backend.policy.costs import (
 )
 from nx_minorfree.backend.policy.work import Loop
 from nx_minorfree.graph.notes import is_view
-from nx_minorfree.runtime.compiled import price
-from nx_minorfree.runtime.steps import BETWEENNESS, LANES, Step
+from nx_minorfree.runtime.jit.compiled import price
+from nx_minorfree.runtime.jit.steps import BETWEENNESS, LANES, Step
 
 # NetworkX's seconds for each node that a search reaches, and for each arc that it scans.
 _BREADTH_FIRST, _DIJKSTRA = (2e-7, 4e-8), (8e-7, 1.5e-7)

@@ -7,8 +7,8 @@ import networkx as nx
 
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.policy.costs import count_arcs
-from nx_minorfree.backend.policy.ledger import weigh_search
 from nx_minorfree.backend.policy.loops import weigh_loop
+from nx_minorfree.backend.policy.searches import weigh_search
 from nx_minorfree.backend.policy.work import Loop, Verdict
 from nx_minorfree.graph.notes import is_ordinary, is_view, may_watch
 

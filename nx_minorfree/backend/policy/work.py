@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from nx_minorfree.graph.directions import FORWARD, Direction
-from nx_minorfree.runtime.steps import SUMS, Tiers
+from nx_minorfree.runtime.jit.steps import SUMS, Tiers
 
 # True, the reason why NetworkX should answer, or a function that gives NetworkX's answer.
 Verdict = bool | str | Callable[[], Any]

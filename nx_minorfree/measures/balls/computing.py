@@ -14,29 +14,29 @@ import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.encoding import Encoding, require_addable, widened
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import as_floats, narrowest
+from nx_minorfree.lengths.encoding import Encoding, widened
+from nx_minorfree.lengths.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
+from nx_minorfree.lengths.rounding import rounding_of
+from nx_minorfree.measures.balls.bands import Decay, Figures, figures_of, question_of
 from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
 from nx_minorfree.measures.balls.sweeping import BallJob
-from nx_minorfree.measures.balls.tally import Decay, Figures, figures_of, question_of
 from nx_minorfree.measures.balls.values import Parts, split_values
+from nx_minorfree.measures.crossovers import small_ball
 from nx_minorfree.measures.plan import Measure, Plan, check_options, choose_plan
-from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
-from nx_minorfree.measures.rounding import rounding_of
 from nx_minorfree.measures.searching import SearchJob, search_bytes, search_some
 from nx_minorfree.runtime.arrays import Array, Floats
-from nx_minorfree.runtime.crossovers import small_ball
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import spans
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.pool import spans
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.resources.settings import one_of
 
 _PIECE_SIZE = 1800
 _BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the figures
@@ -118,7 +118,7 @@ def ball_summary(
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
         snapshot = requested_snapshot(G, weight)
-        require_addable(snapshot)
+        snapshot.require_nonnegative()
         snapshot = snapshot.reversed() if direction == "in" else snapshot
         value = np.ones(snapshot.n, np.int64)
         if values is not None:

@@ -11,19 +11,19 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.encoding import decimal_encoding, widened
 from nx_minorfree.graph.masks import unmasked
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.lengths.encoding import decimal_encoding, widened
+from nx_minorfree.lengths.radius import Radius, as_radius, encoded_limit, search_limit
 from nx_minorfree.measures.frames import node_frame
-from nx_minorfree.measures.radius import Radius, as_radius, encoded_limit, search_limit
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 
 _STEPS_PER_CALL = 2**21

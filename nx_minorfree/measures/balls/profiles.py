@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.measures.balls.tally import HALF, LOW_BITS
+from nx_minorfree.measures.balls.bands import HALF, LOW_BITS
 from nx_minorfree.measures.reciprocals import (
     TERMS,
     add_moments,
@@ -19,9 +19,9 @@ from nx_minorfree.measures.reciprocals import (
     store_moments,
 )
 from nx_minorfree.patterns.rows import Rows, Window, by_target
-from nx_minorfree.runtime import floats, lanes
 from nx_minorfree.runtime.arrays import Floats, Integers, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, subroutine, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, subroutine, uint64
+from nx_minorfree.runtime.simd import floats, lanes
 
 _BUCKETS = 32
 _ONE_BUCKET = 62  # bits

@@ -8,7 +8,8 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.weights import as_floats
-from nx_minorfree.measures.balls.tally import (
+from nx_minorfree.lengths.decoding import split
+from nx_minorfree.measures.balls.bands import (
     HALF,
     HARMONIC,
     HIGH,
@@ -22,11 +23,10 @@ from nx_minorfree.measures.balls.tally import (
     add_penalties,
     no_tally,
 )
-from nx_minorfree.measures.tolls import split
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers
-from nx_minorfree.runtime.jit import inlined, kernel, uint32
-from nx_minorfree.runtime.pool import checkpoint, spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.single_source import (
     Reached,
     SearchState,

@@ -6,17 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.measures.balls.profiles import (
-    Contents,
-    Profile,
-    Room,
-    arrange,
-    decay,
-    room_for,
-    sum_buckets,
-    within,
-)
-from nx_minorfree.measures.balls.tally import (
+from nx_minorfree.lengths.decoding import split
+from nx_minorfree.measures.balls.bands import (
     HALF,
     HARMONIC,
     HIGH,
@@ -30,17 +21,34 @@ from nx_minorfree.measures.balls.tally import (
     add_penalties,
     no_tally,
 )
+from nx_minorfree.measures.balls.profiles import (
+    Contents,
+    Profile,
+    Room,
+    arrange,
+    decay,
+    room_for,
+    sum_buckets,
+    within,
+)
 from nx_minorfree.measures.following import Followers, followed_pieces
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
-from nx_minorfree.measures.tolls import next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
-from nx_minorfree.patterns.rows import Rows, Window, by_target, row_start, rows_for, runs_of
+from nx_minorfree.patterns.rows import (
+    Rows,
+    Window,
+    by_target,
+    next_window,
+    row_start,
+    rows_for,
+    runs_of,
+)
 from nx_minorfree.runtime.arrays import Lengths
-from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint32, uint64
-from nx_minorfree.runtime.prefetch import prefetch
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint32, uint64
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.simd.prefetch import prefetch
 
 _AHEAD = 12  # followers between asking for a tally's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nx_minorfree.graph.weights import as_floats
-from nx_minorfree.measures.balls.tally import Decay, Figures
-from nx_minorfree.measures.radius import Radius
+from nx_minorfree.lengths.radius import Radius
+from nx_minorfree.measures.balls.bands import Decay, Figures
 from nx_minorfree.runtime.arrays import Array, Floats
 
 _SMALL = 2.0**-500  # of the largest value; in its units, a smaller one might underflow

@@ -14,11 +14,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.measures.betweenness.triangles import Counted
-from nx_minorfree.runtime import counts, lanes
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, int64, subroutine, uint64
+from nx_minorfree.division.triangles import Counted
+from nx_minorfree.runtime.arrays import (
+    Array,
+    Floats,
+    Indices,
+    Integers,
+    Lengths,
+    aligned_empty,
+    infinity,
+)
+from nx_minorfree.runtime.jit.kernels import inlined, int64, subroutine, uint64
+from nx_minorfree.runtime.simd import counts, lanes
 
 
 class Table(NamedTuple):

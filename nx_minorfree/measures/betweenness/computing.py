@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.edges import Edges, edge_flows
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.measures.betweenness.edges import Edges, edge_flows
+from nx_minorfree.lengths.radius import as_radius
 from nx_minorfree.measures.betweenness.traffic import traffic_of
 from nx_minorfree.measures.frames import edge_frame, node_frame
 from nx_minorfree.measures.plan import check_options
-from nx_minorfree.measures.radius import as_radius
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.brandes import Demand
 
 _HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite

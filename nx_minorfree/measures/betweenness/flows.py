@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
-from nx_minorfree.graph.encoding import infinity
+from nx_minorfree.division.triangles import Counted
+from nx_minorfree.measures.betweenness.apexes import NO_HUBS, Hubs
 from nx_minorfree.measures.betweenness.circuits import (
     Circuit,
     Table,
@@ -15,7 +16,6 @@ from nx_minorfree.measures.betweenness.circuits import (
     run_backward,
     run_forward,
 )
-from nx_minorfree.measures.betweenness.hubs import NO_HUBS, Hubs
 from nx_minorfree.measures.betweenness.merging import (
     MAY_FOLLOW,
     MAY_FOLLOW_HUB,
@@ -31,15 +31,14 @@ from nx_minorfree.measures.betweenness.merging import (
 )
 from nx_minorfree.measures.betweenness.reach import roles_within
 from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Patterns, sweep_patterns
-from nx_minorfree.measures.betweenness.triangles import Counted
 from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.patterns.boundary import NO_PATTERN
-from nx_minorfree.runtime import lanes
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.runtime.pool import checkpoint, spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, infinity
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.simd import lanes
 
 _WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second
 

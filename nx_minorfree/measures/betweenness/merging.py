@@ -11,9 +11,9 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.measures.betweenness.circuits import Table, arrival, longest_tied, nearest, place
 from nx_minorfree.patterns.boundary import NO_PATTERN
-from nx_minorfree.runtime import counts, lanes
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint32, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
+from nx_minorfree.runtime.simd import counts, lanes
 
 ROW_LANES = 16  # boundary nodes that are looked at together
 # What a source outside the piece can become. The third is one for which a radius cuts the piece.

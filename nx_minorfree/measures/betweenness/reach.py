@@ -10,13 +10,12 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.measures.betweenness.merging import DROPPED, MAY_FOLLOW, MAY_FOLLOW_HUB, Links
 from nx_minorfree.measures.summary.folding import FARTHEST, REACHED, fold
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Sources
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, infinity, offsets
+from nx_minorfree.runtime.jit.kernels import kernel
 
 _FAR = infinity(np.int64)
 

@@ -17,9 +17,10 @@ from nx_minorfree.measures.betweenness.circuits import (
     run_backward,
     run_forward,
 )
-from nx_minorfree.runtime import counts, lanes, steps
 from nx_minorfree.runtime.arrays import Floats, Indices
-from nx_minorfree.runtime.jit import inlined, int64, kernel, subroutine, uint64
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint64
+from nx_minorfree.runtime.simd import counts, lanes
 
 SWEEP_LANES = 32
 NOWHERE = SWEEP_LANES  # the unit row that no lane starts from

@@ -7,26 +7,27 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.division.triangles import count_paths, unpack
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import Encoding, widened
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.encoding import Encoding, widened
+from nx_minorfree.lengths.radius import Radius, holds_few
+from nx_minorfree.lengths.ties import exact_lengths, tie_encoding, tie_limit
+from nx_minorfree.measures.betweenness.apexes import NO_HUBS, beyond_hub, find_hubs
 from nx_minorfree.measures.betweenness.flows import FlowJob
-from nx_minorfree.measures.betweenness.hubs import NO_HUBS, beyond_hub, find_hubs
-from nx_minorfree.measures.betweenness.lengths import exact_lengths, tie_encoding, tie_limit
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
-from nx_minorfree.measures.betweenness.triangles import count_paths, unpack
 from nx_minorfree.measures.choosing import cheapest_tier
+from nx_minorfree.measures.crossovers import FEW_BRANDES_SOURCES, engine_from
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import Measure, Plan, choose_plan
-from nx_minorfree.measures.radius import Radius, holds_few
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.measures.searching import search_seconds
-from nx_minorfree.runtime import counts, steps
 from nx_minorfree.runtime.arrays import Indices
-from nx_minorfree.runtime.crossovers import FEW_BRANDES_SOURCES, engine_from
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.pool import spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.pool import spans
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.simd import counts
 from nx_minorfree.search.brandes import Demand, Traffic, brandes
 from nx_minorfree.search.wide_brandes import wide_brandes
 

@@ -13,10 +13,10 @@ from typing import Literal
 import numpy as np
 
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.measures.summary.ties import NEAR, farthest, margin
 from nx_minorfree.runtime.arrays import Flags, Lengths
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.single_source import horizon, search
 
 Goal = Literal["all", "diameter", "periphery", "radius", "center"]

@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.encoding import require_addable
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import narrowest
+from nx_minorfree.lengths.rounding import required_rounding
 from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import SUMS, Measure, check_options, choose_plan
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
-from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import (
     HopSearchJob,
     SearchJob,
@@ -30,9 +29,9 @@ from nx_minorfree.measures.summary.penalties import decode_sums
 from nx_minorfree.measures.summary.report import DistanceSummary
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.settings import one_of
 from nx_minorfree.search.single_source import Reached
 
 
@@ -96,7 +95,7 @@ def distance_summary(
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
         snapshot = requested_snapshot(G, weight)
-        require_addable(snapshot)
+        snapshot.require_nonnegative()
         if direction == "in":
             snapshot = snapshot.reversed()
         if executor is None:
@@ -109,7 +108,7 @@ def distance_summary(
 
 def summary_of(snapshot: Snapshot) -> DistanceSummary:
     """The summary for a dispatched call. It is kept and shared, so nobody may write to it."""
-    require_addable(snapshot)
+    snapshot.require_nonnegative()
     with Progress() as progress:
         method, measure = cheapest_tier(snapshot, SUMS, snapshot.n, "summary")
         return _shared_summary(snapshot, method, None, Workers(), progress, measure)

@@ -10,7 +10,7 @@ from nx_minorfree.measures.summary.folding import FARTHEST, fold, move, no_figur
 from nx_minorfree.patterns.boundary import PatternFinder, Sources
 from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.runtime.arrays import Integers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 
 
 class Tally(NamedTuple):

@@ -4,10 +4,11 @@ import numpy as np
 
 from nx_minorfree.patterns.boundary import NO_PATTERN, Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan, reach, seed
-from nx_minorfree.runtime import lanes, steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty
-from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.simd import lanes
 
 # The columns of a table of figures. The sum is LOW + (HIGH << half the lanes' bits), so that it
 # cannot overflow.

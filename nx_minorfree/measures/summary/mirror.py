@@ -14,7 +14,7 @@ from nx_minorfree.measures.summary.folding import REACHED, fold_both_ways, move,
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, Sources
 from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 
 
 def can_mirror(shortcuts: Shortcuts) -> bool:

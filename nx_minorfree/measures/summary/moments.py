@@ -9,6 +9,7 @@ Behind a closed road every follower would count as near. So the targets are take
 import math
 from typing import NamedTuple
 
+from nx_minorfree.lengths.decoding import Tolls, split
 from nx_minorfree.measures.following import Followers
 from nx_minorfree.measures.reciprocals import (
     FEW_FOLLOWERS,
@@ -20,13 +21,13 @@ from nx_minorfree.measures.reciprocals import (
     store_moments,
     terms_for,
 )
-from nx_minorfree.measures.tolls import Tolls, next_window, split
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
-from nx_minorfree.patterns.rows import Rows, Window, row_start, weighed
-from nx_minorfree.runtime import floats, lanes, steps
+from nx_minorfree.patterns.rows import Rows, Window, next_window, row_start, weighed
 from nx_minorfree.runtime.arrays import Floats, Lengths
-from nx_minorfree.runtime.jit import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
+from nx_minorfree.runtime.simd import floats, lanes
 
 
 class Sums(NamedTuple):

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import Encoding
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.tiers import Tiers, contract, tiers_of
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import join_halves, narrowest
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.penalties import Tiers, contract, tiers_of
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array, Integers
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
 
 
 def decode_sums(

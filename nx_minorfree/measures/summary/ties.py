@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.components import distance_bound
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.tiers import tiers_of
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.penalties import tiers_of
 from nx_minorfree.runtime.arrays import Array, Flags
-from nx_minorfree.runtime.pool import run_tasks
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.pool import run_tasks
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.single_source import Reached, python_distances, search
 
 # One figure of a search, as NetworkX computes it.

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import as_floats
+from nx_minorfree.lengths.decoding import Tolls, tolls_of
+from nx_minorfree.lengths.rounding import required_rounding
 from nx_minorfree.measures.choosing import cheapest_tier
 from nx_minorfree.measures.following import followed_pieces
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.plan import Measure, choose_plan
 from nx_minorfree.measures.reciprocals import TERMS
-from nx_minorfree.measures.rounding import required_rounding
 from nx_minorfree.measures.searching import (
     HopSearchJob,
     SearchJob,
@@ -23,12 +23,11 @@ from nx_minorfree.measures.searching import (
     search_some,
 )
 from nx_minorfree.measures.summary.moments import Sums, add_totals
-from nx_minorfree.measures.tolls import Tolls, tolls_of
 from nx_minorfree.patterns.rows import by_target, rows_for, runs_of
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Floats, aligned_empty
-from nx_minorfree.runtime.jobs import Workers
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.parallel.jobs import Workers
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.single_source import Reached
 
 _POWERS = {"reciprocal": -1, "linear": 1, "square": 2}
@@ -67,7 +66,7 @@ def distance_totals(
     negative. Without a method, the cheapest tier runs. The result may be shared, so nobody may
     write to it.
     """
-    require_addable(snapshot)
+    snapshot.require_nonnegative()
     measure = Totals(_POWERS[kind], target_weight)
     kept_as = ("totals", kind) if target_weight is None else None
     if method is None:

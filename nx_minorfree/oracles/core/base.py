@@ -14,8 +14,8 @@ from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.oracles.core.storage import read_record, write_record
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import run_all, spans
+from nx_minorfree.runtime.parallel.pool import run_all, spans
+from nx_minorfree.runtime.resources.memory import require_memory
 
 # Each kind of file, and the public name of its class.
 _KINDS = {

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from nx_minorfree.division.dissection import LEAF_SIZE
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core.costs import require_small_separators
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.runtime.errors import Refusal
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
 
 ASKED_FOR = "it was asked for"
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from nx_minorfree.oracles.core.costs import Cost
 from nx_minorfree.runtime.arrays import Array, Integers
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import run_all, run_tasks
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.pool import run_all, run_tasks
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 _SAMPLES = 5
 _SLOW_PIECE = 0.3  # seconds; a prediction then rests on one piece

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 
 PER_HOP_ARC = 2e-8  # that a breadth-first search scans
 PER_WEIGHTED_ARC = 6e-8

@@ -15,7 +15,7 @@ import numpy as np
 
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.runtime.arrays import Array
-from nx_minorfree.runtime.pool import run_all, spans
+from nx_minorfree.runtime.parallel.pool import run_all, spans
 
 MAGIC = b"\x89MFO\r\n\x1a\n"
 VERSION = 2  # the newest; a file gets the oldest one that can hold its record

@@ -1,5 +1,1 @@
 """Reachability under edge deletions (§8)."""
-
-from nx_minorfree.runtime.moved import keep_old_names
-
-keep_old_names(__name__)

@@ -7,7 +7,7 @@ array holds the items themselves.
 import numpy as np
 
 from nx_minorfree.runtime.arrays import Flags, Integers
-from nx_minorfree.runtime.jit import inlined, int64, lowest_bit, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, int64, lowest_bit, uint64
 
 
 def new_agenda(wanted: Flags, capacity: int) -> Integers:

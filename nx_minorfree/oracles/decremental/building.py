@@ -11,7 +11,7 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import group_by, tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.decremental.agenda import new_agenda
 from nx_minorfree.oracles.decremental.boundaries import Boundaries, boundaries_of
 from nx_minorfree.oracles.decremental.circuit import (
@@ -45,8 +45,8 @@ from nx_minorfree.oracles.decremental.queries import Bound
 from nx_minorfree.oracles.decremental.structure import Structure
 from nx_minorfree.oracles.decremental.wiring import INNER_REGIONS, PATTERN_REGIONS, Wiring, wire_up
 from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, offsets
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 
 class Built(NamedTuple):

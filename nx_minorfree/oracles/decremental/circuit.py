@@ -12,9 +12,9 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by
 from nx_minorfree.oracles.decremental.agenda import schedule, take
-from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import inlined, int64, subroutine, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, int64, subroutine, uint64
+from nx_minorfree.runtime.simd import lanes
 
 BLOCK_BITS = 9
 BLOCK_LANES = 1 << BLOCK_BITS

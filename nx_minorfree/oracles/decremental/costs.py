@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators

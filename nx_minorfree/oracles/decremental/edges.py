@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.prepared import PreparedGraph
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.runtime.arrays import Indices
 
 # The keys of the edges between two nodes, by the pair's code: tail · n + head, in ranks. The tail

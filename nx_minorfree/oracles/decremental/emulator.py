@@ -13,8 +13,8 @@ import numpy as np
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import inlined, kernel, uint64
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint64
+from nx_minorfree.runtime.parallel.progress import Progress
 
 # The bits of an arc's status. It stays ALIVE until its own triangles have been told of its death.
 ALIVE, HAS_EDGE = 1, 2

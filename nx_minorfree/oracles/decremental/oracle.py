@@ -20,8 +20,8 @@ from nx_minorfree.oracles.decremental.patterns import CREATED, LIVE
 from nx_minorfree.oracles.decremental.queries import Bound
 from nx_minorfree.oracles.decremental.structure import FULL, SETTLED, arrays_in, enlarged
 from nx_minorfree.runtime.arrays import Flags
-from nx_minorfree.runtime.pool import spans
-from nx_minorfree.runtime.settings import positive_integer
+from nx_minorfree.runtime.parallel.pool import spans
+from nx_minorfree.runtime.resources.settings import positive_integer
 
 _STEPS_PER_CALL = 5_000_000  # a few hundredths of a second
 _PAIRS_PER_CALL = 2**16

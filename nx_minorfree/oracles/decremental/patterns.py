@@ -24,7 +24,7 @@ from nx_minorfree.oracles.decremental.circuit import (
     word_of,
 )
 from nx_minorfree.runtime.arrays import Indices, Integers
-from nx_minorfree.runtime.jit import inlined, int64, lowest_bit, subroutine, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, int64, lowest_bit, subroutine, uint64
 
 # The columns of the table of pieces. A pattern region starts with a gate per boundary node.
 FIRST_PART, LAST_PART, PATTERN_REGION, FIRST_GATE, LAST_GATE, FREE_SLOT, LIVE, CREATED = range(8)

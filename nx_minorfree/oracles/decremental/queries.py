@@ -8,8 +8,8 @@ import numpy as np
 from nx_minorfree.oracles.decremental.circuit import ROW_WORDS, word_of
 from nx_minorfree.oracles.decremental.structure import Structure, advance
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
-from nx_minorfree.runtime.jit import bind, int64, kernel
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.jit.kernels import bind, int64, kernel
+from nx_minorfree.runtime.simd.prefetch import prefetch
 
 # The columns of the directory, which has a row per rank. A top node has the INNER_SLOT -1.
 HOME, PATTERN_GATE, INNER_SLOT, INNER_GATE = range(4)

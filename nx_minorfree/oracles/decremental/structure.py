@@ -26,8 +26,8 @@ from nx_minorfree.oracles.decremental.patterns import (
     rename,
 )
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, aligned_empty
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.runtime.memory import require_memory
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.resources.memory import require_memory
 
 SETTLED, UNFINISHED, FULL = range(3)  # what `advance` returns
 

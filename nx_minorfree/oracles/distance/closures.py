@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import Encoding
-from nx_minorfree.graph.snapshot import Snapshot
-from nx_minorfree.graph.tiers import MOST_TOLLS, Tariff
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import from_integers
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.penalties import MOST_TOLLS, Tariff
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.search.single_source import search

@@ -1,13 +1,13 @@
 """Predicted costs of the distance oracle."""
 
 from nx_minorfree.division.dissection import separator_tree
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
 from nx_minorfree.oracles.core.piecewise import predict
 from nx_minorfree.oracles.distance.labels.building import label_bytes
 from nx_minorfree.oracles.distance.methods import BUILDERS, METHODS, require_suitable
-from nx_minorfree.oracles.distance.metric import metric_of
+from nx_minorfree.oracles.distance.units import metric_of
 
 
 def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:

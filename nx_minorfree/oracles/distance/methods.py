@@ -1,7 +1,7 @@
 """The methods of the distance oracle: choosing one, and building it."""
 
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.piecewise import build_pieces
@@ -10,8 +10,8 @@ from nx_minorfree.oracles.distance.entries.building import EntryBuilder
 from nx_minorfree.oracles.distance.fredman.building import FredmanBuilder
 from nx_minorfree.oracles.distance.hops.building import BallBuilder, HopBuilder
 from nx_minorfree.oracles.distance.labels.building import labels_of
-from nx_minorfree.oracles.distance.metric import Metric, metric_of
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.oracles.distance.units import Metric, metric_of
+from nx_minorfree.runtime.parallel.progress import Progress
 
 METHODS = ("auto", "labels", "patterns", "balls", "fredman")
 BUILDERS: dict[str, type[EntryBuilder]] = {

@@ -10,11 +10,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_minorfree.graph.apexes import hubs_of
 from nx_minorfree.graph.cache import requested_snapshot
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.hubs import hubs_of
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.distance.closures import WideSearch
@@ -24,14 +24,14 @@ from nx_minorfree.oracles.distance.labels.queries import Labels
 from nx_minorfree.oracles.distance.labels.tables import LabelTable, column_bytes
 from nx_minorfree.oracles.distance.labels.walking import Walker
 from nx_minorfree.oracles.distance.methods import METHODS, distance_record
-from nx_minorfree.oracles.distance.metric import Units
 from nx_minorfree.oracles.distance.paths import follow_index, follow_search
+from nx_minorfree.oracles.distance.units import Units
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.collector import collector_paused
+from nx_minorfree.runtime.cpython.collector import collector_paused
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.memory import Budget, memory_limit, require_memory
-from nx_minorfree.runtime.pool import checkpoint, run_all, spans
-from nx_minorfree.runtime.settings import one_of, positive_integer, thread_count
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, spans
+from nx_minorfree.runtime.resources.memory import Budget, memory_limit, require_memory
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer, thread_count
 from nx_minorfree.search.both_ends import PairSearch
 from nx_minorfree.search.replay import NO_NODES
 from nx_minorfree.search.single_source import Searcher, search

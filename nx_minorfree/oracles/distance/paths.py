@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core.record import OracleFileError
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.single_source import search

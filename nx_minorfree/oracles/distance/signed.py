@@ -9,9 +9,9 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import heavy_threshold
-from nx_minorfree.graph.encoding import TOLERANCE
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import UnsupportedWeightError, Weights, from_integers
+from nx_minorfree.lengths.encoding import TOLERANCE
 from nx_minorfree.runtime.arrays import Floats, Integers
 
 _SIGNED_BITS = 57  # for the longest path under weights of both signs; potentials need the rest

@@ -1,5 +1,5 @@
 """Reachability in two table look-ups (§1.1)."""
 
-from nx_minorfree.runtime.moved import keep_old_names
+from nx_minorfree._moved import moved_from
 
-keep_old_names(__name__)
+__getattr__ = moved_from(__name__)

@@ -10,16 +10,16 @@ import numpy as np
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import from_arcs, group_by, tails
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.reachability.condensation import condensation_of
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import kernel, uint32
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit.kernels import kernel, uint32
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 # The table of patterns, of n²/r entries, and the rows, of n·r bits, then take about equal space.
 default_r = PieceSize(6, 1 / 2, 64)

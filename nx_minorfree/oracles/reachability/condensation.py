@@ -4,9 +4,9 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.runtime.arrays import Indices, Integers
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit.kernels import kernel
 
 
 def condensation_of(snapshot: Snapshot) -> tuple[Indices, Snapshot]:

@@ -1,6 +1,6 @@
 """The predicted cost of the reachability oracle."""
 
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
 from nx_minorfree.oracles.core.piecewise import predict

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.oracles.core.record import Record, block_offsets
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
-from nx_minorfree.runtime.jit import kernel
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import kernel
 
 
 class ReachabilityTables:

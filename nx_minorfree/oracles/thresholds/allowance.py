@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import require_addable
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 
 
 def allowance(snapshot: Snapshot, epsilon: float) -> tuple[float, float]:
@@ -12,7 +11,7 @@ def allowance(snapshot: Snapshot, epsilon: float) -> tuple[float, float]:
     The slack is several times what rounding can change a path's sum, in whatever order it is
     added, so that no answer falls below the distance. Small whole numbers need none.
     """
-    require_addable(snapshot)
+    snapshot.require_nonnegative()
     length = snapshot.out.length.astype(float)
     rounding = (snapshot.n + 2) * 2.0**-51
     growth = epsilon - 8 * rounding

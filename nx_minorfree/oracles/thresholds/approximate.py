@@ -34,10 +34,10 @@ from nx_minorfree.oracles.thresholds.queries import (
 )
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.jit import Compiled, bind
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.jit.kernels import Compiled, bind
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer
 
 
 class ApproximateDistanceOracle(MetricOracle, kind="approximate"):

@@ -8,8 +8,8 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.reading import Weight, warn_if_absent
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.record import Record, require
@@ -25,8 +25,8 @@ from nx_minorfree.oracles.thresholds.level_weights import LevelWeights
 from nx_minorfree.oracles.thresholds.queries import BottleneckChains
 from nx_minorfree.oracles.thresholds.ranks import ranked_graph
 from nx_minorfree.runtime.arrays import Array, Indices
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import one_of, positive_integer
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.settings import one_of, positive_integer
 from nx_minorfree.search.both_ends import PairSearch
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Division, Piece, local_arcs
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails, transpose
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
@@ -22,9 +22,9 @@ from nx_minorfree.oracles.thresholds.hierarchy import (
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.arrays import Array, Floats, Lengths
 from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
-from nx_minorfree.runtime.settings import thread_count
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
+from nx_minorfree.runtime.resources.settings import thread_count
 from nx_minorfree.search.semiring import no_path
 from nx_minorfree.search.tables import distance_table
 

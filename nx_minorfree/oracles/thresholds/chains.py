@@ -11,8 +11,8 @@ import numpy as np
 
 from nx_minorfree.patterns.distinct import distinct_rows
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import inlined, kernel, lowest_bit, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, lowest_bit, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 
 _SORTED_PER_CALL = 2**21
 _MINIMA_PER_CALL = 2**27

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
 from nx_minorfree.oracles.core.piecewise import predict
@@ -22,7 +22,7 @@ from nx_minorfree.oracles.thresholds.building import (
 )
 from nx_minorfree.oracles.thresholds.ranks import rank_lengths
 from nx_minorfree.runtime.errors import Refusal
-from nx_minorfree.runtime.memory import format_bytes
+from nx_minorfree.runtime.resources.memory import format_bytes
 
 _MOST_SAMPLED = 2 * 10**6  # distances to one piece's boundary; a few seconds' work
 

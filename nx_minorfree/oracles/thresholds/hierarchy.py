@@ -16,8 +16,8 @@ import numpy as np
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, tails
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers, offsets
-from nx_minorfree.runtime.jit import inlined, kernel, subroutine, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, subroutine, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.search.semiring import join
 
 _STEPS_PER_CALL = 2**25

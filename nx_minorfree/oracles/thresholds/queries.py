@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_minorfree.oracles.core.record import Record, block_offsets, require
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, Lengths, offsets
-from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel
+from nx_minorfree.runtime.jit.kernels import Compiled, bind, inlined, int64, kernel
 from nx_minorfree.search.semiring import no_path
 
 _RANK, _HOME, _COLUMN = range(3)

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
 from nx_minorfree.graph.reading import Weight, describe_weight, read_arcs
-from nx_minorfree.graph.snapshot import Snapshot
 from nx_minorfree.graph.weights import check_number
 from nx_minorfree.oracles.thresholds.level_weights import spelled
 from nx_minorfree.runtime.arrays import Array, offsets

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.runtime import counts
+from nx_minorfree.runtime.simd import counts
 from tests.backend.compare import weighted
 from tests.graphs import CLASSES, build, graphs, real_graph
 from tests.measures.betweenness.checks import (

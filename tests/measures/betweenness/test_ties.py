@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.measures.betweenness.lengths import tie_encoding
+from nx_minorfree.lengths.ties import tie_encoding
 from tests.graphs import build, graphs
 from tests.measures.betweenness.checks import assert_close, assert_is_networkx, each_method
 

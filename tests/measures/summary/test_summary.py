@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.graph.encoding import encode
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.patterns import boundary
 from tests import naive
 from tests.graphs import CLASSES, FAMILIES, build, graphs, real_graph

@@ -16,7 +16,7 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import snapshot_of
 from nx_minorfree.oracles.decremental import circuit, oracle
-from nx_minorfree.runtime import memory
+from nx_minorfree.runtime.resources import memory
 from tests.graphs import CLASSES, build, graphs, real_graph
 from tests.oracles.decremental.orders import ORDERS, at_random
 

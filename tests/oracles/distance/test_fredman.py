@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.distance.fredman import building, queries
-from nx_minorfree.oracles.distance.metric import metric_of
+from nx_minorfree.oracles.distance.units import metric_of
+from nx_minorfree.runtime.arrays import infinity
 from tests.graphs import build, graphs
 from tests.oracles.checks import assert_exact, oracle_by, rows_of
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.encoding import encode
 from nx_minorfree.graph.reading import read_graph
+from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.distance.labels import building as labelling
 from nx_minorfree.oracles.distance.labels.queries import Labels

@@ -7,11 +7,10 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import shortcuts_of
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
-from nx_minorfree.oracles.distance.metric import Metric
+from nx_minorfree.oracles.distance.units import Metric
 from nx_minorfree.patterns.boundary import (
     NO_PATTERN,
     PatternFinder,
@@ -20,9 +19,9 @@ from nx_minorfree.patterns.boundary import (
     pattern_bytes,
 )
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Lengths, offsets
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.arrays import Lengths, infinity, offsets
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 
 
 class Entered(NamedTuple):

@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.core.record import INTEGER_LENGTHS, Record
-from nx_minorfree.runtime.arrays import Indices, Integers, Lengths
+from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, infinity
 
 
 class Directory(NamedTuple):

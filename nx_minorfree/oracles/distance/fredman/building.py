@@ -13,17 +13,16 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.encoding import infinity
-from nx_minorfree.graph.snapshot import Snapshot
+from nx_minorfree.graph.metric import Snapshot
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import counts
 from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.patterns.distinct import distinct_rows
-from nx_minorfree.runtime.arrays import Array, Integers, Lengths
-from nx_minorfree.runtime.jit import kernel
-from nx_minorfree.runtime.pool import checkpoint
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.arrays import Array, Integers, Lengths, infinity
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.parallel.pool import checkpoint
+from nx_minorfree.runtime.parallel.progress import Progress
 
 # Ranks that no difference of two finite distances has.
 _UNREACHED = np.iinfo(np.int64).max

@@ -16,9 +16,9 @@ import numpy as np
 from nx_minorfree.oracles.core.record import Record, block_offsets, require
 from nx_minorfree.oracles.distance.entries.queries import Directory, EntryIndex
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
-from nx_minorfree.runtime.bits import count_bits
-from nx_minorfree.runtime.jit import inlined, int64, kernel, lowest_bit, uint64
-from nx_minorfree.runtime.pool import checkpoint, spans
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, lowest_bit, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.simd.bits import count_bits
 
 _DETERMINISTIC = -1
 _WORD_BYTES = 8

@@ -10,17 +10,16 @@ import numpy as np
 
 from nx_minorfree.division.pieces import local_arcs
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
-from nx_minorfree.graph.encoding import infinity
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import counts
 from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
-from nx_minorfree.oracles.distance.metric import Metric
+from nx_minorfree.oracles.distance.units import Metric
 from nx_minorfree.patterns.balls import name_balls
 from nx_minorfree.patterns.pivots import Pivots, find_pivots
-from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, offsets
-from nx_minorfree.runtime.jit import kernel, uint32
-from nx_minorfree.runtime.pool import checkpoint, spans
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, infinity, offsets
+from nx_minorfree.runtime.jit.kernels import kernel, uint32
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.parallel.progress import Progress
 
 _CACHED_ITEMS = 2**16  # of a table that is worked on at once
 _SEARCHED_PER_CALL = 2**22

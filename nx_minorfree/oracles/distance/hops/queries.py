@@ -11,7 +11,7 @@ from typing import NamedTuple
 from nx_minorfree.oracles.core.record import Record, block_offsets
 from nx_minorfree.oracles.distance.entries.queries import Directory, EntryIndex
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, offsets
-from nx_minorfree.runtime.jit import int64, kernel
+from nx_minorfree.runtime.jit.kernels import int64, kernel
 
 
 class _Steps(NamedTuple):

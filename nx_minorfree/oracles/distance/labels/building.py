@@ -12,12 +12,12 @@ import numpy as np
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
-from nx_minorfree.oracles.distance.metric import Metric
+from nx_minorfree.oracles.distance.units import Metric
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, aligned_empty, offsets
-from nx_minorfree.runtime.jit import kernel, uint64
-from nx_minorfree.runtime.memory import require_memory
-from nx_minorfree.runtime.pool import checkpoint, run_all
-from nx_minorfree.runtime.progress import Progress
+from nx_minorfree.runtime.jit.kernels import kernel, uint64
+from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
+from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.search.semiring import join, no_path
 from nx_minorfree.search.tables import Heap, heap_for, spread
 

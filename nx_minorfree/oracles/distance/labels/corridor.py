@@ -14,15 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.encoding import TOLERANCE
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.lengths.encoding import TOLERANCE
 from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
-from nx_minorfree.oracles.distance.metric import Metric
-from nx_minorfree.runtime import steps
+from nx_minorfree.oracles.distance.units import Metric
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
-from nx_minorfree.runtime.jit import Compiled, bind, int64, kernel, uint64
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import Compiled, bind, int64, kernel, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
+from nx_minorfree.runtime.simd.prefetch import prefetch
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
 from nx_minorfree.search.replay import Tangles
 from nx_minorfree.search.single_source import horizon

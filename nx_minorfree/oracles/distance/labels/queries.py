@@ -13,10 +13,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from nx_minorfree.oracles.core.record import LENGTHS, Record, require
-from nx_minorfree.runtime import steps
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty, offsets
-from nx_minorfree.runtime.jit import inlined, int64, kernel, uint64
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint64
+from nx_minorfree.runtime.simd.prefetch import prefetch
 from nx_minorfree.search.semiring import join, no_path
 
 _BLOCK = 32  # ranks whose least depth is one entry of the sparse table

@@ -15,9 +15,9 @@ from nx_minorfree.oracles.distance.labels.queries import (
     label_start,
     shared_hubs,
 )
-from nx_minorfree.runtime import lanes
 from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty, offsets
-from nx_minorfree.runtime.jit import int64, kernel, uint32, uint64
+from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32, uint64
+from nx_minorfree.runtime.simd import lanes
 
 
 class _Blocks(NamedTuple):

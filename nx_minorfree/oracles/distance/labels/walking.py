@@ -10,9 +10,9 @@ import numpy as np
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
-from nx_minorfree.runtime.jit import Compiled, bind, inlined, int64, kernel, uint64
-from nx_minorfree.runtime.prefetch import prefetch
+from nx_minorfree.runtime.jit.kernels import Compiled, bind, inlined, int64, kernel, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
+from nx_minorfree.runtime.simd.prefetch import prefetch
 
 _FEW_ARCS = 32
 _ROOM = 2**16  # for the nodes of the paths that one call of the kernel finds

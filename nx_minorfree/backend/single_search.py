@@ -1,0 +1,122 @@
+"""A call that makes one search: run it on a snapshot, or in plain Python on the graph itself.
+
+Reading a graph costs as much as thousands of short searches. So after an edit the searches are
+plain until they have cost several readings, and they stay plain where edits cannot be seen. They
+are also plain until they have cost as much as compiling their kernel.
+"""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds, reading_steps
+from nx_minorfree.graph.cache import Watched, is_current, read_anew, release, snapshot_of
+from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.notes import may_watch, notes_of
+from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.reading import Weight
+from nx_minorfree.runtime.break_even import Account
+from nx_minorfree.runtime.jit.compiled import account_for, is_worth_compiling
+from nx_minorfree.runtime.jit.steps import Step
+from nx_minorfree.search.single_source import search_step
+
+Needs = Callable[[Snapshot], Step]
+
+_USUAL_DEGREE = 4
+_FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
+_WORTH_READING = 3  # calls; one from a single source costs NetworkX about two readings
+_CHECKS_PER_TRIAL = 32  # checks may cost this many times the last plain search, until the next
+
+
+class _Rent(Account):
+    """What plain searches have cost, under one way of reading one graph, since it last served."""
+
+    def __init__(self, G: Any, weight: Weight) -> None:
+        super().__init__(PAYBACK)  # and more while readings are made in vain
+        # Building a graph has cost more than its first reading will. Making a view has not.
+        is_view = hasattr(G, "_graph")
+        self.price = reading_seconds(len(G), _USUAL_DEGREE * len(G), weight) if is_view else 0.0
+        self.served = _WORTH_READING  # calls that the last reading has answered
+        self.check = 0.0  # what the watch takes
+        self.credit = 0.0  # for such checks
+        self.ready: set[Needs] = set()  # the kinds of search that are compiled for that reading
+
+    def add(self, seconds: float) -> None:
+        self.lost += seconds
+        if seconds > self.check:
+            self.credit = _CHECKS_PER_TRIAL * seconds
+
+
+def one_search(
+    G: Any,
+    weight: Weight,
+    direction: Direction,
+    compiled: Callable[..., Any],
+    plain: Callable[[], Any],
+    needs: Needs = search_step,
+) -> Any:
+    """The result of either function. `compiled` may return NotImplemented to pass the call on.
+
+    It gets a snapshot for each adjacency of the direction. `needs` names the step that it runs.
+    """
+    if isinstance(G, PreparedGraph):
+        sides = (snapshot_of(G, weight, reverse=(side,) == BACKWARD) for side in direction)
+        result = compiled(*sides)
+        return plain() if result is NotImplemented else result
+    if not may_watch(G, weight):
+        return plain()
+    reading, rents = reading_of(G, weight, direction), notes_of(G).rents
+    rent = rents.get(reading) or rents.setdefault(reading, _Rent(G, weight))
+    known = _worthwhile_snapshot(G, reading, rent)
+    unpaid = None
+    if known is None:
+        unpaid = _unpaid(reading_steps(G))
+    elif needs not in rent.ready and not known.snapshot.has_negative_lengths:
+        unpaid = _unpaid([needs(known.snapshot)])
+    if known and not unpaid:
+        rent.ready.add(needs)
+        if (result := compiled(*known[: len(direction)])) is not NotImplemented:
+            return result
+    start = perf_counter()
+    try:
+        return plain()
+    finally:
+        rent.add(seconds := perf_counter() - start)
+        if unpaid:
+            unpaid.add(seconds)
+
+
+def _unpaid(steps: list[Step]) -> Account | None:
+    """The account for some steps, unless they are worth compiling."""
+    return account_for(steps) if steps and not is_worth_compiling(steps) else None
+
+
+def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Watched | None:
+    watches, (weight, direction) = notes_of(G).watches, reading
+    watched: Watched | None = watches.get(reading)
+    if watched is None:
+        if not rent.covers(rent.price) or _unpaid(reading_steps(G)):
+            return None
+        snapshot = read_anew(G, reading)
+        rent.patience, rent.served, watched = 4 * rent.patience, 0, watches.get(reading)
+        rent.ready.clear()
+    else:
+        rent.check = watched.watch.seconds
+        if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
+            if rent.credit <= 0:
+                return None
+            rent.credit -= rent.check
+        snapshot = watched.snapshot
+        if is_current(G, reading, watched):
+            rent.served += 1
+            if rent.served >= _WORTH_READING:
+                rent.patience = PAYBACK
+            if not rent.lost and rent.price:
+                return watched
+        else:
+            release(G, watched)
+            watched = None
+    rent.close()
+    rent.price = len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
+    return watched

@@ -1,0 +1,115 @@
+"""How many shortest paths each shortcut stands for, and how its flow comes back to the arcs.
+
+A shortcut's paths visit only later nodes. Each is an arc of the graph, or has an earliest inner
+node, which splits it into two shortcuts: a *lower triangle*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
+from nx_minorfree.runtime.jit.kernels import kernel
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
+from nx_minorfree.runtime.simd import counts
+
+_RANKS_PER_CALL = 2**12
+
+
+class Counted(NamedTuple):
+    """All shortcuts, numbered: the `up` ones by rank, and then the `down` ones."""
+
+    lists: Adjacency  # with 2n rows
+    ways: Array  # the number of paths that each stands for
+    of_arc: Integers  # the shortcut of which an arc of the graph is one path, or -1
+    tolerance: int  # lengths that differ by no more than this tie
+
+
+def count_paths(shortcuts: Shortcuts, arcs: Adjacency, tolerance: int, dtype: np.dtype) -> Counted:
+    """For shortcuts that keep ties, and the arcs of positive length that they came from."""
+    tree, up, down = shortcuts
+    lists = Adjacency(
+        np.append(up.first, down.first[1:] + len(up.head)),
+        np.append(up.head, down.head),
+        np.append(up.length, down.length),
+    )
+    of_arc, count = np.full(len(arcs.head), -1), np.zeros(len(lists.head), dtype)
+    _find_arcs(arcs, tree.rank, lists, tolerance, of_arc)
+    count[of_arc[of_arc >= 0]] = counts.one(dtype)
+    for low, high in reversed(spans(len(tree.rank), _RANKS_PER_CALL)):
+        _visit_triangles(lists, tolerance, count, high - 1, low - 1, np.empty(0), np.empty(0))
+        checkpoint()
+    return Counted(lists, count, of_arc, tolerance)
+
+
+def unpack(counted: Counted, flow: Floats, through: Floats) -> Floats:
+    """The flow on each arc, from that on the shortcuts. Adds to `through`, by rank, and `flow`."""
+    for low, high in spans(len(through), _RANKS_PER_CALL):
+        _visit_triangles(counted.lists, counted.tolerance, counted.ways, low, high, flow, through)
+        checkpoint()
+    by_arc = np.zeros(len(counted.of_arc))
+    _take_one_path(counted.of_arc, counted.ways, flow, by_arc)
+    return by_arc
+
+
+@kernel
+def _find_arcs(
+    arcs: Adjacency, rank: Indices, lists: Adjacency, tolerance: int, of_arc: Integers
+) -> None:
+    for node in range(len(rank)):
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            tail, head = rank[node], rank[arcs.head[arc]]
+            row, wanted = (tail if head < tail else len(rank) + head), min(tail, head)
+            low, high = lists.first[row], lists.first[row + 1]
+            while high - low > 1:
+                middle = (low + high) >> 1
+                low, high = (middle, high) if lists.head[middle] <= wanted else (low, middle)
+            is_listed = low < high and lists.head[low] == wanted
+            if is_listed and arcs.length[arc] <= lists.length[low] + tolerance:
+                of_arc[arc] = low
+
+
+@kernel
+def _visit_triangles(
+    lists: Adjacency,
+    tolerance: int,
+    count: Array,
+    start: int,
+    stop: int,
+    flow: Floats,
+    through: Floats,
+) -> None:
+    """At each of a falling run of ranks, count paths; at each of a rising run, hand flow down."""
+    first, head, length = lists
+    n, rising = (len(first) - 1) // 2, start < stop
+    for corner in range(start, stop, 1 if rising else -1):
+        for side in range(0, 2 * n, n):  # that of the shortcut across, which belongs to `later`
+            for near in range(first[corner + n - side], first[corner + n - side + 1]):
+                later = head[near]
+                across, last = first[later + side], first[later + side + 1] - 1
+                for far in range(first[corner + side], first[corner + side + 1]):
+                    if head[far] >= later or across > last:
+                        break
+                    while across < last and head[across] < head[far]:
+                        across += 1
+                    excess = length[near] + length[far] - length[across]
+                    if head[across] != head[far] or excess > tolerance:
+                        continue
+                    paths = counts.times(count[near], count[far])
+                    if rising:
+                        share = counts.times(paths, counts.inverse(count[across]))
+                        handed = flow[across] * counts.as_float(share)
+                        flow[near] += handed
+                        flow[far] += handed
+                        through[corner] += handed
+                    else:
+                        count[across] = counts.plus(count[across], paths)
+
+
+@kernel
+def _take_one_path(of_arc: Integers, count: Array, flow: Floats, by_arc: Floats) -> None:
+    for arc, shortcut in enumerate(of_arc):
+        if shortcut >= 0:
+            by_arc[arc] = flow[shortcut] * counts.as_float(counts.inverse(count[shortcut]))

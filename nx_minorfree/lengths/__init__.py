@@ -1,0 +1,1 @@
+"""The one codec: weights and radii to the integers that kernels add, and distances back again."""

@@ -1,0 +1,156 @@
+"""From a radius to the greatest length that lies within it, on the weights as written.
+
+Integers and short decimals compare exactly. Other floats have been rounded, by whoever computed
+them and by fixed point, so a distance that passes the radius by no more than that is inside too.
+"""
+
+import math
+import numbers
+import sys
+from bisect import bisect_right
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.apexes import hubs_of
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.lengths.encoding import DECIMALS, TOLERANCE, Encoding
+from nx_minorfree.lengths.penalties import Tariff
+from nx_minorfree.runtime.arrays import infinity
+from nx_minorfree.search.single_source import length_limit, search
+
+Radius = Fraction | float  # the float is infinity
+
+_SUM_ERROR = Fraction(1, 2**44)  # relative; that of adding some hundreds of floats, at the worst
+_NARROW_ERROR = Fraction(1, 2**24)
+_PRICE_ERROR = Fraction(1, 2**51)
+_SAMPLES = 32
+_ARCS_PER_NODE = 8  # that a search scans in the time that it takes to visit a node
+
+
+def as_radius(given: Any) -> Radius:
+    """The number as it was written, or an error that quotes it."""
+    is_number = isinstance(given, numbers.Real | Decimal | np.bool_)
+    if not is_number or isinstance(given, np.timedelta64):
+        raise TypeError(f"radius must be a number, not {given!r}")
+    if not (number := _as_written(given)) >= 0:
+        raise ValueError(f"radius must be at least 0, not {given!r}")
+    return number
+
+
+def _as_written(number: Any) -> Any:
+    """A Fraction, or a float if it is not finite.
+
+    Comparing a Decimal would consult the host's context, and `str` NumPy's print options.
+    """
+    if isinstance(number, Decimal):
+        if number.is_finite():
+            return Fraction(number)
+        return math.nan if number.is_nan() else float(number)
+    if isinstance(number, numbers.Integral | np.bool_):
+        return Fraction(int(number))
+    if isinstance(number, numbers.Rational):
+        return Fraction(number)
+    return Fraction(np.format_float_scientific(number)) if math.isfinite(number) else float(number)
+
+
+class Ruler(NamedTuple):
+    """How some integer lengths stand for a snapshot's weights.
+
+    A weight's light part was multiplied by `scale`, rounded, divided by `common` and stretched.
+    """
+
+    scale: Fraction
+    tariff: Tariff | None = None
+    toll_unit: int = 0
+    common: int = 1
+    stretch: int = 1  # what is left between two stretched lengths belongs to the lesser
+    added: int = 0  # the most that zeros add to a path, where they were made positive instead
+
+    def limit(self, snapshot: Snapshot, radius: Radius, most: int) -> int:
+        """The greatest length within the radius, or `most` if that is less."""
+        if isinstance(radius, float):
+            return most
+        toll, left = 0, radius
+        if self.tariff is not None:
+            toll, left = _afford(self.tariff, radius)
+            most = min(most, (toll + 1) * self.toll_unit - 1)
+        light = math.floor(left * self.scale + self._slack(snapshot, radius)) // self.common
+        return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1 + self.added)
+
+    def _slack(self, snapshot: Snapshot, radius: Fraction) -> Fraction:
+        """In units. Each arc of a path may have been rounded up by one."""
+        places = _decimal_places(snapshot)
+        if places is not None and (self.scale / 10**places).denominator == 1:
+            return Fraction(0)
+        units, shortest = radius * self.scale, _shortest_length(snapshot)
+        arcs = min(Fraction(snapshot.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
+        return units * _float_error(snapshot) + arcs
+
+
+def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
+    """The highest toll within the radius, and what is left. A float price has been rounded."""
+    prices = tariff.prices
+    error = _PRICE_ERROR if isinstance(tariff.penalties[0], float) else 0
+    toll = bisect_right(range(len(prices)), radius * (1 + error), key=prices.item) - 1
+    return toll, max(Fraction(0), radius - _as_written(prices.item(toll)))
+
+
+def encoded_limit(snapshot: Snapshot, encoding: Encoding, radius: Radius) -> int:
+    """The greatest distance within the radius under the engine's encoding, short of infinity."""
+    ruler = Ruler(Fraction(encoding.scale or 1), encoding.tariff, encoding.toll_unit)
+    return ruler.limit(snapshot, radius, infinity(encoding.length.dtype) - 1)
+
+
+def search_limit(snapshot: Snapshot, radius: Radius) -> Any:
+    """The same for a search that adds the weights themselves; None if there is no limit."""
+    if isinstance(radius, float):
+        return None
+    if not snapshot.has_float_lengths:
+        return length_limit(snapshot, math.floor(radius))
+    widened = min(radius * (1 + _float_error(snapshot)), Fraction(sys.float_info.max))
+    return length_limit(snapshot, float(widened))
+
+
+def holds_few(snapshot: Snapshot, radius: Radius, nodes: int) -> bool:
+    """Whether searching a typical node's ball costs no more than visiting so many, by a sample."""
+    sources = np.random.default_rng(0).integers(snapshot.n, size=_SAMPLES).tolist()
+    limit, left = search_limit(snapshot, radius), _SAMPLES * nodes
+    if not all((left := left - len(search(snapshot, [v], limit).nodes)) >= 0 for v in sources):
+        return False
+    # A sample may miss the searches that scan a hub's arcs, so those are counted.
+    hubs = snapshot.topology_memo.get(hubs_of, lambda: hubs_of(snapshot.out)).tolist()
+    degree = np.diff(snapshot.out.first) if hubs else ()
+    scans = (
+        int(degree[hub]) * len(search(snapshot.reversed(), [hub], limit).nodes) for hub in hubs
+    )
+    return sum(scans) <= _ARCS_PER_NODE * nodes * snapshot.n
+
+
+def _shortest_length(snapshot: Snapshot) -> Fraction:
+    def find() -> Fraction:
+        length = snapshot.out.length
+        return Fraction(length[length > 0].astype(float).min(initial=sys.float_info.max).item())
+
+    return snapshot.memo.get("shortest length", find)
+
+
+def _float_error(snapshot: Snapshot) -> Fraction:
+    return _NARROW_ERROR if snapshot.has_narrow_floats else _SUM_ERROR
+
+
+def _decimal_places(snapshot: Snapshot) -> int | None:
+    """How many suffice to write every weight; None if those are more than a few."""
+
+    def suffice(places: int, some: slice) -> bool:
+        length = snapshot.out.length[some]
+        fractional = length[length < 2.0**52]
+        return bool((np.rint(fractional * 10.0**places) / 10.0**places == fractional).all())
+
+    def count() -> int | None:
+        likely = (places for places in range(DECIMALS + 1) if suffice(places, slice(64)))
+        return next((places for places in likely if suffice(places, slice(None))), None)
+
+    return snapshot.memo.get("decimal places", count) if snapshot.has_float_lengths else 0

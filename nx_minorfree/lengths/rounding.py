@@ -1,0 +1,58 @@
+"""Keeping the engine when a few float weights are too small for fixed point.
+
+Among a million random weights some are tiny. They are rounded all the same, which matters only to
+the sources right beside them, and those are searched instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.weights import UnsupportedWeightError
+from nx_minorfree.lengths.encoding import TOLERANCE, Encoding, encode, finest_encoding
+from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.search.single_source import search
+
+_DOUBTFUL_SHARE, _DOUBTFUL_ANYWAY = 0.005, 16  # the most sources that may need a search
+
+
+class Rounding(NamedTuple):
+    """An encoding that keeps all distances within twice the tolerance, but from a few sources."""
+
+    encoding: Encoding
+    doubtful: Indices
+
+
+def rounding_of(snapshot: Snapshot) -> Rounding | None:
+    """None if there is no such encoding, or too many sources would be doubtful."""
+    if (encoding := encode(snapshot)) is not None:
+        return Rounding(encoding, np.empty(0, np.int32))
+    return snapshot.memo.get("rounding", lambda: _round(snapshot))
+
+
+def required_rounding(snapshot: Snapshot) -> Rounding:
+    """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
+    if (rounding := rounding_of(snapshot)) is None:
+        raise too_wide()
+    return rounding
+
+
+def too_wide() -> UnsupportedWeightError:
+    """The refusal of a named method that needs the engine."""
+    return UnsupportedWeightError(
+        "patterns need fixed point, which cannot hold weights that span so many magnitudes",
+        "use method='search' or 'auto'",
+    )
+
+
+def _round(snapshot: Snapshot) -> Rounding | None:
+    if (finest := finest_encoding(snapshot)) is None:
+        return None
+    encoding, coarse = finest
+    # Each coarse arc is off by at most half a unit, which a path this long can bear.
+    safe = len(coarse) / 2 / TOLERANCE / (encoding.scale or 1)
+    doubtful = search(snapshot.reversed(), tails(snapshot.out.first)[coarse], safe).nodes
+    few = len(doubtful) <= _DOUBTFUL_ANYWAY + _DOUBTFUL_SHARE * snapshot.n
+    return Rounding(encoding, doubtful) if few else None

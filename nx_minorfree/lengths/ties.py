@@ -1,0 +1,181 @@
+"""Positive integer lengths under which paths tie just as they do in truth.
+
+Integers and short decimals are encoded exactly. Other floats, such as a length over a speed, were
+rounded when they were computed, so paths under them tie within a tolerance.
+"""
+
+import math
+import sys
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import from_arcs, tails
+from nx_minorfree.graph.components import components_of, distance_bound
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.lengths.decimals import in_decimal_units
+from nx_minorfree.lengths.encoding import DECIMALS, Encoding, all_whole
+from nx_minorfree.lengths.penalties import tiers_of
+from nx_minorfree.lengths.radius import Radius, Ruler
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths, infinity
+
+# The most by which computing a float may have changed it, relative: 16 roundings in a row.
+FLOAT_ERROR = 2.0**-49
+
+_ROOM = 2.0**61  # for the longest distance
+_ROUNDED_ARCS = 2**13  # that tied paths may have each, even if all are rounded the worst way
+_ZERO = 4  # tolerances that a zero weighs, so that tight arcs form no cycle
+_COARSE = 2**20  # tolerances; a lighter weight has fewer than six digits that decide anything
+_SHORT_DIGITS = 13  # a decimal with more is probably a quotient that happens to look like one
+
+
+class _Scaled(NamedTuple):
+    """The weights without their penalties, as positive integers."""
+
+    length: Integers
+    bound: int  # on their sum along a shortest path, with the tolerance
+    ruler: Ruler
+    tolerance: int = 0
+
+
+def tie_encoding(snapshot: Snapshot) -> Encoding | None:
+    """Lengths only for comparing paths, in int32 or int64; None if 64 bits are too few."""
+    encoded = _encoded(snapshot)
+    return None if encoded is None else encoded[0]
+
+
+def tie_limit(snapshot: Snapshot, radius: Radius) -> int:
+    """The greatest distance within a radius, under the snapshot's `tie_encoding`."""
+    encoded = _encoded(snapshot)
+    assert encoded is not None
+    return encoded[1].limit(snapshot, radius, infinity(encoded[0].length.dtype) - 1)
+
+
+def _encoded(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
+    snapshot.require_nonnegative()
+    return snapshot.memo.get("tie encoding", lambda: _encode(snapshot))
+
+
+def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
+    length, tiers = snapshot.out.length, tiers_of(snapshot)
+    if tiers is None:
+        bound, tolls = distance_bound(snapshot), 1
+        usable, light = length <= bound, length
+    else:
+        bound, tolls = tiers.light_bound, tiers.tariff.size
+        usable, light = tiers.usable, tiers.light
+    if bound == math.inf:
+        return None
+    light, room = np.where(usable, light, 0), _ROOM / tolls
+    scaled = _exactly(snapshot, light, bound, room)
+    if scaled is None and snapshot.has_float_lengths:
+        is_light = usable if tiers is None else usable & (tiers.toll == 0)
+        scaled = _within_tolerance(snapshot, light, is_light, bound, room)
+    if scaled is None:
+        return None
+    encoded, toll_unit = scaled.length, scaled.bound + 1
+    if tiers is not None:
+        encoded += np.where(usable, tiers.toll, 0) * toll_unit
+    is_narrow = not scaled.tolerance and tolls * toll_unit < infinity(np.int32)
+    dtype = np.int32 if is_narrow else np.int64
+    encoded = np.where(usable, encoded, infinity(dtype)).astype(dtype)
+    ruler = scaled.ruler._replace(tariff=tiers and tiers.tariff, toll_unit=toll_unit)
+    return Encoding(encoded, None, tolerance=scaled.tolerance), ruler
+
+
+def _exactly(snapshot: Snapshot, light: Lengths, bound: float, room: float) -> _Scaled | None:
+    """For integers and short decimals that fit the room; else None."""
+    length, n = snapshot.out.length, snapshot.n
+    places = _short_places(light, length) if snapshot.has_float_lengths else 0
+    if places is None:
+        return None
+    # A zero weighs 1, and all others so much more that no path has enough zeros to make up for it.
+    is_zero = length == 0
+    stretch = 1 + min(int(is_zero.sum()), n)
+    if (bound := bound * 10**places) + n > room / stretch:
+        return None
+    if snapshot.has_float_lengths:
+        light = in_decimal_units(light, length, places)
+    common = max(1, int(np.gcd.reduce(light[:64])))
+    common = max(1, int(np.gcd.reduce(light))) if common > 1 or not light[:64].any() else 1
+    ruler = Ruler(Fraction(10**places), common=common, stretch=stretch)
+    longest = (math.ceil(bound) // common + 1) * stretch - 1
+    return _Scaled(light // common * stretch + is_zero, longest, ruler)
+
+
+def _short_places(light: Floats, length: Floats) -> int | None:
+    """The decimal places in which all these floats were written, if those are few."""
+    largest = light.max(initial=0)
+    if largest > LARGEST_WHOLE_FLOAT:
+        return None
+    for places in range(DECIMALS + 1):
+        if all_whole(light, length, 10.0**places):
+            long = light[light >= 10.0 ** (_SHORT_DIGITS - places)]
+            return None if (long % 1).any() else places
+    return None
+
+
+def _within_tolerance(
+    snapshot: Snapshot, light: Floats, is_light: Flags, bound: float, room: float
+) -> _Scaled | None:
+    """Fixed point, in which a weight of less than `_ZERO` tolerances counts as a zero.
+
+    `is_light` marks the usable arcs that have no penalty.
+    """
+    exponent = math.frexp(room)[1] - 1 - math.frexp(bound)[1]
+    whole, units = np.rint(np.ldexp(light, exponent)).astype(np.int64), math.ldexp(bound, exponent)
+    # Each of two paths has the error of its floats, and up to half a unit of rounding in each arc.
+    tolerance = math.ceil(2 * FLOAT_ERROR * units) + min(snapshot.n, _ROUNDED_ARCS)
+    if _is_unresolved(snapshot, is_light & (light > 0) & (whole < _COARSE * tolerance)):
+        return None
+    is_zero = is_light & (whole < _ZERO * tolerance)
+    whole[is_zero] = _ZERO * tolerance
+    added = min(int(is_zero.sum()), snapshot.n) * _ZERO * tolerance
+    longest = math.ceil(units) + added + snapshot.n + tolerance
+    if longest > 1.5 * room:
+        return None
+    return _Scaled(whole, longest, Ruler(Fraction(2) ** exponent, added=added), tolerance)
+
+
+def _is_unresolved(snapshot: Snapshot, coarse: Flags) -> bool:
+    """Whether the weights that are too small for the tolerance are the graph's ordinary ones.
+
+    They are if they differ, and form a network with cycles on over a third of the nodes. That
+    happens where a few huge weights set the scale.
+    """
+    sizes, n = snapshot.out.length[coarse], snapshot.n
+    if 3 * (len(sizes) + 1) <= n or len(np.unique(sizes)) < 2:
+        return False
+    ends = np.sort([tails(snapshot.out.first)[coarse], snapshot.out.head[coarse]], axis=0)
+    edges = np.unique(ends[:, ends[0] != ends[1]], axis=1)
+    both_ways = from_arcs(n, edges.ravel(), edges[::-1].ravel(), np.ones(edges.size))
+    count, cluster = components_of(both_ways)
+    nodes, links = np.bincount(cluster), np.bincount(cluster[edges[0]], minlength=count)
+    return bool(((3 * nodes > n) & (links >= nodes)).any())
+
+
+def exact_lengths(snapshot: Snapshot, radius: Radius) -> tuple[Array, Array, int]:
+    """The lengths, the error that each may have, and the limit, as Python ints of any size.
+
+    Infinity outweighs all finite paths.
+    """
+    weights, stretch = snapshot.python_lengths().tolist(), snapshot.n + 1
+    written = {
+        weight: Fraction(repr(weight) if isinstance(weight, float) else weight)
+        for weight in set(weights) - {math.inf}
+    }
+    scale = 10**DECIMALS * math.lcm(*(value.denominator for value in written.values()))
+    whole = {weight: int(value * scale) * stretch or 1 for weight, value in written.items()}
+    whole[math.inf] = endless = stretch * max(whole.values(), default=1)
+    most = stretch * endless if radius == math.inf else endless - 1
+    limit = Ruler(Fraction(scale), stretch=stretch).limit(snapshot, radius, most)
+    errors = [whole[weight] // int(1 / FLOAT_ERROR) * _was_rounded(weight) for weight in weights]
+    return np.array([whole[weight] for weight in weights], object), np.array(errors, object), limit
+
+
+def _was_rounded(weight: Any) -> bool:
+    """Whether a weight is a float that someone computed, rather than wrote."""
+    is_computable = isinstance(weight, float) and weight < sys.float_info.max
+    return is_computable and float(f"{weight:.{_SHORT_DIGITS}g}") != weight

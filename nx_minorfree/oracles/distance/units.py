@@ -1,0 +1,148 @@
+"""From a graph's weights to the lengths that an index holds, and from its answers back again."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency, select, tails
+from nx_minorfree.graph.components import distance_bound, may_be_infinite
+from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.weights import LARGEST_DISTANCE, Weights, from_integers
+from nx_minorfree.lengths.encoding import Encoding, encode
+from nx_minorfree.oracles.core.record import Record, require
+from nx_minorfree.oracles.distance.closures import put_tariff, put_wide_arcs, stored_tariff
+from nx_minorfree.oracles.distance.signed import signed_integers
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
+from nx_minorfree.search.potentials import potentials
+from nx_minorfree.search.semiring import no_path
+
+_OVERFLOWING = 2**1024 - 2**970  # the least number that rounds to infinity
+
+
+class Metric(NamedTuple):
+    """A distance is (its length here - the source's potential + the target's) / scale."""
+
+    snapshot: Snapshot  # with lengths of at least 0
+    encoding: Encoding | None  # None for weights of too wide a range, which stay as they are
+    scale: float | None  # None for integer weights
+    potential: Integers | None = None
+
+    @property
+    def length(self) -> Lengths:
+        return self.snapshot.out.length if self.encoding is None else self.encoding.length
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the lengths are integers whose sums no index can hold."""
+        return self.encoding is None and not self.snapshot.has_float_lengths
+
+    def arcs(self) -> Adjacency:
+        """The arcs with these lengths, but for those too long for any shortest path."""
+        arcs = self.snapshot.out._replace(length=self.length)
+        if self.encoding is None:
+            return select(arcs, self.length <= distance_bound(self.snapshot))
+        return select(arcs, self.length < no_path(self.length.dtype))
+
+    def describe(self, record: Record) -> None:
+        """Put the arcs, and all that `Units` needs, in a record."""
+        if self.is_wide:
+            put_wide_arcs(record, self.snapshot)
+        else:
+            record.put_arcs("graph", self.arcs())
+        if self.encoding is not None:
+            put_tariff(record, self.encoding)
+        elif may_be_infinite(self.snapshot):
+            record.attributes["closures"] = True
+        largest = distance_bound(self.snapshot)
+        if self.potential is not None:
+            record.arrays["potential"] = self.potential
+            largest = math.ceil(min(largest, 2**62)) - int(self.potential.min())
+        record.attributes.update(scale=self.scale, large=self.scale is None and largest > 2**53)
+
+
+def metric_of(snapshot: Snapshot) -> Metric:
+    """The snapshot's metric. Raises NetworkXUnbounded for a negative cycle."""
+    if snapshot.has_negative_lengths:
+        return snapshot.memo.get("reduced metric", lambda: _reduced(snapshot))
+    encoding = encode(snapshot)
+    if encoding is None:
+        return Metric(snapshot, None, 1.0 if snapshot.has_float_lengths else None)
+    return Metric(snapshot, encoding, encoding.scale)
+
+
+def _reduced(snapshot: Snapshot) -> Metric:
+    weights, scale = Weights(snapshot.out.length, exact=snapshot.exact), None
+    if snapshot.has_float_lengths:
+        weights, scale = signed_integers(snapshot)
+    potential = potentials(snapshot, weights.length)  # a length that was cut off improves none
+    change = potential[tails(snapshot.out.first)] - potential[snapshot.out.head]
+    length, exact = (weights.length if weights.exact is None else weights.exact) + change, None
+    if length.dtype == object or length.max() > LARGEST_DISTANCE:
+        wide = from_integers(length.tolist())
+        assert wide is not None
+        length, _, exact = wide
+    out, shared = snapshot.out._replace(length=length), snapshot.topology_memo
+    reduced = Snapshot(snapshot.nodes, out, directed=True, exact=exact, topology_memo=shared)
+    return Metric(reduced, encode(reduced), scale, potential)
+
+
+class Units:
+    """Turns an index's answers, where `far` means no path, into distances."""
+
+    def __init__(self, record: Record, n: int, far: Any) -> None:
+        self._far = far
+        self._scale = record.attribute("scale", float, type(None))
+        require(self._scale is None or 0 < self._scale < math.inf, "its scale is not positive")
+        self._potential = None
+        if "potential" in record.arrays:
+            self._potential = record.indices("potential", "int64", n, 1, -(2**62))
+        self.dtype = object if record.attribute("large", bool) else np.float64
+        # With potentials, the tolls are those of the reduced lengths, which are integers.
+        self._float_prices = self._scale is not None and self._potential is None
+        self._tolls = stored_tariff(record, floats=self._float_prices)
+        self._one_by_one = self._tolls is not None or "graph.exact" in record.arrays
+
+    def one(self, found: Any, source: int, target: int) -> Any:
+        if found >= self._far:
+            return math.inf
+        if self._tolls is not None:
+            tariff, unit = self._tolls
+            toll, found = divmod(found, unit)
+            price = tariff.prices.item(int(toll) % len(tariff.prices))  # safe for any file
+            if self._float_prices:
+                return found / self._scale + price
+            found += price
+        if self._potential is not None:
+            found += self._potential.item(target) - self._potential.item(source)
+        if self._scale is None:
+            return found
+        try:
+            return found / self._scale
+        except OverflowError:
+            quotient = found / Fraction(self._scale)
+            return float(quotient) if quotient < _OVERFLOWING else math.inf
+
+    def many(self, found: Lengths, sources: Indices, targets: Indices) -> Array:
+        missing = found >= self._far
+        if not self._one_by_one:
+            return self._toll_free(found, missing, sources, targets)
+        special = ~missing if self._tolls is None else ~missing & (found >= self._tolls[1])
+        plain = np.where(special | missing, 0, found).astype(np.int64)
+        result = self._toll_free(plain, missing, sources, targets)
+        columns = (column[special].tolist() for column in (found, sources, targets))
+        result[special] = list(map(self.one, *columns))
+        return result
+
+    def _toll_free(
+        self, found: Lengths, missing: Flags, sources: Indices, targets: Indices
+    ) -> Array:
+        if self._potential is not None:
+            found = found + (self._potential[targets] - self._potential[sources])
+        if self._scale is None:
+            result = found.astype(self.dtype)
+        else:
+            result = np.where(missing, 0, found) / self._scale
+        result[missing] = math.inf
+        return result

@@ -1,0 +1,1 @@
+"""Compiling kernels with Numba: its options, the disk cache, and what is compiled so far."""

@@ -1,0 +1,1 @@
+"""The settings, and the cores and memory that this process may use."""

@@ -1,0 +1,1 @@
+"""Vector instructions for kernels, on integers, floats, path counts and bits."""
