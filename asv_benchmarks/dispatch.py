@@ -289,7 +289,7 @@ NAMED_LOOPS = {
 
 
 class NamedBackend:
-    """Loops that no snapshot can help."""
+    """Loops that no metric can help."""
 
     params = (list(NAMED_LOOPS), ["networkx", "minorfree"])
     param_names = ("workload", "backend")

@@ -12,7 +12,7 @@ from typing import Any
 
 # A class's name in some release, and the module that has it now; any new name follows a colon.
 _MOVED = {
-    "graph.snapshot.Snapshot": "graph.metric",
+    "graph.snapshot.Snapshot": "graph.metric:Metric",
     "measures.betweenness.edges.Edges": "graph.edges",
     "measures.report.DistanceSummary": "measures.summary.report",
     "measures.report.SummaryReport": "measures.reporting",
@@ -20,6 +20,7 @@ _MOVED = {
     "oracles.base.OracleReport": "oracles.core.base",
     "oracles.bottleneck.BottleneckOracle": "oracles.thresholds.bottleneck",
     "oracles.decremental.lookup.Bound": "oracles.decremental.queries",
+    "oracles.decremental.patterns.Patterns": "oracles.decremental.patterns:PatternTable",
     "oracles.decremental.reachability.DecrementalReachability": "oracles.decremental.oracle",
     "oracles.distance.DistanceOracle": "oracles.distance.oracle",
     "oracles.methods.Prediction": "oracles.core.costs",
@@ -29,7 +30,8 @@ _MOVED = {
     "oracles.record.Record": "oracles.core.record",
     "runtime.memory.MemoryLimitError": "runtime.resources.memory",
 }
-_STILL_THERE = {"oracles.distance", "oracles.reachability"}  # these call `moved_from` themselves
+# These modules call `moved_from` themselves.
+_STILL_THERE = {"oracles.decremental.patterns", "oracles.distance", "oracles.reachability"}
 
 
 def add_stand_ins() -> None:

@@ -162,9 +162,9 @@ def test_the_run_for_closed_roads_gets_the_callers_workers(monkeypatch):
     for *_, data in list(G.edges(data=True))[::7]:
         data["w"] = 10**15
 
-    def spy(snapshot, method, r, workers, bar, *more):
+    def spy(metric, method, r, workers, bar, *more):
         seen.append((workers.threads, workers.executor, bar._enabled))
-        return plan(snapshot, method, r, workers, bar, *more)
+        return plan(metric, method, r, workers, bar, *more)
 
     monkeypatch.setattr(totals, "choose_plan", spy)
     with ThreadPoolExecutor(1) as executor, settings(progress=True):

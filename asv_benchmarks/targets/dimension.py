@@ -37,7 +37,7 @@ def lower_bound_on_bunny():
     ours = f"at least {result.value}"
     yield Row(what, ours, "none", elapsed - TIME_LIMIT, 0.1, "s over the limit", at_most=True)
 
-    G = G.copy()  # so that its snapshot counts
+    G = G.copy()  # so that its metric counts
     tracemalloc.start()  # in a run of its own, because tracing is slow
     mf.vc_dimension(G, time_limit=TIME_LIMIT)
     peak = tracemalloc.get_traced_memory()[1]

@@ -17,7 +17,7 @@ from nx_minorfree.insight.sampling import sample_patterns
 def pattern_counts():
     for name in "road_ny", "road_sydney", "mesh_igea", "mesh_bunny", "grid", "grid_brc202d":
         G, weight = datasets.named(name)
-        samples = sample_patterns(cache.snapshot_of(G, weight), [64, 256, 1024, 4096])
+        samples = sample_patterns(cache.metric_of(G, weight), [64, 256, 1024, 4096])
         patterns = " / ".join(f"{sample.patterns:,.0f}" for sample in samples)
         boundaries = " / ".join(f"{sample.boundary:.0f}" for sample in samples)
         what = f"patterns of {name} at r = 64 / 256 / 1,024 / 4,096"

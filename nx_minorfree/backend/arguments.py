@@ -1,13 +1,13 @@
-"""From NetworkX's arguments to snapshots and node numbers, and the way back to NetworkX."""
+"""From NetworkX's arguments to metrics and node numbers, and the way back to NetworkX."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph, recorded_weight
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
@@ -20,14 +20,14 @@ from nx_minorfree.search.single_source import search
 _HOP_SEARCH_GAIN = 16  # about what searching from many nodes at once saves
 
 
-def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Snapshot:
-    """A fresh snapshot whose distances are those of NetworkX's Dijkstra."""
-    snapshot = snapshot_of(G, weight, reverse=reverse)
-    snapshot.require_nonnegative()
-    return snapshot
+def measurable(G: Any, weight: Weight = None, *, reverse: bool = False) -> Metric:
+    """A fresh metric whose distances are those of NetworkX's Dijkstra."""
+    metric = metric_of(G, weight, reverse=reverse)
+    metric.require_nonnegative()
+    return metric
 
 
-def incoming(G: Any, weight: Weight) -> Snapshot:
+def incoming(G: Any, weight: Weight) -> Metric:
     """What NetworkX searches when it reverses a digraph. A function then sees swapped ends."""
     if not G.is_directed():
         return measurable(G, weight)
@@ -36,37 +36,37 @@ def incoming(G: Any, weight: Weight) -> Snapshot:
     return measurable(G, weight).reversed()
 
 
-def require_all_arcs(snapshot: Snapshot, method: str) -> None:
+def require_all_arcs(metric: Metric, method: str) -> None:
     """Decline weights of None, which only Dijkstra's algorithm takes for a hidden edge."""
-    if snapshot.has_hidden_arcs:
+    if metric.has_hidden_arcs:
         raise UnsupportedWeightError(
             f"some weight is None, which {method} cannot add", "remove the edge, or use Dijkstra"
         )
 
 
-def all_arcs(G: Any, snapshot: Snapshot) -> Snapshot:
-    """The snapshot, or one of hops if its weight hides edges that NetworkX would count."""
-    return snapshot_of(G) if snapshot.has_hidden_arcs else snapshot
+def all_arcs(G: Any, metric: Metric) -> Metric:
+    """The metric, or one of hops if its weight hides edges that NetworkX would count."""
+    return metric_of(G) if metric.has_hidden_arcs else metric
 
 
-def is_connected(snapshot: Snapshot) -> bool:
+def is_connected(metric: Metric) -> bool:
     """Whether every node reaches every other."""
-    return strong_components(snapshot)[0] == 1
+    return strong_components(metric)[0] == 1
 
 
-def counts_as_connected(snapshot: Snapshot) -> bool:
+def counts_as_connected(metric: Metric) -> bool:
     """NetworkX's test before a sum. In an undirected graph it searches from the first node only."""
-    if snapshot.one_sided:
-        return len(search(snapshot.unweighted(), [0]).nodes) == snapshot.n
-    return is_connected(snapshot)
+    if metric.one_sided:
+        return len(search(metric.unweighted(), [0]).nodes) == metric.n
+    return is_connected(metric)
 
 
-def are_few(count: int, snapshot: Snapshot, measure: Measure = SUMS) -> bool:
+def are_few(count: int, metric: Metric, measure: Measure = SUMS) -> bool:
     """Whether so many of the nodes should get a search each."""
-    if count >= snapshot.n or count <= FEW_SOURCES:
-        return count < snapshot.n
-    cheaper = count * (_HOP_SEARCH_GAIN if snapshot.has_unit_lengths else 1) < snapshot.n
-    return cheaper and not engine_beats(snapshot, count, measure)
+    if count >= metric.n or count <= FEW_SOURCES:
+        return count < metric.n
+    cheaper = count * (_HOP_SEARCH_GAIN if metric.has_unit_lengths else 1) < metric.n
+    return cheaper and not engine_beats(metric, count, measure)
 
 
 @reads_input
@@ -83,7 +83,7 @@ def is_node(G: Any, node: Any) -> bool:
 def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
     """The nodes that an `nbunch` argument names, by NetworkX's rules and with its errors."""
     if isinstance(G, PreparedGraph):
-        index, G = snapshot_of(G).index, nx.Graph()
+        index, G = metric_of(G).index, nx.Graph()
         G._node = G._adj = index
     nodes: Iterator[Any] = G.nbunch_iter(nbunch)
     return nodes

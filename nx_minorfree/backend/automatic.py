@@ -37,7 +37,7 @@ def run_or_decline(
     except nx.NetworkXException:
         raise
     except Exception as error:
-        notes_of(args[0]).ledger = None
+        notes_of(args[0]).sampler = None
         if isinstance(error, NotImplementedError):
             raise
         report_failure(function.__name__, error)

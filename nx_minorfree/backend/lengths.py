@@ -10,9 +10,9 @@ import numpy as np
 from nx_minorfree.backend.arguments import require_all_arcs
 from nx_minorfree.backend.automatic import report_failure
 from nx_minorfree.backend.single_search import one_search
-from nx_minorfree.graph.cache import read_anew, unchanged_snapshot
+from nx_minorfree.graph.cache import read_anew, unchanged_metric
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading
-from nx_minorfree.graph.metric import Snapshot, are_mirrored
+from nx_minorfree.graph.metric import Metric, are_mirrored
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable, pair_step
@@ -29,10 +29,10 @@ def dijkstra_lengths(
 ) -> Lengths:
     """Distances from the nearest source, or with `reverse` to it."""
 
-    def compiled(snapshot: Snapshot) -> Any:
-        if snapshot.has_narrow_floats or rounds_lengths(cutoff):
+    def compiled(metric: Metric) -> Any:
+        if metric.has_narrow_floats or rounds_lengths(cutoff):
             return NotImplemented
-        return within(snapshot, sources, cutoff)
+        return within(metric, sources, cutoff)
 
     def by_python() -> Lengths:
         return plain.dijkstra(G, sources, weight, cutoff=cutoff, reverse=reverse)
@@ -47,7 +47,7 @@ def bellman_ford_lengths(G: Any, source: Any, weight: Weight, *, reverse: bool =
         G,
         weight,
         BACKWARD if reverse else FORWARD,
-        lambda snapshot: _by_bellman_ford(snapshot, source),
+        lambda metric: _by_bellman_ford(metric, source),
         lambda: plain.bellman_ford(G, source, weight, reverse=reverse),
         bellman_ford_step,
     )
@@ -60,7 +60,7 @@ def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
         G,
         weight,
         FORWARD,
-        lambda snapshot: _by_index(snapshot, source, target),
+        lambda metric: _by_index(metric, source, target),
         lambda: plain.dijkstra(G, [source], weight, target=target)[target],
         pair_step,
     )
@@ -69,12 +69,12 @@ def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
 def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
     """The same for any signs. The target need not be in the graph."""
 
-    def compiled(snapshot: Snapshot) -> Any:
-        require_all_arcs(snapshot, "Bellman–Ford")
-        if snapshot.has_negative_lengths or snapshot.is_float is not None:  # ties decide the type
-            found = _by_bellman_ford(snapshot, source)
+    def compiled(metric: Metric) -> Any:
+        require_all_arcs(metric, "Bellman–Ford")
+        if metric.has_negative_lengths or metric.is_float is not None:  # ties decide the type
+            found = _by_bellman_ford(metric, source)
             return found if found is NotImplemented else found.get(target)
-        length = _by_index(snapshot, source, target) if target in G else None
+        length = _by_index(metric, source, target) if target in G else None
         return None if length == math.inf else length
 
     return one_search(
@@ -90,13 +90,13 @@ def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
 def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) -> Any:
     """The hops between two nodes of the graph, or None. With `any_path`, any number will do."""
 
-    def compiled(snapshot: Snapshot, backward: Snapshot) -> Any:
-        if not are_mirrored(snapshot, backward):
+    def compiled(metric: Metric, backward: Metric) -> Any:
+        if not are_mirrored(metric, backward):
             return NotImplemented  # NetworkX's search from the target then goes its own way
-        ends = snapshot.index[source], snapshot.index[target]
+        ends = metric.index[source], metric.index[target]
         if any_path:
-            return 0 if pair_reachable(snapshot, *ends) else None
-        return pair_distance(snapshot, *ends)
+            return 0 if pair_reachable(metric, *ends) else None
+        return pair_distance(metric, *ends)
 
     def by_python() -> int | None:
         try:
@@ -128,34 +128,34 @@ def each_source(
 
 def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | None:
     """Convert the graph for a series of searches. Says or raises why they cannot be compiled."""
-    snapshot = unchanged_snapshot(G, reading) or read_anew(G, reading)
-    require_all_arcs(snapshot, "a series of compiled searches")
-    (lowest_distance if any_sign else Snapshot.require_nonnegative)(snapshot)
-    if snapshot.has_narrow_floats:
+    metric = unchanged_metric(G, reading) or read_anew(G, reading)
+    require_all_arcs(metric, "a series of compiled searches")
+    (lowest_distance if any_sign else Metric.require_nonnegative)(metric)
+    if metric.has_narrow_floats:
         return "NetworkX adds these weights in float32 or float16"
     return None if reading in notes_of(G).watches else "this graph cannot be watched for edits"
 
 
-def within(snapshot: Snapshot, sources: Iterable[Any], cutoff: Any) -> Lengths:
+def within(metric: Metric, sources: Iterable[Any], cutoff: Any) -> Lengths:
     """One compiled search."""
     sources = list(dict.fromkeys(sources))
-    reached = search(snapshot, list(map(snapshot.number, sources)), length_limit(snapshot, cutoff))
-    return lengths_of(snapshot, sources, reached)
+    reached = search(metric, list(map(metric.number, sources)), length_limit(metric, cutoff))
+    return lengths_of(metric, sources, reached)
 
 
-def lengths_of(snapshot: Snapshot, sources: list[Any], reached: Reached) -> Lengths:
+def lengths_of(metric: Metric, sources: list[Any], reached: Reached) -> Lengths:
     """What a search from some different sources has found, as NetworkX gives it."""
-    if snapshot.is_float is not None or snapshot.aliases:
-        names = reached_names(snapshot, sources, reached)
-        return dict(zip(names, python_distances(snapshot, reached), strict=True))
+    if metric.is_float is not None or metric.aliases:
+        names = reached_names(metric, sources, reached)
+        return dict(zip(names, python_distances(metric, reached), strict=True))
     found, rest = dict.fromkeys(sources, 0), slice(len(sources), None)
-    bulk_for(snapshot.n).fill(found, snapshot.nodes, reached.nodes[rest], reached.distance[rest])
+    bulk_for(metric.n).fill(found, metric.nodes, reached.nodes[rest], reached.distance[rest])
     return found
 
 
-def reached_names(snapshot: Snapshot, sources: list[Any], reached: Reached) -> list[Any]:
+def reached_names(metric: Metric, sources: list[Any], reached: Reached) -> list[Any]:
     """The objects that NetworkX lists for such a search: the caller's sources come first."""
-    return sources + snapshot.heads_named(reached.via[len(sources) :])
+    return sources + metric.heads_named(reached.via[len(sources) :])
 
 
 def rounds_lengths(cutoff: Any) -> bool:
@@ -172,15 +172,15 @@ def depth_limit(cutoff: Any) -> int | None:
     return math.ceil(cutoff) if cutoff > 0 else 0
 
 
-def _by_bellman_ford(snapshot: Snapshot, source: Any) -> Any:
-    require_all_arcs(snapshot, "Bellman–Ford")
-    if snapshot.has_narrow_floats or snapshot.aliases:
+def _by_bellman_ford(metric: Metric, source: Any) -> Any:
+    require_all_arcs(metric, "Bellman–Ford")
+    if metric.has_narrow_floats or metric.aliases:
         return NotImplemented
-    nodes, values = bellman_ford(snapshot, snapshot.number(source))
-    return dict(zip([source, *snapshot.named(nodes[1:])], values, strict=True))
+    nodes, values = bellman_ford(metric, metric.number(source))
+    return dict(zip([source, *metric.named(nodes[1:])], values, strict=True))
 
 
-def _by_index(snapshot: Snapshot, source: Any, target: Any) -> Any:
-    if snapshot.has_narrow_floats:
+def _by_index(metric: Metric, source: Any, target: Any) -> Any:
+    if metric.has_narrow_floats:
         return NotImplemented
-    return pair_distance(snapshot, snapshot.index[source], snapshot.index[target])
+    return pair_distance(metric, metric.index[source], metric.index[target])

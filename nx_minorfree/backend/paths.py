@@ -15,7 +15,7 @@ from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
 from nx_minorfree.graph.adjacency import arcs_out_of
 from nx_minorfree.graph.aliases import are_alike
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD
-from nx_minorfree.graph.metric import Snapshot, are_mirrored
+from nx_minorfree.graph.metric import Metric, are_mirrored
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.oracles import routing
 from nx_minorfree.runtime.arrays import Indices, offsets
@@ -36,7 +36,7 @@ _FEW_PATHS = 1000  # take a few megabytes at most
 def hop_path(G: Any, source: Any, target: Any) -> Path:
     """`nx.bidirectional_shortest_path` for two different nodes of the graph."""
 
-    def compiled(forward: Snapshot, backward: Snapshot) -> Any:
+    def compiled(forward: Metric, backward: Metric) -> Any:
         if not is_replayed("bidirectional_shortest_path"):
             return NotImplemented
         pair = forward, backward, forward.index[source], forward.index[target]
@@ -51,7 +51,7 @@ def hop_path(G: Any, source: Any, target: Any) -> Path:
 def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: bool) -> Any:
     """`nx.bidirectional_dijkstra` for the same. Unless `measured`, the length may be None."""
 
-    def compiled(forward: Snapshot, backward: Snapshot) -> Any:
+    def compiled(forward: Metric, backward: Metric) -> Any:
         if not _can_replay(forward, backward, weight):
             return NotImplemented
         pair = forward, backward, forward.index[source], forward.index[target]
@@ -69,20 +69,18 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: 
 def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Weight) -> Any:
     """`nx.multi_source_dijkstra` for a node of the graph that is none of the sources."""
 
-    def compiled(snapshot: Snapshot) -> Any:
-        if not _can_search(snapshot, cutoff):
+    def compiled(metric: Metric) -> Any:
+        if not _can_search(metric, cutoff):
             return NotImplemented
-        given = {snapshot.number(source): source for source in dict.fromkeys(sources)}
-        starts, end = list(given), snapshot.index[target]
+        given = {metric.number(source): source for source in dict.fromkeys(sources)}
+        starts, end = list(given), metric.index[target]
         if len(starts) == 1 and cutoff is None:
-            length, path = routing.one_way_route(snapshot, starts[0], end)
+            length, path = routing.one_way_route(metric, starts[0], end)
         else:
-            length, path = routing.searched_route(
-                snapshot, starts, end, length_limit(snapshot, cutoff)
-            )
+            length, path = routing.searched_route(metric, starts, end, length_limit(metric, cutoff))
         if not len(path):
             raise nx.NetworkXNoPath(f"No path to {target}.")
-        names = snapshot.path_named(path)
+        names = metric.path_named(path)
         names[0] = given[path.item(0)]
         if lists_paths_as_settled():  # such a NetworkX walks back from the caller's target
             names[-1] = target
@@ -97,14 +95,14 @@ def dijkstra_paths(
 ) -> Any:
     """The same without a target. With `reverse`, the paths lead to the sources."""
 
-    def finish(snapshot: Snapshot, starts: Path, reached: Reached, order: Indices | None) -> Any:
-        names = reached_names(snapshot, starts, reached)
-        paths = _spelled_out(names, searched_forest(snapshot, reached), reverse)
+    def finish(metric: Metric, starts: Path, reached: Reached, order: Indices | None) -> Any:
+        names = reached_names(metric, starts, reached)
+        paths = _spelled_out(names, searched_forest(metric, reached), reverse)
         if order is not None:
             paths = {names[position]: paths[names[position]] for position in order.tolist()}
         if not measured:
             return None, paths
-        return lengths_of(snapshot, starts, reached), paths
+        return lengths_of(metric, starts, reached), paths
 
     def theirs() -> Any:
         lengths, paths = plain.dijkstra_paths(G, sources, None, cutoff, weight, reverse=reverse)
@@ -117,10 +115,10 @@ def dijkstra_paths(
 def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]:
     """For each source, the nodes whose paths `dijkstra_paths` starts there."""
 
-    def finish(snapshot: Snapshot, starts: Path, reached: Reached, order: Indices | None) -> Any:
+    def finish(metric: Metric, starts: Path, reached: Reached, order: Indices | None) -> Any:
         listed = slice(len(starts), None) if order is None else order[len(starts) :]
-        root = searched_forest(snapshot, reached).roots()[listed]
-        names = snapshot.heads_named(reached.via[listed][np.argsort(root, kind="stable")])
+        root = searched_forest(metric, reached).roots()[listed]
+        names = metric.heads_named(reached.via[listed][np.argsort(root, kind="stable")])
         spans = pairwise(offsets(np.bincount(root, minlength=len(starts))).tolist())
         return {start: {start, *names[a:b]} for start, (a, b) in zip(starts, spans, strict=True)}
 
@@ -136,13 +134,13 @@ def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]
 def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
     """`nx.single_source_shortest_path`, or with `reverse` its twin for a target."""
 
-    def compiled(snapshot: Snapshot) -> Any:
+    def compiled(metric: Metric) -> Any:
         if rounds_lengths(cutoff) or not is_replayed("single_source_shortest_path"):
             return NotImplemented
-        limit = length_limit(snapshot, depth_limit(cutoff))
-        reached = search(snapshot, [snapshot.index[node]], limit)
-        names = reached_names(snapshot, [node], reached)
-        return _spelled_out(names, searched_forest(snapshot, reached), reverse)
+        limit = length_limit(metric, depth_limit(cutoff))
+        reached = search(metric, [metric.index[node]], limit)
+        names = reached_names(metric, [node], reached)
+        return _spelled_out(names, searched_forest(metric, reached), reverse)
 
     function = nx.single_target_shortest_path if reverse else nx.single_source_shortest_path
     theirs = functools.partial(by_networkx, function, G, node, cutoff)
@@ -155,18 +153,18 @@ def bellman_ford_paths(
 ) -> Any:
     """The path of `nx.single_source_bellman_ford` to another node, or without one all paths."""
 
-    def compiled(snapshot: Snapshot) -> Any:
-        require_all_arcs(snapshot, "Bellman–Ford")
-        if snapshot.has_narrow_floats or snapshot.aliases:
+    def compiled(metric: Metric) -> Any:
+        require_all_arcs(metric, "Bellman–Ford")
+        if metric.has_narrow_floats or metric.aliases:
             return NotImplemented
         if not is_replayed("single_source_bellman_ford"):
             return NotImplemented
-        if (forest := bellman_ford_forest(snapshot, snapshot.index[source])) is None:
+        if (forest := bellman_ford_forest(metric, metric.index[source])) is None:
             return NotImplemented
         if target is None:
-            return _spelled_out([source, *snapshot.named(forest.nodes[1:])], forest, reverse)
-        for position in np.flatnonzero(forest.nodes == snapshot.index.get(target, -1)).tolist():
-            return [source, *snapshot.named(forest.path(position)[1:-1]), target]
+            return _spelled_out([source, *metric.named(forest.nodes[1:])], forest, reverse)
+        for position in np.flatnonzero(forest.nodes == metric.index.get(target, -1)).tolist():
+            return [source, *metric.named(forest.path(position)[1:-1]), target]
         raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
 
     def theirs() -> Any:
@@ -177,20 +175,20 @@ def bellman_ford_paths(
     return one_search(G, weight, direction, compiled, theirs, bellman_ford_step)
 
 
-def _hop_replay_step(snapshot: Snapshot) -> Step:
+def _hop_replay_step(metric: Metric) -> Step:
     return REPLAY.on(HOPS)
 
 
-def _replay_step(snapshot: Snapshot) -> Step:
-    return REPLAY.on(snapshot.out.length.dtype)
+def _replay_step(metric: Metric) -> Step:
+    return REPLAY.on(metric.out.length.dtype)
 
 
-def _can_search(snapshot: Snapshot, cutoff: Any) -> bool:
-    rounds = snapshot.has_narrow_floats or rounds_lengths(cutoff)
-    return not rounds and is_replayed("multi_source_dijkstra", snapshot.has_float_lengths)
+def _can_search(metric: Metric, cutoff: Any) -> bool:
+    rounds = metric.has_narrow_floats or rounds_lengths(cutoff)
+    return not rounds and is_replayed("multi_source_dijkstra", metric.has_float_lengths)
 
 
-def _can_replay(forward: Snapshot, backward: Snapshot, weight: Weight) -> bool:
+def _can_replay(forward: Metric, backward: Metric, weight: Weight) -> bool:
     """The backward side asks a function about each edge as the forward side would."""
     floats = forward.has_float_lengths
     return (
@@ -201,34 +199,34 @@ def _can_replay(forward: Snapshot, backward: Snapshot, weight: Weight) -> bool:
     )
 
 
-def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], snapshot: Snapshot) -> Any:
-    """`finish(snapshot, sources, reached, order)`, where NetworkX lists the paths in that order."""
-    if not _can_search(snapshot, cutoff):
+def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], metric: Metric) -> Any:
+    """`finish(metric, sources, reached, order)`, where NetworkX lists the paths in that order."""
+    if not _can_search(metric, cutoff):
         return NotImplemented
-    limit, sources = length_limit(snapshot, cutoff), list(dict.fromkeys(sources))
-    reached = search(snapshot, list(map(snapshot.number, sources)), limit)
+    limit, sources = length_limit(metric, cutoff), list(dict.fromkeys(sources))
+    reached = search(metric, list(map(metric.number, sources)), limit)
     if lists_paths_as_settled():
-        return finish(snapshot, sources, reached, None)
-    if snapshot.exact is not None or reached.distance.dtype == object or snapshot.aliases:
+        return finish(metric, sources, reached, None)
+    if metric.exact is not None or reached.distance.dtype == object or metric.aliases:
         return NotImplemented
-    return finish(snapshot, sources, reached, _as_first_seen(snapshot, reached, limit))
+    return finish(metric, sources, reached, _as_first_seen(metric, reached, limit))
 
 
-def _as_first_seen(snapshot: Snapshot, reached: Reached, limit: Any) -> Indices:
+def _as_first_seen(metric: Metric, reached: Reached, limit: Any) -> Indices:
     """The positions of the nodes, in the order in which they first entered the heap."""
-    arcs, tail = arcs_out_of(snapshot.out.first, reached.nodes)
+    arcs, tail = arcs_out_of(metric.out.first, reached.nodes)
     if limit is not None:
         with np.errstate(over="ignore"):
-            arcs = arcs[reached.distance[tail] + snapshot.out.length[arcs] <= limit]
-    met = np.concatenate([reached.nodes[reached.via < 0], snapshot.out.head[arcs]])
+            arcs = arcs[reached.distance[tail] + metric.out.length[arcs] <= limit]
+    met = np.concatenate([reached.nodes[reached.via < 0], metric.out.head[arcs]])
     when = np.unique(met, return_index=True)[1]
     order: Indices = np.argsort(reached.nodes).astype(np.int32)[np.argsort(when)]
     return order
 
 
 def _between(
-    forward: Snapshot,
-    backward: Snapshot,
+    forward: Metric,
+    backward: Metric,
     path: Indices,
     source: Any,
     target: Any,

@@ -1,4 +1,4 @@
-"""A call that makes one search: run it on a snapshot, or in plain Python on the graph itself.
+"""A call that makes one search: run it on a metric, or in plain Python on the graph itself.
 
 Reading a graph costs as much as thousands of short searches. So after an edit the searches are
 plain until they have cost several readings, and they stay plain where edits cannot be seen. They
@@ -10,9 +10,9 @@ from time import perf_counter
 from typing import Any
 
 from nx_minorfree.backend.policy.costs import PAYBACK, reading_seconds, reading_steps
-from nx_minorfree.graph.cache import Watched, is_current, read_anew, release, snapshot_of
+from nx_minorfree.graph.cache import Watched, is_current, metric_of, read_anew, release
 from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.notes import may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
@@ -21,7 +21,7 @@ from nx_minorfree.runtime.jit.compiled import account_for, is_worth_compiling
 from nx_minorfree.runtime.jit.steps import Step
 from nx_minorfree.search.single_source import search_step
 
-Needs = Callable[[Snapshot], Step]
+Needs = Callable[[Metric], Step]
 
 _USUAL_DEGREE = 4
 _FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
@@ -29,7 +29,7 @@ _WORTH_READING = 3  # calls; one from a single source costs NetworkX about two r
 _CHECKS_PER_TRIAL = 32  # checks may cost this many times the last plain search, until the next
 
 
-class _Rent(Account):
+class _ReadingAccount(Account):
     """What plain searches have cost, under one way of reading one graph, since it last served."""
 
     def __init__(self, G: Any, weight: Weight) -> None:
@@ -58,31 +58,31 @@ def one_search(
 ) -> Any:
     """The result of either function. `compiled` may return NotImplemented to pass the call on.
 
-    It gets a snapshot for each adjacency of the direction. `needs` names the step that it runs.
+    It gets a metric for each adjacency of the direction. `needs` names the step that it runs.
     """
     if isinstance(G, PreparedGraph):
-        sides = (snapshot_of(G, weight, reverse=(side,) == BACKWARD) for side in direction)
+        sides = (metric_of(G, weight, reverse=(side,) == BACKWARD) for side in direction)
         result = compiled(*sides)
         return plain() if result is NotImplemented else result
     if not may_watch(G, weight):
         return plain()
-    reading, rents = reading_of(G, weight, direction), notes_of(G).rents
-    rent = rents.get(reading) or rents.setdefault(reading, _Rent(G, weight))
-    known = _worthwhile_snapshot(G, reading, rent)
+    reading, accounts = reading_of(G, weight, direction), notes_of(G).accounts
+    account = accounts.get(reading) or accounts.setdefault(reading, _ReadingAccount(G, weight))
+    known = _worthwhile_metric(G, reading, account)
     unpaid = None
     if known is None:
         unpaid = _unpaid(reading_steps(G))
-    elif needs not in rent.ready and not known.snapshot.has_negative_lengths:
-        unpaid = _unpaid([needs(known.snapshot)])
+    elif needs not in account.ready and not known.metric.has_negative_lengths:
+        unpaid = _unpaid([needs(known.metric)])
     if known and not unpaid:
-        rent.ready.add(needs)
+        account.ready.add(needs)
         if (result := compiled(*known[: len(direction)])) is not NotImplemented:
             return result
     start = perf_counter()
     try:
         return plain()
     finally:
-        rent.add(seconds := perf_counter() - start)
+        account.add(seconds := perf_counter() - start)
         if unpaid:
             unpaid.add(seconds)
 
@@ -92,31 +92,31 @@ def _unpaid(steps: list[Step]) -> Account | None:
     return account_for(steps) if steps and not is_worth_compiling(steps) else None
 
 
-def _worthwhile_snapshot(G: Any, reading: Reading, rent: _Rent) -> Watched | None:
+def _worthwhile_metric(G: Any, reading: Reading, account: _ReadingAccount) -> Watched | None:
     watches, (weight, direction) = notes_of(G).watches, reading
     watched: Watched | None = watches.get(reading)
     if watched is None:
-        if not rent.covers(rent.price) or _unpaid(reading_steps(G)):
+        if not account.covers(account.price) or _unpaid(reading_steps(G)):
             return None
-        snapshot = read_anew(G, reading)
-        rent.patience, rent.served, watched = 4 * rent.patience, 0, watches.get(reading)
-        rent.ready.clear()
+        metric = read_anew(G, reading)
+        account.patience, account.served, watched = 4 * account.patience, 0, watches.get(reading)
+        account.ready.clear()
     else:
-        rent.check = watched.watch.seconds
-        if rent.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
-            if rent.credit <= 0:
+        account.check = watched.watch.seconds
+        if account.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
+            if account.credit <= 0:
                 return None
-            rent.credit -= rent.check
-        snapshot = watched.snapshot
+            account.credit -= account.check
+        metric = watched.metric
         if is_current(G, reading, watched):
-            rent.served += 1
-            if rent.served >= _WORTH_READING:
-                rent.patience = PAYBACK
-            if not rent.lost and rent.price:
+            account.served += 1
+            if account.served >= _WORTH_READING:
+                account.patience = PAYBACK
+            if not account.lost and account.price:
                 return watched
         else:
             release(G, watched)
             watched = None
-    rent.close()
-    rent.price = len(direction) * reading_seconds(snapshot.n, snapshot.m, weight)
+    account.close()
+    account.price = len(direction) * reading_seconds(metric.n, metric.m, weight)
     return watched

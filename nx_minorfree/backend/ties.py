@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.bellman_ford import bellman_ford_forest
@@ -26,11 +26,11 @@ _SOURCES = 0, 7, 18
 def is_replayed(name: str, floats: bool = False) -> bool:
     """For one of NetworkX's functions. `floats` only chooses the kernel that has to be compiled."""
     G = _tied_grid(floats)
-    snapshot = read_graph(G, None if name.endswith("shortest_path") else "weight")
-    replay = Replay(snapshot, snapshot)
+    metric = read_graph(G, None if name.endswith("shortest_path") else "weight")
+    replay = Replay(metric, metric)
     pairs = ((u, v) for u in _SOURCES for v in range(1, len(G), 2) if u != v)
     return all(
-        _ours(name, snapshot, replay, u, v).tolist() == _theirs(name, G, u, v) for u, v in pairs
+        _ours(name, metric, replay, u, v).tolist() == _theirs(name, G, u, v) for u, v in pairs
     )
 
 
@@ -61,7 +61,7 @@ def _theirs(name: str, G: Any, source: int, target: int) -> Any:
     return found if name == "bidirectional_shortest_path" else found[1]
 
 
-def _ours(name: str, snapshot: Snapshot, replay: Replay, source: int, target: int) -> Indices:
+def _ours(name: str, metric: Metric, replay: Replay, source: int, target: int) -> Indices:
     if name == "bidirectional_shortest_path":
         return replay.by_hops(source, target)[0]
     if name == "bidirectional_dijkstra":
@@ -69,8 +69,8 @@ def _ours(name: str, snapshot: Snapshot, replay: Replay, source: int, target: in
         assert route is not None
         return route.path
     if name == "single_source_bellman_ford":
-        forest = bellman_ford_forest(snapshot, source)
+        forest = bellman_ford_forest(metric, source)
         assert forest is not None
     else:
-        forest = searched_forest(snapshot, search(snapshot, [source]))
+        forest = searched_forest(metric, search(metric, [source]))
     return forest.path(forest.nodes.tolist().index(target))

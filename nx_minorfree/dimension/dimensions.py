@@ -14,7 +14,7 @@ from nx_minorfree.dimension.search import deadline_after, largest_shattered
 from nx_minorfree.dimension.sets import split_base
 from nx_minorfree.dimension.systems import BottleneckBalls, LiParterSets, Multiballs, SetSystem
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.resources.settings import one_of, positive_integer
@@ -237,23 +237,23 @@ def check_pseudodimension(
     witness, settled = largest_shattered(system, h, h, deadline)
     if witness is None:
         return PseudodimensionCheck("holds" if settled else "undecided", h)
-    return PseudodimensionCheck("violated", h, witness, build_minor(system.snapshot, witness))
+    return PseudodimensionCheck("violated", h, witness, build_minor(system.metric, witness))
 
 
 def _set_system(name: str, G: Any, weight: Weight, nodes: Any, shifts: Any) -> SetSystem:
     steps = read_shifts(shifts)
-    snapshot = requested_snapshot(G, weight)
-    require_finite(snapshot)
-    if snapshot.n == 0:
+    metric = requested_metric(G, weight)
+    require_finite(metric)
+    if metric.n == 0:
         raise nx.NetworkXPointlessConcept("the graph has no nodes, so no balls and no dimension")
-    base, numbers = None, node_numbers(snapshot, nodes)
+    base, numbers = None, node_numbers(metric, nodes)
     if name == "li-parter":
         base, numbers = split_base(numbers)
-    return _SYSTEMS[name](name, snapshot, weight, np.unique(np.array(numbers, int)), steps, base)
+    return _SYSTEMS[name](name, metric, weight, np.unique(np.array(numbers, int)), steps, base)
 
 
 def _dimension(system: SetSystem, deadline: float) -> DimensionResult:
-    witness, settled = largest_shattered(system, 1, system.snapshot.n, deadline)
+    witness, settled = largest_shattered(system, 1, system.metric.n, deadline)
     if witness is None:  # any one ball shatters the empty set
         no_radii = np.empty((0, 1))
         witness = system.witness([], np.array([0]), Radii(no_radii, no_radii))

@@ -8,13 +8,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.dimension.exact_metric import ExactMetric
+from nx_minorfree.dimension.exact_radii import ExactRadii
 from nx_minorfree.dimension.radii import Item
 from nx_minorfree.dimension.witness import ShatteringWitness, plain_graph
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 
 
-def build_minor(snapshot: Snapshot, witness: ShatteringWitness) -> tuple[frozenset[Any], ...]:
+def build_minor(metric: Metric, witness: ShatteringWitness) -> tuple[frozenset[Any], ...]:
     """One branch set around each shattered node.
 
     For each pair i, j, take the centre t_ij that cuts out the pair with the least radius. The
@@ -24,11 +24,11 @@ def build_minor(snapshot: Snapshot, witness: ShatteringWitness) -> tuple[frozens
     bunches share just t_ij, however ties are broken, and it is a leaf in at least one of them.
     """
     items = [
-        Item(snapshot.number(node), witness.shifts[threshold - 1])
+        Item(metric.number(node), witness.shifts[threshold - 1])
         for node, threshold in zip(witness.nodes, witness.thresholds, strict=True)
     ]
-    metric = ExactMetric(snapshot, items, lambda: None, positive=True)
-    radii = metric.radii(np.arange(snapshot.n))
+    exact = ExactRadii(metric, items, lambda: None, positive=True)
+    radii = exact.radii(np.arange(metric.n))
     # Each bunch without its leaves. A t_ij is in it only as the root, or by another pair's path.
     inner = [{item.node} for item in items]
     centres = {}
@@ -38,11 +38,11 @@ def build_minor(snapshot: Snapshot, witness: ShatteringWitness) -> tuple[frozens
         cutting = np.flatnonzero(radius < beyond)
         centres[i, j] = centre = int(cutting[radius[cutting].argmin()])
         for end in (i, j):
-            inner[end].update(metric.path(centre, items[end].node, radii[end])[1:])
+            inner[end].update(exact.path(centre, items[end].node, radii[end])[1:])
     for (i, j), centre in centres.items():
         if centre not in inner[j]:
             inner[i].add(centre)
-    return tuple(frozenset(snapshot.nodes[node] for node in branch) for branch in inner)
+    return tuple(frozenset(metric.nodes[node] for node in branch) for branch in inner)
 
 
 def is_clique_minor(G: Any, branch_sets: Iterable[Iterable[Hashable]]) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 from nx_minorfree.dimension.reals import rational
 from nx_minorfree.graph.components import distances_fit
 from nx_minorfree.graph.masks import unmasked
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.lengths.encoding import LARGEST_FLOAT
 from nx_minorfree.runtime.arrays import Array, Flags, Integers, Lengths
@@ -51,35 +51,35 @@ def extremes(values: Array) -> tuple[Any, Any]:
     return -math.inf, math.inf
 
 
-def node_numbers(snapshot: Snapshot, nodes: Any) -> list[int]:
+def node_numbers(metric: Metric, nodes: Any) -> list[int]:
     """The numbers of the given nodes, or of all nodes for None."""
     if nodes is None:
-        return list(range(snapshot.n))
+        return list(range(metric.n))
     if not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must be a collection of nodes, not {nodes!r}")
-    return [snapshot.number(node) for node in unmasked(nodes, snapshot.nodes, "nodes")]
+    return [metric.number(node) for node in unmasked(nodes, metric.nodes, "nodes")]
 
 
-def require_finite(snapshot: Snapshot) -> None:
+def require_finite(metric: Metric) -> None:
     """Raise UnsupportedWeightError unless the lengths are the weights, and none is infinite."""
-    if snapshot.exact is not None or snapshot.out.length.max(initial=0) == math.inf:
-        raise _too_heavy(snapshot)
+    if metric.exact is not None or metric.out.length.max(initial=0) == math.inf:
+        raise _too_heavy(metric)
 
 
-def plain_searcher(snapshot: Snapshot) -> Searcher:
+def plain_searcher(metric: Metric) -> Searcher:
     """A searcher whose distances all fit 64 bits, or UnsupportedWeightError."""
-    snapshot.require_nonnegative()
-    require_finite(snapshot)
-    limit = LARGEST_FLOAT if snapshot.has_float_lengths else LARGEST_DISTANCE
-    if not distances_fit(snapshot, limit):
-        raise _too_heavy(snapshot)
-    return Searcher(snapshot)
+    metric.require_nonnegative()
+    require_finite(metric)
+    limit = LARGEST_FLOAT if metric.has_float_lengths else LARGEST_DISTANCE
+    if not distances_fit(metric, limit):
+        raise _too_heavy(metric)
+    return Searcher(metric)
 
 
-def _too_heavy(snapshot: Snapshot) -> UnsupportedWeightError:
-    arc = int(snapshot.out.length.argmax())
+def _too_heavy(metric: Metric) -> UnsupportedWeightError:
+    arc = int(metric.out.length.argmax())
     return UnsupportedWeightError(
-        f"edge {snapshot.edge(arc)!r} weighs {snapshot.python_lengths()[arc]!r}, and radii might "
+        f"edge {metric.edge(arc)!r} weighs {metric.python_lengths()[arc]!r}, and radii might "
         "overflow",
         "remove the edge, or scale the weights down",
     )
@@ -88,7 +88,7 @@ def _too_heavy(snapshot: Snapshot) -> UnsupportedWeightError:
 def distances_from(searcher: Searcher, source: int) -> Lengths:
     """The distance to every node, and -1 where there is no path."""
     reached = searcher.search([source])
-    distance = np.full(searcher.snapshot.n, -1, reached.distance.dtype)
+    distance = np.full(searcher.metric.n, -1, reached.distance.dtype)
     distance[reached.nodes] = reached.distance
     return distance
 
@@ -127,21 +127,21 @@ def li_parter_sides(radii: Radii) -> tuple[Flags, Flags]:
 
 
 class CriticalRadii:
-    """Computes the critical radii of one snapshot, for items with the given shifts or with 0.
+    """Computes the critical radii of one metric, for items with the given shifts or with 0.
 
     Where distances are whole numbers, a radius is a whole number less the fractional part of a
     shift. One int64 then holds the whole number and that part's rank, so nothing is in doubt.
     """
 
-    def __init__(self, snapshot: Snapshot, shifts: Sequence[Any]) -> None:
-        self.snapshot = snapshot
-        self.forward = plain_searcher(snapshot)
-        self._backward = self.forward if snapshot.symmetric else Searcher(snapshot.reversed())
+    def __init__(self, metric: Metric, shifts: Sequence[Any]) -> None:
+        self.metric = metric
+        self.forward = plain_searcher(metric)
+        self._backward = self.forward if metric.symmetric else Searcher(metric.reversed())
         values = [rational(shift) for shift in (0, *shifts)]
         self._parts = sorted({value % 1 for value in values})
-        length = snapshot.out.length
-        longest = length.max(initial=0).item() * snapshot.n
-        whole = not snapshot.has_float_lengths or (longest < 2**53 and not (length % 1).any())
+        length = metric.out.length
+        longest = length.max(initial=0).item() * metric.n
+        whole = not metric.has_float_lengths or (longest < 2**53 and not (length % 1).any())
         largest = min(longest, LARGEST_DISTANCE) + max(map(abs, values)) + 1
         self._exact = whole and largest * len(self._parts) < 2**63 - 1
 
@@ -150,7 +150,7 @@ class CriticalRadii:
         low = np.empty((len(items), len(centres)), np.int64 if self._exact else np.float64)
         high = low if self._exact else np.empty_like(low)
         # Well above what the additions along a path, and the few operations after them, can lose.
-        error = (2 * self.snapshot.n + 16) * sys.float_info.epsilon
+        error = (2 * self.metric.n + 16) * sys.float_info.epsilon
         searched = None
         for row, (node, shift) in enumerate(items):
             tick()

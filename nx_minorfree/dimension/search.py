@@ -14,7 +14,7 @@ from nx_minorfree.dimension.reals import real_number
 from nx_minorfree.dimension.shatter import precedence, shattered_sets, table_bytes
 from nx_minorfree.dimension.systems import SetSystem
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import MemoryLimitError, memory_limit, require_memory
@@ -73,7 +73,7 @@ class _Search:
         self.witness: ShatteringWitness | None = None
         # A node's items are nested, and no centre cuts out two subsets of the same size.
         nodes, ceiling = len(system.nodes) if system.shifts else 0, 0
-        while ceiling < nodes and math.comb(ceiling + 1, (ceiling + 1) // 2) <= system.snapshot.n:
+        while ceiling < nodes and math.comb(ceiling + 1, (ceiling + 1) // 2) <= system.metric.n:
             ceiling += 1
         self.sizes = range(least, min(most, ceiling) + 1)  # those that are still open
 
@@ -81,7 +81,7 @@ class _Search:
         """Whether the search came to an end."""
         if not self.sizes:
             return True
-        system, n = self.system, self.system.snapshot.n
+        system, n = self.system, self.system.metric.n
         count = len(system.nodes) * len(system.shifts)
         need = _table_memory(count, n)
         if not limited:
@@ -113,7 +113,7 @@ class _Search:
         system = self.system
         items = [Item(node, shift) for node in system.nodes.tolist() for shift in system.shifts]
         radii, exact = system.all_radii(items, tick)
-        self._improve(items, np.arange(system.snapshot.n), radii, tick)
+        self._improve(items, np.arange(system.metric.n), radii, tick)
         # Exact arithmetic may shatter more, by margins that NetworkX's floats cannot confirm.
         return exact is None or not any(shattered_sets(precedence(exact, tick), self.sizes, tick))
 
@@ -130,17 +130,17 @@ def _table_memory(items: int, centres: int) -> int:
 
 def _samples(system: SetSystem) -> Iterator[tuple[list[Item], Array]]:
     """Items and centres: by turns from all over the graph, and from one neighbourhood."""
-    snapshot, rng = system.snapshot, np.random.default_rng(0)
-    width = min(_SAMPLE_CENTRES, snapshot.n)
+    metric, rng = system.metric, np.random.default_rng(0)
+    width = min(_SAMPLE_CENTRES, metric.n)
     while width > 64 and _table_memory(_SAMPLE_ITEMS[-1], width) > memory_limit() // 2:
         width //= 2
     number = 0
     while True:
         size = _SAMPLE_ITEMS[min(number, len(_SAMPLE_ITEMS) - 1)]
         require_memory(_table_memory(size, width), "a sample of the graph")
-        nodes, centres = system.nodes, rng.choice(snapshot.n, width, replace=False)
+        nodes, centres = system.nodes, rng.choice(metric.n, width, replace=False)
         if number % 2:
-            near = _neighbourhood(snapshot, int(rng.choice(nodes)), width // 2 + 1)
+            near = _neighbourhood(metric, int(rng.choice(nodes)), width // 2 + 1)
             centres = np.union1d(near, centres[len(near) :])
             nodes = near[np.isin(near, nodes)][: size << rng.integers(4)]
         total = len(nodes) * len(system.shifts)
@@ -150,11 +150,11 @@ def _samples(system: SetSystem) -> Iterator[tuple[list[Item], Array]]:
         number += 1
 
 
-def _neighbourhood(snapshot: Snapshot, start: int, size: int) -> Array:
+def _neighbourhood(metric: Metric, start: int, size: int) -> Array:
     """Up to `size` nodes in breadth-first order, whichever way the arcs point."""
     order, seen = [start], {start}
     for node in order:
-        for first, head, _ in (snapshot.out, snapshot.into):
+        for first, head, _ in (metric.out, metric.into):
             for other in head[first[node] : first[node + 1]][:size].tolist():
                 if other not in seen:
                     seen.add(other)

@@ -21,8 +21,8 @@ from nx_minorfree.dimension.radii import (
     ranks,
 )
 from nx_minorfree.dimension.reals import cutoff, read_shifts, real_number
-from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import requested_metric
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.arrays import Flags, Integers
 from nx_minorfree.runtime.guest import ignoring_underflow
@@ -56,12 +56,12 @@ def ball(G: Any, center: Hashable, radius: float, weight: Weight = None) -> set[
     [1, 2, 3]
     """
     radius = real_number("radius", radius)
-    snapshot = requested_snapshot(G, weight)
-    searcher, source = plain_searcher(snapshot), snapshot.number(center)
-    limit = cutoff(radius, 0, floats=snapshot.has_float_lengths)
+    metric = requested_metric(G, weight)
+    searcher, source = plain_searcher(metric), metric.number(center)
+    limit = cutoff(radius, 0, floats=metric.has_float_lengths)
     if limit < 0:
         return set()
-    return {snapshot.nodes[node] for node in searcher.search([source], limit).nodes.tolist()}
+    return {metric.nodes[node] for node in searcher.search([source], limit).nodes.tolist()}
 
 
 def multiball_vector(
@@ -99,10 +99,10 @@ def multiball_vector(
     (1, 1, 2, 3, 3, 4, 4)
     """
     radius, steps = real_number("radius", radius), read_shifts(shifts)
-    snapshot = requested_snapshot(G, weight)
-    source, targets = snapshot.number(center), node_numbers(snapshot, nodes)
-    distance = distances_from(plain_searcher(snapshot), source)[targets]
-    limits = [cutoff(radius, shift, floats=snapshot.has_float_lengths) for shift in steps]
+    metric = requested_metric(G, weight)
+    source, targets = metric.number(center), node_numbers(metric, nodes)
+    distance = distances_from(plain_searcher(metric), source)[targets]
+    limits = [cutoff(radius, shift, floats=metric.has_float_lengths) for shift in steps]
     missed = np.searchsorted(np.array(limits, distance.dtype), distance)
     return tuple((1 + np.where(distance < 0, len(steps), missed)).tolist())
 
@@ -142,15 +142,15 @@ def multiball_vectors(
     [(1, 1), (1, 2), (2, 1), (2, 2)]
     """
     steps = read_shifts(shifts)
-    snapshot = requested_snapshot(G, weight)
-    targets = node_numbers(snapshot, nodes)
-    held = _require_radii(snapshot, len(targets) * len(steps))
+    metric = requested_metric(G, weight)
+    targets = node_numbers(metric, nodes)
+    held = _require_radii(metric, len(targets) * len(steps))
     items = [Item(node, shift) for node in targets for shift in steps]
     vectors: set[tuple[int, ...]] = set()
     # A tuple in a set; Python shares the ints up to 256 only.
     each = 120 + len(targets) * (8 if len(steps) < 256 else 40)
     with Progress() as progress:
-        for order in _distinct_columns(_orders(snapshot, items, overlapping, progress), progress):
+        for order in _distinct_columns(_orders(metric, items, overlapping, progress), progress):
             reached = order != extremes(order)[1]
             count = int(order[reached].max(initial=-1)) + 2
             need = held + each * (len(vectors) + 3 * count)
@@ -197,14 +197,14 @@ def li_parter_sets(
     [[], [(1, 1), (1, 2)], [(1, 2)]]
     """
     steps = read_shifts(shifts)
-    snapshot = requested_snapshot(G, weight)
-    base, targets = split_base(node_numbers(snapshot, nodes))
-    held = _require_radii(snapshot, len(targets) * len(steps) + 1)
+    metric = requested_metric(G, weight)
+    base, targets = split_base(node_numbers(metric, nodes))
+    held = _require_radii(metric, len(targets) * len(steps) + 1)
     items = [Item(base, 0), *(Item(node, shift) for node in targets for shift in steps)]
     pairs = [(i + 1, j + 1) for i in range(len(targets)) for j in range(len(steps))]
     sets = set()
     with Progress() as progress:
-        order = _orders(snapshot, items, _near_base, progress)
+        order = _orders(metric, items, _near_base, progress)
         for inside in _distinct_columns(li_parter_sides(Radii(order, order))[0], progress):
             members = frozenset(pairs[item] for item in np.flatnonzero(inside).tolist())
             sets.add(members)
@@ -257,8 +257,8 @@ def _integer(name: str, value: Any, least: int) -> int:
     return operator.index(value)
 
 
-def _require_radii(snapshot: Snapshot, items: int) -> int:
-    need = BYTES_PER_RADIUS * items * snapshot.n
+def _require_radii(metric: Metric, items: int) -> int:
+    need = BYTES_PER_RADIUS * items * metric.n
     require_memory(need, "the table of critical radii", _FEWER)
     return need
 
@@ -269,12 +269,12 @@ def _near_base(radii: Radii) -> Flags:
 
 
 def _orders(
-    snapshot: Snapshot, items: list[Item], in_doubt: Callable[[Radii], Flags], progress: Progress
+    metric: Metric, items: list[Item], in_doubt: Callable[[Radii], Flags], progress: Progress
 ) -> Integers:
     """The ranks of all centres' critical radii, as NetworkX's distances order them."""
-    critical = CriticalRadii(snapshot, list({item.shift for item in items}))
+    critical = CriticalRadii(metric, list({item.shift for item in items}))
     progress.stage("distances", len(items))
-    radii = critical.bounds(items, np.arange(snapshot.n), progress.advance)
+    radii = critical.bounds(items, np.arange(metric.n), progress.advance)
     order = ranks(radii.low, lambda: None)
     doubtful = np.flatnonzero(in_doubt(radii))
     progress.stage("ties", len(doubtful))

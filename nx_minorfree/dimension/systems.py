@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.dimension.exact_metric import ExactMetric
+from nx_minorfree.dimension.exact_radii import ExactRadii
 from nx_minorfree.dimension.radii import (
     CriticalRadii,
     Item,
@@ -22,7 +22,7 @@ from nx_minorfree.dimension.radii import (
 )
 from nx_minorfree.dimension.reals import short_number
 from nx_minorfree.dimension.witness import ShatteringWitness
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.arrays import Array, Flags, Integers
 from nx_minorfree.search.single_source import python_distances
@@ -34,7 +34,7 @@ class SetSystem(ABC):
     """Sets that grow with a radius around each centre. An item is a node under one shift."""
 
     name: str
-    snapshot: Snapshot
+    metric: Metric
     weight: Weight
     nodes: Integers  # those that may be shattered, each once
     shifts: tuple[Any, ...]
@@ -46,11 +46,11 @@ class SetSystem(ABC):
 
     def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
         """The bounds for every centre, and the exact order too if they leave it in doubt."""
-        return self.radii(items, np.arange(self.snapshot.n), tick), None
+        return self.radii(items, np.arange(self.metric.n), tick), None
 
     def witness(self, items: Sequence[Item], centres: Array, radii: Radii) -> ShatteringWitness:
         """The certificate for items that their radii show to be shattered."""
-        nodes = tuple(self.snapshot.nodes[item.node] for item in items)
+        nodes = tuple(self.metric.nodes[item.node] for item in items)
         always, never = extremes(radii.low)
         balls = {}
         for subset in product((False, True), repeat=len(items)):
@@ -64,9 +64,9 @@ class SetSystem(ABC):
                 -math.inf if least[column] == always else least[column].item(),
                 math.inf if beyond[column] == never else beyond[column].item(),
             )
-            balls[frozenset(compress(nodes, subset))] = self.snapshot.nodes[centre], radius
+            balls[frozenset(compress(nodes, subset))] = self.metric.nodes[centre], radius
         thresholds = tuple(self.shifts.index(item.shift) + 1 for item in items)
-        base = None if self.base is None else self.snapshot.nodes[self.base]
+        base = None if self.base is None else self.metric.nodes[self.base]
         return ShatteringWitness(
             self.name, nodes, thresholds, self.shifts, balls, self.weight, base
         )
@@ -80,18 +80,18 @@ class Multiballs(SetSystem):
     """The multiballs of §2. With the single shift 0, they are the balls."""
 
     def __post_init__(self) -> None:
-        self._critical = CriticalRadii(self.snapshot, self.shifts)
+        self._critical = CriticalRadii(self.metric, self.shifts)
 
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
         return self._critical.bounds(items, centres, tick)
 
     def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
-        radii = self.radii(items, np.arange(self.snapshot.n), tick)
+        radii = self.radii(items, np.arange(self.metric.n), tick)
         doubtful = np.flatnonzero(overlapping(radii))
         if len(doubtful) == 0:
             return radii, None
         order = ranks(radii.low, tick)
-        order[:, doubtful] = ranks(ExactMetric(self.snapshot, items, tick).radii(doubtful), tick)
+        order[:, doubtful] = ranks(ExactRadii(self.metric, items, tick).radii(doubtful), tick)
         return radii, Radii(order, order)
 
     def _radius(self, centre: int, least: Any, beyond: Any) -> Any:
@@ -111,14 +111,14 @@ class LiParterSets(Multiballs):
 
     def all_radii(self, items: Sequence[Item], tick: Tick) -> tuple[Radii, Radii | None]:
         items = [self._first, *items]
-        centres = np.arange(self.snapshot.n)
+        centres = np.arange(self.metric.n)
         inside, outside = li_parter_sides(self._critical.bounds(items, centres, tick))
         doubtful = np.flatnonzero(np.any(~(inside | outside), axis=0))
         if len(doubtful) == 0:
             return _fixed(inside, outside), None
         # No radius can step round a tie here, so look at how NetworkX breaks it.
         exact, rounded = inside, inside.copy()
-        order = ranks(ExactMetric(self.snapshot, items, tick).radii(doubtful), tick)
+        order = ranks(ExactRadii(self.metric, items, tick).radii(doubtful), tick)
         exact[:, doubtful] = li_parter_sides(Radii(order, order))[0]
         order = self._critical.networkx_ranks(items, doubtful, tick)
         rounded[:, doubtful] = li_parter_sides(Radii(order, order))[0]
@@ -129,7 +129,7 @@ class LiParterSets(Multiballs):
         reached = self._critical.forward.search([centre], target=self._first.node)
         if reached.nodes[-1] != self._first.node:
             return math.inf
-        return python_distances(self.snapshot, reached)[-1]
+        return python_distances(self.metric, reached)[-1]
 
 
 def _fixed(inside: Flags, outside: Flags) -> Radii:
@@ -141,7 +141,7 @@ class BottleneckBalls(SetSystem):
     """The balls of §8.3. Each holds its centre, since the empty path has no heaviest edge."""
 
     def radii(self, items: Sequence[Item], centres: Array, tick: Tick) -> Radii:
-        arcs = self.snapshot.into
+        arcs = self.metric.into
         always, never = extremes(arcs.length)
         radii = np.empty((len(items), len(centres)), arcs.length.dtype)
         for row, item in enumerate(items):

@@ -1,1 +1,1 @@
-"""Nested dissection: the separator tree of a topology, its pieces, and the shortcuts of a metric."""
+"""Nested dissection: a topology's separator tree and its pieces, and a metric's shortcuts."""

@@ -28,7 +28,7 @@ def contract(graph: Skeleton, low: int, owner: Indices) -> Coarse:
     """The graph in which node `owner[i]` stands for position `low + i` of a run.
 
     An edge weighs the reciprocal of its ends' larger degree. It is nodes that will be cut, and
-    one node covers all its edges, so a hub's edges together weigh no more than any other node's.
+    one node covers all its edges, so an apex's edges together weigh no more than any other node's.
     """
     count = int(owner.max()) + 1
     arcs = int(graph.end[low + len(owner) - 1] - graph.begin[low])
@@ -116,9 +116,9 @@ def _gather(
             if size <= room and weight > best * size:
                 partner, best = other, weight / size
         if partner == _NONE:
-            # Leaves of a full hub pair up with one another, and so do nodes without neighbours.
-            hub = int64(graph.neighbour[arcs.start]) if len(arcs) else len(cluster)
-            other, waiting[hub] = waiting[hub], node
+            # Leaves of a full apex pair up with one another, and so do nodes without neighbours.
+            apex = int64(graph.neighbour[arcs.start]) if len(arcs) else len(cluster)
+            other, waiting[apex] = waiting[apex], node
             fits = other != _NONE and total[cluster[other]] <= room
             partner = other if fits else node
         if cluster[partner] == _NONE:

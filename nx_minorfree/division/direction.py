@@ -1,6 +1,6 @@
 """Lining up a cell's nodes from one end to the other, with no coordinates to go by.
 
-A node's key is the difference of its hop distances from two landmarks that lie far apart. Hubs
+A node's key is the difference of its hop distances from two landmarks that lie far apart. Apexes
 would make all distances short, so the searches do not pass through them.
 """
 
@@ -9,7 +9,7 @@ from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Unsigned
 from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
-_UNSEEN, _HUB = 2**30, -1
+_UNSEEN, _APEX = 2**30, -1
 
 
 @kernel
@@ -21,15 +21,15 @@ def line_up(graph: Skeleton, runs: Unsigned, hops: Indices, queue: Unsigned, key
     for run in range(len(runs)):
         low, high = int64(runs[run, 0]), int64(runs[run, 1])
         size = high - low
-        hub_degree = 16 + 4 * (int64(graph.end[high - 1]) - graph.begin[low]) // size
+        apex_degree = 16 + 4 * (int64(graph.end[high - 1]) - graph.begin[low]) // size
         largest, landmark = 0, low
         for search in range(3):  # all components; then the largest, from each end
             seen = hops[search]
             for node in range(low, high):
-                seen[node] = _HUB if graph.end[node] > graph.begin[node] + hub_degree else _UNSEEN
+                seen[node] = _APEX if graph.end[node] > graph.begin[node] + apex_degree else _UNSEEN
             done = found = 2 * low
             for root in range(landmark, landmark + 1) if search else range(low, high):
-                if search == 0 and seen[root] == _HUB:
+                if search == 0 and seen[root] == _APEX:
                     key[root] = found - 2 * low
                 if seen[root] != _UNSEEN:
                     continue

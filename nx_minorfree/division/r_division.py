@@ -9,7 +9,7 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
 from nx_minorfree.runtime.resources.settings import positive_integer
@@ -77,16 +77,16 @@ def r_division(G: Any, r: int) -> RDivision:
     True
     """
     r = positive_integer("r", r)
-    snapshot = snapshot_of(G)
+    metric = metric_of(G)
     edges = list(iter((G.to_networkx() if isinstance(G, PreparedGraph) else G).edges))
     if not edges:
         return RDivision(r, ())
-    tree, index = separator_tree(snapshot, 1 + r // 8), snapshot.index
+    tree, index = separator_tree(metric, 1 + r // 8), metric.index
     ends = np.array([[index[edge[side]] for edge in edges] for side in (0, 1)])
     groups = list(_group_edges(tree, tree.rank[ends].max(axis=0), r))
     members = [np.unique(ends[:, group]) for group in groups]
     shared = np.bincount(np.concatenate(members)) > 1
-    node = snapshot.nodes.__getitem__
+    node = metric.nodes.__getitem__
     pieces = (
         RDivisionPiece(
             nodes=frozenset(map(node, numbers.tolist())),

@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.division.fronts import Fronts, eliminate, prune
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, tails, transpose
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, infinity, offsets
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
@@ -36,7 +36,7 @@ class Shortcuts(NamedTuple):
 
 
 def shortcuts_of(
-    snapshot: Snapshot,
+    metric: Metric,
     tree: SeparatorTree,
     encoding: Encoding,
     *,
@@ -44,30 +44,30 @@ def shortcuts_of(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Shortcuts:
-    """The shortcuts for the snapshot's one encoding, on one of its trees. They are kept.
+    """The shortcuts for the metric's one encoding, on one of its trees. They are kept.
 
     With `ties`, which has an encoding of its own, they carry every shortest path, not just one.
     """
-    return snapshot.memo.get(
+    return metric.memo.get(
         ("shortcuts", id(tree), ties, encoding.length.dtype),  # the value keeps the tree alive
-        lambda: _build(snapshot, tree, encoding, ties, threads, progress or Progress(False)),
+        lambda: _build(metric, tree, encoding, ties, threads, progress or Progress(False)),
     )
 
 
 def _build(
-    snapshot: Snapshot,
+    metric: Metric,
     tree: SeparatorTree,
     encoding: Encoding,
     ties: bool,
     threads: int | None,
     progress: Progress,
 ) -> Shortcuts:
-    out = snapshot.out._replace(length=encoding.length)
-    into = out if snapshot.symmetric else transpose(out)
-    roots, crown = tree.cut(max(_SUBTREE_NODES, snapshot.n / _SUBTREES))
-    fronts = _allocate(tree, 1 if snapshot.symmetric else 2, encoding.length.dtype, roots, crown)
+    out = metric.out._replace(length=encoding.length)
+    into = out if metric.symmetric else transpose(out)
+    roots, crown = tree.cut(max(_SUBTREE_NODES, metric.n / _SUBTREES))
+    fronts = _allocate(tree, 1 if metric.symmetric else 2, encoding.length.dtype, roots, crown)
     # A wave is a list of independent runs of cells, each in pre-order.
-    ends = np.searchsorted(tree.start, tree.stop[roots]) if snapshot.n else [1]
+    ends = np.searchsorted(tree.start, tree.stop[roots]) if metric.n else [1]
     waves = [list(level[np.isin(level, crown), None]) for level in tree.levels()]
     waves = [wave for wave in waves if wave]
     waves.append([np.arange(*run, dtype=np.int32) for run in zip(roots, ends, strict=True)])

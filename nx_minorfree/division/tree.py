@@ -16,7 +16,7 @@ from nx_minorfree.runtime.arrays import Array, Indices, Integers
 class SeparatorTree(NamedTuple):
     """Cells are numbered in pre-order too: the root is 0, and a first child follows its parent."""
 
-    order: Indices  # (n,) the snapshot's node at each rank
+    order: Indices  # (n,) the metric's node at each rank
     rank: Indices  # (n,) the inverse
     depth: Indices  # (n,) by rank: the number of ancestors
     cell: Indices  # (n,) by rank: the owner

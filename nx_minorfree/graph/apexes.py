@@ -1,4 +1,4 @@
-"""Hubs: the few nodes with so many arcs that no loop may scan them once for every node."""
+"""Apexes: the few nodes with so many arcs that no loop may scan them once for every node."""
 
 import math
 
@@ -11,9 +11,9 @@ _MOST = 16  # each costs its users an array over all nodes
 _LEAST_DEGREE = 64
 
 
-def hubs_of(arcs: Adjacency) -> Indices:
+def apexes_of(arcs: Adjacency) -> Indices:
     """The nodes of the highest degree, in or out, among those where that is at least √n."""
     n = len(arcs.first) - 1
     degree = np.maximum(np.diff(arcs.first), np.bincount(arcs.head, minlength=n))
-    hubs = np.flatnonzero(degree >= max(_LEAST_DEGREE, math.isqrt(n)))
-    return hubs[np.argsort(-degree[hubs], kind="stable")[:_MOST]].astype(np.int32)
+    apexes = np.flatnonzero(degree >= max(_LEAST_DEGREE, math.isqrt(n)))
+    return apexes[np.argsort(-degree[apexes], kind="stable")[:_MOST]].astype(np.int32)

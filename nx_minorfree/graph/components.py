@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, select, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
 from nx_minorfree.runtime.jit.kernels import kernel
@@ -18,16 +18,16 @@ _NEVER_HEAVY, _ALWAYS_HEAVY = 2.0**16, 2.0**61  # however short or long most arc
 _SAMPLE = 1024
 
 
-def strong_components(snapshot: Snapshot) -> tuple[int, Indices]:
+def strong_components(metric: Metric) -> tuple[int, Indices]:
     """The number of strong components, and the one that each node is in."""
 
     def build() -> tuple[int, Indices]:
-        if snapshot.symmetric:  # spares the import of SciPy, which is slow
-            tree = _forest(snapshot.out, np.zeros(snapshot.n, np.int32))[0]
+        if metric.symmetric:  # spares the import of SciPy, which is slow
+            tree = _forest(metric.out, np.zeros(metric.n, np.int32))[0]
             return int(tree.max(initial=-1)) + 1, tree
-        return components_of(snapshot.out)
+        return components_of(metric.out)
 
-    return snapshot.topology_memo.get("strong components", build)
+    return metric.topology_memo.get("strong components", build)
 
 
 def components_of(arcs: Adjacency) -> tuple[int, Indices]:
@@ -46,57 +46,57 @@ def _matrix(arcs: Adjacency) -> Any:
     return csr_array(parts, shape=(len(arcs.first) - 1,) * 2)
 
 
-def heavy_threshold(snapshot: Snapshot) -> float | None:
+def heavy_threshold(metric: Metric) -> float | None:
     """The length above which an arc may be a closed road; None if no arc is that long."""
-    length = snapshot.out.length
+    length = metric.out.length
     heaviest = length.max(initial=0)
     if heaviest <= _NEVER_HEAVY:
         return None
-    sample = length[:: 1 + snapshot.m // _SAMPLE]
+    sample = length[:: 1 + metric.m // _SAMPLE]
     positive = np.sort(sample[sample > 0] if sample.max() > 0 else length[length > 0])
     short = float(positive[len(positive) // 10])
     threshold = min(max(_HEAVY * short, _NEVER_HEAVY), _ALWAYS_HEAVY)
     return threshold if heaviest > threshold else None
 
 
-def distance_bound(snapshot: Snapshot) -> float:
+def distance_bound(metric: Metric) -> float:
     """A number, possibly infinite, that no distance exceeds, for lengths of at least 0.
 
     Inside a strong component, go to its root and on from there along trees. Between components,
     take the heaviest path of the condensation. Breadth-first trees are the cheapest to grow, but
     would follow closed roads that no shortest path needs.
     """
-    return snapshot.memo.get("distance bound", lambda: _distance_bound(snapshot))
+    return metric.memo.get("distance bound", lambda: _distance_bound(metric))
 
 
-def distances_fit(snapshot: Snapshot, limit: float) -> bool:
+def distances_fit(metric: Metric, limit: float) -> bool:
     """Whether no distance exceeds `limit`, as far as a bound can tell."""
-    if snapshot.exact is None and snapshot.out.length.max(initial=0).item() * snapshot.n <= limit:
+    if metric.exact is None and metric.out.length.max(initial=0).item() * metric.n <= limit:
         return True
-    return not snapshot.has_negative_lengths and distance_bound(snapshot) <= limit
+    return not metric.has_negative_lengths and distance_bound(metric) <= limit
 
 
-def may_be_infinite(snapshot: Snapshot) -> bool:
+def may_be_infinite(metric: Metric) -> bool:
     """Whether a node that has a path might still be at distance `inf`."""
-    return snapshot.has_float_lengths and not distances_fit(snapshot, sys.float_info.max / 2)
+    return metric.has_float_lengths and not distances_fit(metric, sys.float_info.max / 2)
 
 
-def _distance_bound(snapshot: Snapshot) -> float:
-    if snapshot.m == 0:
+def _distance_bound(metric: Metric) -> float:
+    if metric.m == 0:
         return 0.0
-    if heavy_threshold(snapshot) is not None:
-        longest = tight_bound(snapshot.out)
-    elif snapshot.symmetric:
-        longest = 2 * _tree_heights(snapshot.out, np.zeros(snapshot.n, np.int32), 1)[0]
+    if heavy_threshold(metric) is not None:
+        longest = tight_bound(metric.out)
+    elif metric.symmetric:
+        longest = 2 * _tree_heights(metric.out, np.zeros(metric.n, np.int32), 1)[0]
     else:
-        count, component = strong_components(snapshot)
-        width = _tree_heights(snapshot.out, component, count)
-        width += _tree_heights(snapshot.into, component, count)
-        longest = _heaviest_chain(snapshot.out, component, width)
+        count, component = strong_components(metric)
+        width = _tree_heights(metric.out, component, count)
+        width += _tree_heights(metric.into, component, count)
+        longest = _heaviest_chain(metric.out, component, width)
     with np.errstate(over="ignore"):
-        simple = snapshot.out.length.sum(dtype=float) / (2 if snapshot.symmetric else 1)
+        simple = metric.out.length.sum(dtype=float) / (2 if metric.symmetric else 1)
     bound = float(min(longest, simple)) * _SLACK
-    cut_off = snapshot.exact is not None and not snapshot.has_float_lengths
+    cut_off = metric.exact is not None and not metric.has_float_lengths
     return math.inf if cut_off and bound > LARGEST_DISTANCE else bound
 
 

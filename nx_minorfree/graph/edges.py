@@ -1,4 +1,4 @@
-"""From the flows on a snapshot's arcs to those on the graph's edges, as NetworkX lists them."""
+"""From the flows on a metric's arcs to those on the graph's edges, as NetworkX lists them."""
 
 from collections.abc import Iterator
 from itertools import chain, compress
@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by, tails
-from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import metric_of
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.parallel import lightest_keys
 from nx_minorfree.graph.prepared import PreparedGraph, recorded_keys
 from nx_minorfree.graph.reading import Weight
@@ -34,12 +34,12 @@ class Edges(NamedTuple):
         return zip(*self.columns(nodes), strict=True)
 
 
-def edge_flows(G: Any, weight: Weight, snapshot: Snapshot, along: Floats) -> tuple[Edges, Floats]:
+def edge_flows(G: Any, weight: Weight, metric: Metric, along: Floats) -> tuple[Edges, Floats]:
     """An undirected edge gets both directions' flow. The lightest parallel edges share theirs."""
-    shape = snapshot_of(G) if snapshot.has_hidden_arcs else snapshot
+    shape = metric_of(G) if metric.has_hidden_arcs else metric
     tail, head = tails(shape.out.first), shape.out.head
-    if shape is not snapshot:
-        along = np.append(along, 0)[_find_arcs(snapshot, tail, head)]
+    if shape is not metric:
+        along = np.append(along, 0)[_find_arcs(metric, tail, head)]
     listed = np.ones(shape.m, bool)
     if not shape.directed:
         back = _find_arcs(shape, head, tail)
@@ -61,16 +61,16 @@ def edge_flows(G: Any, weight: Weight, snapshot: Snapshot, along: Floats) -> tup
     return _edges(shape, tail, np.repeat(arcs, sizes), keys), values
 
 
-def _edges(shape: Snapshot, tail: Indices, arcs: Integers, keys: list[Any] | None) -> Edges:
+def _edges(shape: Metric, tail: Indices, arcs: Integers, keys: list[Any] | None) -> Edges:
     aliases = shape.heads_named(arcs) if shape.aliases else None
     return Edges(tail[arcs], shape.out.head[arcs], keys, aliases)
 
 
-def _find_arcs(snapshot: Snapshot, tail: Indices, head: Indices) -> Integers:
+def _find_arcs(metric: Metric, tail: Indices, head: Indices) -> Integers:
     """The number of the arc between each two nodes, or -1."""
-    ascending = group_by(snapshot.out.head, snapshot.n)[1]  # by head, and then by tail
-    codes = (snapshot.out.head * np.int64(snapshot.n) + tails(snapshot.out.first))[ascending]
-    wanted = head * np.int64(snapshot.n) + tail
+    ascending = group_by(metric.out.head, metric.n)[1]  # by head, and then by tail
+    codes = (metric.out.head * np.int64(metric.n) + tails(metric.out.first))[ascending]
+    wanted = head * np.int64(metric.n) + tail
     place = np.searchsorted(codes, wanted)
     return np.where(np.append(codes, -1)[place] == wanted, np.append(ascending, -1)[place], -1)
 

@@ -25,7 +25,7 @@ from nx_minorfree.runtime.memo import Memo
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Snapshot(Numbered):
+class Metric(Numbered):
     """Nodes are numbered in NetworkX's order, and each node's arcs keep its order too.
 
     An undirected edge is two arcs, parallel edges are one, and loops stay. Lengths are int64
@@ -47,7 +47,7 @@ class Snapshot(Numbered):
     has_narrow_floats: bool = False  # NetworkX would add these weights in float32 or float16
     exact: Array | None = None  # per arc, as Python numbers
     memo: Memo = field(default_factory=Memo)
-    # Shared by snapshots with the same arcs, whatever their lengths and direction.
+    # Shared by metrics with the same arcs, whatever their lengths and direction.
     topology_memo: Memo = field(default_factory=Memo)
     neighbours: tuple[Any, ...] | None = None  # per arc, the row's key; None if none is an alias
 
@@ -112,17 +112,17 @@ class Snapshot(Numbered):
             return False
         return places_in(self.into, self.out) is None
 
-    def reversed(self) -> "Snapshot":
-        """The snapshot with every arc turned round; itself, if that changes no distance."""
+    def reversed(self) -> "Metric":
+        """The metric with every arc turned round; itself, if that changes no distance."""
         return self if self.symmetric else self.memo.get("reversed", self._reverse)
 
-    def _reverse(self) -> "Snapshot":
+    def _reverse(self) -> "Metric":
         if self.is_float is None and self.exact is None:
             return replace(self, out=self.into, memo=Memo(), neighbours=None)
         return self.rearranged(self.into, group_by(self.out.head, self.n)[1])
 
-    def rearranged(self, out: Adjacency, origin: Integers) -> "Snapshot":
-        """A new snapshot in which arc i of `out` has the weight of arc `origin[i]`."""
+    def rearranged(self, out: Adjacency, origin: Integers) -> "Metric":
+        """A new metric in which arc i of `out` has the weight of arc `origin[i]`."""
         is_float = None if self.is_float is None else self.is_float[origin]
         exact = None if self.exact is None else self.exact[origin]
         return replace(self, out=out, is_float=is_float, exact=exact, memo=Memo(), neighbours=None)
@@ -139,10 +139,10 @@ class Snapshot(Numbered):
             values[~self.is_float] = self.out.length[~self.is_float].astype(np.int64)
         return values
 
-    def unweighted(self) -> "Snapshot":
-        """A new snapshot of the same arcs, each of length 1."""
+    def unweighted(self) -> "Metric":
+        """A new metric of the same arcs, each of length 1."""
         arcs = self.out._replace(length=np.ones(self.m, np.int64))
-        return Snapshot(
+        return Metric(
             self.nodes,
             arcs,
             self.directed,
@@ -150,8 +150,8 @@ class Snapshot(Numbered):
             neighbours=self.neighbours,
         )
 
-    def without(self, node: int) -> "Snapshot":
-        """A new snapshot that lacks one node. Those after it move up by one."""
+    def without(self, node: int) -> "Metric":
+        """A new metric that lacks one node. Those after it move up by one."""
         kept = (self.out.head != node) & (tails(self.out.first) != node)
         first, head, length = select(self.out, kept)
         out = Adjacency(np.delete(first, node), head - (head > node), length)
@@ -178,11 +178,11 @@ class Snapshot(Numbered):
                 "but this computation needs weights of at least 0"
             )
 
-    def has_arcs_of(self, other: "Snapshot") -> bool:
+    def has_arcs_of(self, other: "Metric") -> bool:
         """Whether the two have the same numbered arcs, in the same order."""
         return all(np.array_equal(self.out[part], other.out[part]) for part in range(2))
 
-    def matches(self, other: "Snapshot") -> bool:
+    def matches(self, other: "Metric") -> bool:
         """Whether either can stand for the other."""
         return (
             self._traits() == other._traits()
@@ -192,7 +192,7 @@ class Snapshot(Numbered):
             and self._has_neighbours_of(other)
         )
 
-    def _has_neighbours_of(self, other: "Snapshot") -> bool:
+    def _has_neighbours_of(self, other: "Metric") -> bool:
         if self.neighbours is None or other.neighbours is None:
             return self.aliases is other.aliases
         return are_alike(self.neighbours, other.neighbours)
@@ -204,7 +204,7 @@ class Snapshot(Numbered):
         return self.out.length.dtype, mixture, exact, flags
 
 
-def are_mirrored(forward: Snapshot, backward: Snapshot) -> bool:
+def are_mirrored(forward: Metric, backward: Metric) -> bool:
     """Whether a reading of the predecessors shows just the other's arcs, turned round."""
 
     def compare() -> bool:

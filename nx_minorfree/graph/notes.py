@@ -23,13 +23,13 @@ class Notes:
     NetworkX's cache would not do: storing results on the nodes clears it.
     """
 
-    __slots__ = ("ledger", "rents", "snapshots", "watches")
+    __slots__ = ("accounts", "metrics", "sampler", "watches")
 
     def __init__(self) -> None:
-        self.snapshots: dict[Reading, Any] = {}  # the last few that were taken, right or not
-        self.watches: dict[Reading, Any] = {}  # a snapshot and its watch
-        self.rents: dict[Reading, Any] = {}  # what searching without one has cost
-        self.ledger: Any = None  # of automatic dispatch, since the last edit that was seen
+        self.metrics: dict[Reading, Any] = {}  # the last few that were taken, right or not
+        self.watches: dict[Reading, Any] = {}  # a metric and its watch
+        self.accounts: dict[Reading, Any] = {}  # what searching without one has cost
+        self.sampler: Any = None  # of automatic dispatch, since the last edit that was seen
 
     def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
         """None, by a function that every serialiser can find by name, as it cannot `NoneType`."""

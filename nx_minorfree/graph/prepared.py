@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.parallel import lightest_keys
 from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
 from nx_minorfree.runtime.arrays import Integers
@@ -32,8 +32,8 @@ class PreparedGraph:
 
     weight: Weight
     _class: type
-    _hops: Snapshot
-    _weighted: Snapshot
+    _hops: Metric
+    _weighted: Metric
     _predecessors: Adjacency | None  # of a digraph, in NetworkX's order
     _records: tuple[Any, ...] | None  # each arc's edge data, where its length does not tell all
     _predecessor_aliases: tuple[Any, ...] | None = None
@@ -140,7 +140,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     (15, 3)
     """
     if isinstance(G, PreparedGraph):
-        prepared_snapshot(G, weight)
+        prepared_metric(G, weight)
         return G
     weighted = read_graph(G, weight)
     warn_if_absent(G, weight)
@@ -180,13 +180,13 @@ def recorded_weight(G: Any, weight: Any, *, reverse: bool = False) -> Any:
     """`weight` itself; or for a prepared graph's function, one that repeats what that gave."""
     if not (isinstance(G, PreparedGraph) and callable(weight) and weight == G.weight):
         return weight
-    snapshot = prepared_snapshot(G, weight, reverse=reverse)
+    metric = prepared_metric(G, weight, reverse=reverse)
 
     def by_ends() -> dict[tuple[Any, Any], Any]:
-        lengths = snapshot.python_lengths().tolist()
-        return dict(zip(G._ends(snapshot.out, None), lengths, strict=True))
+        lengths = metric.python_lengths().tolist()
+        return dict(zip(G._ends(metric.out, None), lengths, strict=True))
 
-    lengths = snapshot.memo.get("lengths by ends", by_ends)
+    lengths = metric.memo.get("lengths by ends", by_ends)
     return lambda u, v, data: lengths.get((u, v))
 
 
@@ -207,25 +207,25 @@ def _copy_record(record: Any, weight: Weight, multigraph: bool) -> dict[Hashable
     return {weight: record[weight]} if weight in record else {}
 
 
-def prepared_snapshot(G: PreparedGraph, weight: Weight, *, reverse: bool = False) -> Snapshot:
-    """The snapshot that a call's weight argument chooses."""
+def prepared_metric(G: PreparedGraph, weight: Weight, *, reverse: bool = False) -> Metric:
+    """The metric that a call's weight argument chooses."""
     if weight is not None and weight != G.weight:
         choices = "weight=None" if G.weight is None else "that weight, or None for hops"
         raise ValueError(
             f"the graph was prepared with weight={G.weight!r}, so it cannot measure {weight!r}; "
             f"pass {choices}, or prepare the original graph again"
         )
-    snapshot = G._hops if weight is None else G._weighted
+    metric = G._hops if weight is None else G._weighted
     predecessors = G._predecessors
     if not reverse or predecessors is None:
-        return snapshot
+        return metric
     _require_matching(G._hops, predecessors)
-    return snapshot.memo.get(
-        "reversed in order", lambda: _reverse(snapshot, predecessors, G._predecessor_aliases)
+    return metric.memo.get(
+        "reversed in order", lambda: _reverse(metric, predecessors, G._predecessor_aliases)
     )
 
 
-def _require_matching(hops: Snapshot, predecessors: Adjacency) -> None:
+def _require_matching(hops: Metric, predecessors: Adjacency) -> None:
     """Raise unless every predecessor stands for an arc, whose weight is then known."""
 
     def strays() -> Integers:
@@ -241,17 +241,17 @@ def _require_matching(hops: Snapshot, predecessors: Adjacency) -> None:
         )
 
 
-def _reverse(snapshot: Snapshot, predecessors: Adjacency, aliases: Any) -> Snapshot:
-    """Like `snapshot.reversed()`, with each node's arcs in the order of its predecessors."""
-    n, out = snapshot.n, snapshot.out
+def _reverse(metric: Metric, predecessors: Adjacency, aliases: Any) -> Metric:
+    """Like `metric.reversed()`, with each node's arcs in the order of its predecessors."""
+    n, out = metric.n, metric.out
     tail = tails(predecessors.first).astype(np.int64)
     own = out.head.astype(np.int64) * n + tails(out.first)
     wanted = tail * n + predecessors.head
-    shown = np.isin(wanted, own) if snapshot.has_hidden_arcs else slice(None)
+    shown = np.isin(wanted, own) if metric.has_hidden_arcs else slice(None)
     ascending = np.argsort(own)
     arc: Integers = ascending[np.searchsorted(own, wanted[shown], sorter=ascending)]
     first = np.searchsorted(tail[shown], np.arange(n + 1)).astype(np.int64)
     if aliases and not isinstance(shown, slice):
         aliases = tuple(compress(aliases, shown))
     arcs = Adjacency(first, predecessors.head[shown], out.length[arc])
-    return replace(snapshot.rearranged(arcs, arc), neighbours=aliases)
+    return replace(metric.rearranged(arcs, arc), neighbours=aliases)

@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.aliases import are_atoms
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.numbering import numbering
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
@@ -47,8 +47,8 @@ class RawArcs(NamedTuple):
 @reads_input
 def read_graph(
     G: Any, weight: Weight = None, *, reverse: bool = False, watch: Watch | None = None
-) -> Snapshot:
-    """A new snapshot of `G`, or with `reverse` of `G.reverse(copy=False)`."""
+) -> Metric:
+    """A new metric of `G`, or with `reverse` of `G.reverse(copy=False)`."""
     nodes, first, head, values, types, keys = read_arcs(G, weight, reverse=reverse, watch=watch)
     hidden = type(None) in types
     if hidden:
@@ -64,7 +64,7 @@ def read_graph(
         weights = Weights(np.ones(len(head), np.int64))
     else:
         weights = exact_array(values, types - {type(None)}, locate, bulk_for(len(nodes)))
-    return Snapshot(
+    return Metric(
         nodes,
         Adjacency(first, head, weights.length),
         directed=G.is_directed(),

@@ -54,7 +54,7 @@ def _remedy_for_text(text: str, owner: str) -> str:
 
 
 class Weights(NamedTuple):
-    """The fields of a snapshot that hold its weights."""
+    """The fields of a metric that hold its weights."""
 
     length: Lengths
     is_float: Flags | None = None

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Array, Floats
 
 BACKGROUND = "#c9c9c9"
@@ -34,13 +34,13 @@ def colours(numbers: Array) -> Floats:
 
 
 class Canvas:
-    """A map of one graph. Nodes are given by their numbers in the snapshot."""
+    """A map of one graph. Nodes are given by their numbers in the metric."""
 
-    def __init__(self, G: Any, snapshot: Snapshot, pos: Mapping[Any, Any] | None) -> None:
-        self._snapshot = snapshot
-        self._xy = _positions(G, snapshot, pos)
-        self.unit = min(8.0, 200 / max(1, snapshot.n) ** 0.5)  # the spacing of nodes, in points
-        self._style = {"rasterized": snapshot.n >= _RASTER_FROM}
+    def __init__(self, G: Any, metric: Metric, pos: Mapping[Any, Any] | None) -> None:
+        self._metric = metric
+        self._xy = _positions(G, metric, pos)
+        self.unit = min(8.0, 200 / max(1, metric.n) ** 0.5)  # the spacing of nodes, in points
+        self._style = {"rasterized": metric.n >= _RASTER_FROM}
 
     def open(self, ax: Any, title: str) -> Any:
         """Choose the axes. Call it once all input is checked, so that an error draws nothing."""
@@ -53,11 +53,11 @@ class Canvas:
     @property
     def arcs(self) -> Array:
         """The (tail, head) of every arc."""
-        return np.column_stack([tails(self._snapshot.out.first), self._snapshot.out.head])
+        return np.column_stack([tails(self._metric.out.first), self._metric.out.head])
 
     def edges(self, ends: Array, colour: Any, width: float = 0.25, **style: Any) -> None:
         """Draw edges as a single broken line, which is far quicker than a line each."""
-        n = self._snapshot.n
+        n = self._metric.n
         pairs = np.unique(ends.min(axis=1).astype(np.int64) * n + ends.max(axis=1))
         points = np.full((len(pairs), 3, 2), np.nan)
         points[:, 0], points[:, 1] = self._xy[pairs // n], self._xy[pairs % n]
@@ -71,10 +71,10 @@ class Canvas:
         self._ax.scatter(*self._xy[numbers].T, s=area, color=colour, **style)
 
 
-def _positions(G: Any, snapshot: Snapshot, pos: Mapping[Any, Any] | None) -> Floats:
+def _positions(G: Any, metric: Metric, pos: Mapping[Any, Any] | None) -> Floats:
     records = getattr(G, "_node", {})  # a prepared graph has no node attributes
     points = []
-    for node in snapshot.nodes:
+    for node in metric.nodes:
         try:
             x, y = (records[node]["x"], records[node]["y"]) if pos is None else pos[node]
             points.append((float(x), float(y)))

@@ -6,8 +6,8 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.division.dissection import oversized_separator, separator_tree
-from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import requested_metric
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
@@ -55,58 +55,58 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
     ('patterns', 'the graph has small separators')
     """
     start = time.perf_counter()
-    snapshot = requested_snapshot(G, weight)
+    metric = requested_metric(G, weight)
     reading = time.perf_counter() - start
     method: str | None
     try:
-        snapshot.require_nonnegative()
+        metric.require_nonnegative()
         with Progress() as progress:
-            plan, seconds, nbytes = forecast_summary(snapshot, progress)
+            plan, seconds, nbytes = forecast_summary(metric, progress)
         method, reason, summary = plan.method, plan.reason, Prediction(reading + seconds, nbytes)
     except (UnsupportedWeightError, MemoryLimitError) as error:
         method, reason, summary = None, str(error), Prediction(None, None, "see above")
-    betweenness = attempt(_betweenness_cost, snapshot, reading)
-    predictions = {"summary": summary, "betweenness": betweenness, **_oracle_predictions(snapshot)}
-    kind = "hops" if weight is None else "float" if snapshot.has_float_lengths else "integer"
-    graph = f"{snapshot.n:,} nodes, {snapshot.m:,} arcs, {kind}{' weights' * (weight is not None)}"
-    return Explanation(method, reason, *_structure(snapshot), predictions, graph)
+    betweenness = attempt(_betweenness_cost, metric, reading)
+    predictions = {"summary": summary, "betweenness": betweenness, **_oracle_predictions(metric)}
+    kind = "hops" if weight is None else "float" if metric.has_float_lengths else "integer"
+    graph = f"{metric.n:,} nodes, {metric.m:,} arcs, {kind}{' weights' * (weight is not None)}"
+    return Explanation(method, reason, *_structure(metric), predictions, graph)
 
 
-def _betweenness_cost(snapshot: Snapshot, reading: float) -> Cost:
+def _betweenness_cost(metric: Metric, reading: float) -> Cost:
     with Progress() as progress:
-        _, seconds, nbytes = forecast_betweenness(snapshot, progress)
+        _, seconds, nbytes = forecast_betweenness(metric, progress)
     return Cost(reading + seconds, nbytes)
 
 
 def _structure(
-    snapshot: Snapshot,
+    metric: Metric,
 ) -> tuple[tuple[int, ...], tuple[Any, ...], tuple[PatternSample, ...]]:
     """Separator sizes, the top separator and pattern counts, as far as they can be had."""
     try:
-        oversized = oversized_separator(snapshot)
+        oversized = oversized_separator(metric)
     except MemoryLimitError:
         return (), (), ()
     if oversized is not None:
         return (oversized,), (), ()
-    tree = separator_tree(snapshot)
+    tree = separator_tree(metric)
     separator = (tree.split - tree.start) * (tree.second >= 0)
     sizes = tuple(int(separator[level].max()) for level in tree.levels()[:-1])
     top = next((cell for level in tree.levels() for cell in level[separator[level] > 0]), 0)
     numbers = tree.order[tree.start[top] : tree.start[top] + separator[top]].tolist()
     try:
-        samples = sample_patterns(snapshot, usual_sizes(snapshot))
+        samples = sample_patterns(metric, usual_sizes(metric))
     except (UnsupportedWeightError, MemoryLimitError):
         samples = ()
-    return sizes, tuple(snapshot.nodes[number] for number in numbers), samples
+    return sizes, tuple(metric.nodes[number] for number in numbers), samples
 
 
-def _oracle_predictions(snapshot: Snapshot) -> dict[str, Prediction]:
+def _oracle_predictions(metric: Metric) -> dict[str, Prediction]:
     try:
-        costs = distance.predict_costs(snapshot)
+        costs = distance.predict_costs(metric)
     except nx.NetworkXUnbounded:
         costs = {"distance": Prediction(None, None, "the graph has a negative cycle")}
     for family in reachability, decremental, thresholds:
-        costs |= family.predict_costs(snapshot)
+        costs |= family.predict_costs(metric)
     return {_public_name(key): cost for key, cost in costs.items()}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.r_division import RDivision, r_division
-from nx_minorfree.graph.cache import requested_snapshot, snapshot_of
+from nx_minorfree.graph.cache import metric_of, requested_metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.insight.canvas import BACKGROUND, Canvas, axes, colours
 from nx_minorfree.insight.sampling import (
@@ -46,12 +46,12 @@ def draw_division(
     -------
     matplotlib.axes.Axes
     """
-    snapshot = snapshot_of(G)
-    canvas = Canvas(G, snapshot, pos)
+    metric = metric_of(G)
+    canvas = Canvas(G, metric, pos)
     if not isinstance(r, RDivision):
-        edges = snapshot.m // (1 if snapshot.directed else 2)
+        edges = metric.m // (1 if metric.directed else 2)
         r = r_division(G, max(8, 3 * edges // (2 * _PIECES)) if r is None else r)
-    number, pieces = snapshot.number, r.pieces
+    number, pieces = metric.number, r.pieces
     groups = [
         [
             number(node)
@@ -99,11 +99,11 @@ def draw_patterns(
     -------
     matplotlib.axes.Axes
     """
-    snapshot = requested_snapshot(G, weight)
-    canvas = Canvas(G, snapshot, pos)
-    r = max(4, snapshot.n // (4 * _PIECES)) if r is None else positive_integer("r", r)
-    chosen = None if target is None else snapshot.number(target)
-    shortcuts = shortcuts_for(snapshot, r)
+    metric = requested_metric(G, weight)
+    canvas = Canvas(G, metric, pos)
+    r = max(4, metric.n // (4 * _PIECES)) if r is None else positive_integer("r", r)
+    chosen = None if target is None else metric.number(target)
+    shortcuts = shortcuts_for(metric, r)
     tree, division = shortcuts.tree, Division(shortcuts.tree, r)
     which = (
         tree.size[division.cells].argmax() if chosen is None else division.home[tree.rank[chosen]]
@@ -151,15 +151,15 @@ def plot_pattern_growth(
     matplotlib.axes.Axes
     """
     exponent = 1.5 * (positive_integer("h", h) - 1)
-    snapshot = requested_snapshot(G, weight)
-    chosen = usual_sizes(snapshot) if sizes is None else [positive_integer("r", r) for r in sizes]
+    metric = requested_metric(G, weight)
+    chosen = usual_sizes(metric) if sizes is None else [positive_integer("r", r) for r in sizes]
     if not chosen:
         raise ValueError("sizes must hold at least one value of r")
-    samples = sample_patterns(snapshot, sorted(chosen))
+    samples = sample_patterns(metric, sorted(chosen))
     r = np.array([sample.r for sample in samples], float)
     ax = axes(ax)
     ax.loglog(r, r**exponent, "--", color="tab:red", label=f"bound for hops, $r^{{{exponent:g}}}$")
-    ax.axhline(max(1, snapshot.n), color="grey", linestyle=":", label="all sources")
+    ax.axhline(max(1, metric.n), color="grey", linestyle=":", label="all sources")
     ax.loglog(r, [max(1, sample.patterns) for sample in samples], "o-", label="measured")
     ax.set(xlabel="r, the most interior nodes of a piece", ylabel="patterns a piece")
     ax.legend()
@@ -185,13 +185,13 @@ def draw_minor(
     """
     if branch_sets is None:
         raise TypeError("branch_sets is None; a check has a minor only if its status is 'violated'")
-    snapshot = snapshot_of(G)
-    canvas = Canvas(G, snapshot, pos)
-    members = [[snapshot.number(node) for node in nodes] for nodes in branch_sets]
-    branch = np.full(snapshot.n, -1)
+    metric = metric_of(G)
+    canvas = Canvas(G, metric, pos)
+    members = [[metric.number(node) for node in nodes] for nodes in branch_sets]
+    branch = np.full(metric.n, -1)
     for index, numbers in enumerate(members):
         if taken := [number for number in numbers if branch[number] >= 0]:
-            raise ValueError(f"node {snapshot.nodes[taken[0]]!r} is in two branch sets")
+            raise ValueError(f"node {metric.nodes[taken[0]]!r} is in two branch sets")
         branch[numbers] = index
     arcs = canvas.arcs
     low, high = np.sort(branch[arcs], axis=1).T

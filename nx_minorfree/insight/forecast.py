@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numba.core import event
 
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.insight.sampling import evenly
 from nx_minorfree.measures.betweenness.flows import FlowJob
 from nx_minorfree.measures.betweenness.traffic import (
@@ -54,20 +54,20 @@ class Forecast(NamedTuple):
     nbytes: int
 
 
-def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
+def forecast_summary(metric: Metric, progress: Progress) -> Forecast:
     """Time the tree and the shortcuts, and scale up the time of a sample of the rest."""
     workers = Workers()
-    # Only work that is really done can be timed; what the snapshot lacks so far, it keeps.
-    unused = [snapshot] if snapshot.topology_memo.is_empty() else []
+    # Only work that is really done can be timed; what the metric lacks so far, it keeps.
+    unused = [metric] if metric.topology_memo.is_empty() else []
 
     def plan_afresh() -> Plan:
-        fresh = unused.pop() if unused else replace(snapshot, memo=Memo(), topology_memo=Memo())
+        fresh = unused.pop() if unused else replace(metric, memo=Memo(), topology_memo=Memo())
         return choose_plan(fresh, "auto", None, workers, progress)
 
     plan, setup = _timed(plan_afresh)
     if plan.levels is None:
-        together = can_search_together(snapshot)
-        work, nbytes = _searching_seconds(snapshot, together), search_bytes(snapshot, together)
+        together = can_search_together(metric)
+        work, nbytes = _searching_seconds(metric, together), search_bytes(metric, together)
     else:
         work = _sweeping_seconds(plan.levels)
         nbytes = SUMS.task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
@@ -75,22 +75,22 @@ def forecast_summary(snapshot: Snapshot, progress: Progress) -> Forecast:
     return Forecast(plan, setup + work / speed, nbytes * workers.threads)
 
 
-def forecast_betweenness(snapshot: Snapshot, progress: Progress) -> Forecast:
+def forecast_betweenness(metric: Metric, progress: Progress) -> Forecast:
     """The same for `betweenness`. It keeps the separator tree, and estimates its time."""
-    workers, demand = Workers(), Demand(*np.ones((2, snapshot.n)))
+    workers, demand = Workers(), Demand(*np.ones((2, metric.n)))
 
     def prepare() -> tuple[Plan, FlowJob | BrandesJob]:
-        fresh = replace(snapshot, memo=Memo())
-        plan = plan_traffic(fresh, snapshot.n, "auto", None, workers, progress)
+        fresh = replace(metric, memo=Memo())
+        plan = plan_traffic(fresh, metric.n, "auto", None, workers, progress)
         if plan.levels is None:
             return plan, BrandesJob.of(fresh, demand, counts.NARROW)
         return plan, flow_job(fresh, plan.levels, demand, counts.NARROW)
 
     (plan, job), setup = _timed(prepare)
     if isinstance(job, BrandesJob):
-        sample = replace(job, sources=np.array(evenly(range(snapshot.n), _SEARCHES), np.int32))
+        sample = replace(job, sources=np.array(evenly(range(metric.n), _SEARCHES), np.int32))
         seconds = _timed(lambda: sample.run((0, _SEARCHES), Progress(False)))[1]
-        work, nbytes = seconds * snapshot.n / max(1, len(sample.sources)), brandes_bytes(snapshot)
+        work, nbytes = seconds * metric.n / max(1, len(sample.sources)), brandes_bytes(metric)
     else:
         tasks = job.tasks()
         cells = [cell for cell, _ in evenly(tasks, _TASKS)]
@@ -98,7 +98,7 @@ def forecast_betweenness(snapshot: Snapshot, progress: Progress) -> Forecast:
         work = sum(each) * len(tasks) / len(cells)
         nbytes = BETWEENNESS.task_bytes(job.levels.shortcuts, job.levels.sizes[0])
     speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
-    setup += 0 if plan.levels is None else rates.tree_seconds(snapshot) / speed
+    setup += 0 if plan.levels is None else rates.tree_seconds(metric) / speed
     return Forecast(plan, setup + work / speed, nbytes * workers.threads)
 
 
@@ -129,16 +129,16 @@ def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
     return result, seconds
 
 
-def _searching_seconds(snapshot: Snapshot, together: bool) -> float:
+def _searching_seconds(metric: Metric, together: bool) -> float:
     if together:
-        job, count = HopSearchJob.of(snapshot), min(snapshot.n, TOGETHER)
-        span = (snapshot.n - count) // 2, (snapshot.n + count) // 2
+        job, count = HopSearchJob.of(metric), min(metric.n, TOGETHER)
+        span = (metric.n - count) // 2, (metric.n + count) // 2
         seconds = _timed(lambda: job.run(span, Progress(False)))[1]
     else:
-        searcher, sources = Searcher(snapshot), evenly(range(snapshot.n), _SEARCHES)
+        searcher, sources = Searcher(metric), evenly(range(metric.n), _SEARCHES)
         seconds = _timed(lambda: [len(searcher.search([source])) for source in sources])[1]
         count = len(sources)
-    return seconds * snapshot.n / max(1, count)
+    return seconds * metric.n / max(1, count)
 
 
 def _sweeping_seconds(levels: Levels) -> float:

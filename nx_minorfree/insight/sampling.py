@@ -8,7 +8,7 @@ import numpy as np
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.rounding import required_rounding
 from nx_minorfree.measures.plan import SUMS
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
@@ -36,10 +36,10 @@ def evenly(items: Sequence[Item], count: int) -> list[Item]:
     return [items[(2 * part + 1) * len(items) // (2 * count)] for part in range(count)]
 
 
-def shortcuts_for(snapshot: Snapshot, r: int = LEAF_SIZE) -> Shortcuts:
+def shortcuts_for(metric: Metric, r: int = LEAF_SIZE) -> Shortcuts:
     """The shortcuts on a tree that can be cut into pieces of `r` nodes."""
-    encoding = required_rounding(snapshot).encoding
-    return shortcuts_of(snapshot, separator_tree(snapshot, r), encoding)
+    encoding = required_rounding(metric).encoding
+    return shortcuts_of(metric, separator_tree(metric, r), encoding)
 
 
 def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
@@ -50,18 +50,18 @@ def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
     return PatternFinder(shortcuts).find(all_sources(shortcuts), piece, whole=False)
 
 
-def usual_sizes(snapshot: Snapshot) -> list[int]:
+def usual_sizes(metric: Metric) -> list[int]:
     """Piece sizes that cut the graph into several pieces, and that fit the memory limit."""
-    sizes = [r for r in _SIZES if 4 * r <= snapshot.n]
-    fitting = [r for r in sizes if SUMS.task_bytes(shortcuts_for(snapshot), r) <= memory_limit()]
-    return fitting if len(sizes) > 1 else sorted({max(1, snapshot.n // part) for part in (16, 4)})
+    sizes = [r for r in _SIZES if 4 * r <= metric.n]
+    fitting = [r for r in sizes if SUMS.task_bytes(shortcuts_for(metric), r) <= memory_limit()]
+    return fitting if len(sizes) > 1 else sorted({max(1, metric.n // part) for part in (16, 4)})
 
 
-def sample_patterns(snapshot: Snapshot, sizes: Iterable[int]) -> tuple[PatternSample, ...]:
+def sample_patterns(metric: Metric, sizes: Iterable[int]) -> tuple[PatternSample, ...]:
     """One sample for each piece size."""
 
     def sample(r: int) -> PatternSample:
-        shortcuts = shortcuts_for(snapshot, r)
+        shortcuts = shortcuts_for(metric, r)
         division = Division(shortcuts.tree, r)
         by_size = division.cells[np.argsort(shortcuts.tree.size[division.cells])].tolist()
         counts = [

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.components import distance_bound
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, narrowest
 from nx_minorfree.lengths.decimals import in_decimal_units
 from nx_minorfree.lengths.penalties import Tariff, tiers_of
@@ -21,7 +21,7 @@ LARGEST_FLOAT = sys.float_info.max / 2**60  # so that the sum of all distances i
 
 
 class Encoding(NamedTuple):
-    """Integer lengths for a snapshot's arcs. One that no shortest path can use may be infinity."""
+    """Integer lengths for a metric's arcs. One that no shortest path can use may be infinity."""
 
     length: Lengths  # (m,) int16, int32 or int64
     scale: float | None  # encoded units per unit of float weight; None for integer weights
@@ -56,10 +56,10 @@ def widened(length: Lengths, dtype: Any = np.int64) -> Lengths:
     return wide
 
 
-def encode(snapshot: Snapshot) -> Encoding | None:
-    """The snapshot's encoding, or None for weights of too wide a range for 64 bits."""
-    snapshot.require_nonnegative()
-    return snapshot.memo.get("encoding", lambda: _encode(snapshot))
+def encode(metric: Metric) -> Encoding | None:
+    """The metric's encoding, or None for weights of too wide a range for 64 bits."""
+    metric.require_nonnegative()
+    return metric.memo.get("encoding", lambda: _encode(metric))
 
 
 class _Parts(NamedTuple):
@@ -71,52 +71,52 @@ class _Parts(NamedTuple):
     room: float  # on a distance with its toll, in the same units
 
 
-def _parts(snapshot: Snapshot) -> _Parts:
-    if (tiers := tiers_of(snapshot)) is None:
-        length, bound = snapshot.out.length, distance_bound(snapshot)
+def _parts(metric: Metric) -> _Parts:
+    if (tiers := tiers_of(metric)) is None:
+        length, bound = metric.out.length, distance_bound(metric)
         return _Parts(length <= bound, np.where(length <= bound, length, 0), bound, bound)
     light, bound = np.where(tiers.usable, tiers.light, 0), tiers.light_bound
     return _Parts(tiers.usable, light, bound, 2.001 * bound * tiers.tariff.size)
 
 
 @ignoring_underflow
-def _encode(snapshot: Snapshot) -> Encoding | None:
-    parts = _parts(snapshot)
-    if not snapshot.has_float_lengths:
+def _encode(metric: Metric) -> Encoding | None:
+    parts = _parts(metric)
+    if not metric.has_float_lengths:
         fits = parts.bound <= LARGEST_DISTANCE
-        return _assemble(snapshot, parts, parts.light, None) if fits else None
+        return _assemble(metric, parts, parts.light, None) if fits else None
     for scale in _DECIMAL_SCALES:
         fits = parts.room * scale < LARGEST_DISTANCE / 2
-        if fits and all_whole(parts.light, snapshot.out.length, scale):
-            return _assemble(snapshot, parts, np.rint(parts.light * scale), scale)
-    finest = finest_encoding(snapshot)
+        if fits and all_whole(parts.light, metric.out.length, scale):
+            return _assemble(metric, parts, np.rint(parts.light * scale), scale)
+    finest = finest_encoding(metric)
     return None if finest is None or len(finest[1]) else finest[0]
 
 
-def finest_encoding(snapshot: Snapshot) -> tuple[Encoding, Integers] | None:
+def finest_encoding(metric: Metric) -> tuple[Encoding, Integers] | None:
     """Floats times the largest power of two that fits, and the arcs that it rounds too coarsely.
 
     None for integers, and for floats whose sums might overflow.
     """
-    parts = _parts(snapshot)
-    if not snapshot.has_float_lengths or parts.room > LARGEST_FLOAT:
+    parts = _parts(metric)
+    if not metric.has_float_lengths or parts.room > LARGEST_FLOAT:
         return None
     scale = math.ldexp(1.0, min(61 - math.frexp(parts.room)[1], 1000))
     whole = np.rint(parts.light * scale)
-    coarse = np.abs(whole / scale - parts.light) > TOLERANCE * snapshot.out.length
-    return _assemble(snapshot, parts, whole, scale), np.flatnonzero(coarse)
+    coarse = np.abs(whole / scale - parts.light) > TOLERANCE * metric.out.length
+    return _assemble(metric, parts, whole, scale), np.flatnonzero(coarse)
 
 
-def decimal_encoding(snapshot: Snapshot) -> Encoding | None:
+def decimal_encoding(metric: Metric) -> Encoding | None:
     """Like `encode`, but sums that are equal as written stay equal wherever 64 bits allow it."""
-    encoding = encode(snapshot)
+    encoding = encode(metric)
     if encoding is None or encoding.scale is None or encoding.scale in _DECIMAL_SCALES:
         return encoding
-    parts = _parts(snapshot)
+    parts = _parts(metric)
     places = math.floor(math.log10(2.0**61) - math.log10(max(parts.room, 1e-250)))
-    whole = in_decimal_units(parts.light, snapshot.out.length, places)
-    coarse = np.abs(whole / 10.0**places - parts.light) > TOLERANCE * snapshot.out.length
-    return encoding if coarse.any() else _assemble(snapshot, parts, whole, 10.0**places)
+    whole = in_decimal_units(parts.light, metric.out.length, places)
+    coarse = np.abs(whole / 10.0**places - parts.light) > TOLERANCE * metric.out.length
+    return encoding if coarse.any() else _assemble(metric, parts, whole, 10.0**places)
 
 
 def all_whole(light: Floats, length: Floats, scale: float) -> bool:
@@ -129,14 +129,14 @@ def all_whole(light: Floats, length: Floats, scale: float) -> bool:
     return whole(slice(64)) and whole(slice(None))
 
 
-def _assemble(snapshot: Snapshot, parts: _Parts, light: Lengths, scale: float | None) -> Encoding:
+def _assemble(metric: Metric, parts: _Parts, light: Lengths, scale: float | None) -> Encoding:
     """Add the tolls to light parts that have been scaled to whole numbers."""
     length, bound = light.astype(np.int64), parts.bound * (scale or 1)
     tariff, toll_unit = None, 0
-    if (tiers := tiers_of(snapshot)) is not None:
+    if (tiers := tiers_of(metric)) is not None:
         # Rounding lengthens each arc of a path by half a unit at most.
         rounded = 0 if scale is None else np.count_nonzero(light > parts.light * scale)
-        tariff, toll_unit = tiers.tariff, 2 * int(bound) + min(int(rounded), snapshot.n) + 2
+        tariff, toll_unit = tiers.tariff, 2 * int(bound) + min(int(rounded), metric.n) + 2
         length += np.where(parts.usable, tiers.toll, 0) * toll_unit
         bound = tariff.size * toll_unit
     dtype = next((kind for kind in (np.int16, np.int32) if bound < infinity(kind)), np.int64)

@@ -23,7 +23,7 @@ from nx_minorfree.graph.components import (
     passage_bound,
     tight_bound,
 )
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 
@@ -76,24 +76,24 @@ class Tiers(NamedTuple):
     light_bound: float  # on the sum of the light parts along a shortest path
 
 
-def tiers_of(snapshot: Snapshot) -> Tiers | None:
+def tiers_of(metric: Metric) -> Tiers | None:
     """None unless shortest paths may cross closed roads. No length may be negative."""
-    return snapshot.memo.get("tiers", lambda: _find_tiers(snapshot))
+    return metric.memo.get("tiers", lambda: _find_tiers(metric))
 
 
-def contract(snapshot: Snapshot, tiers: Tiers, place: int) -> tuple[Indices, Snapshot]:
+def contract(metric: Metric, tiers: Tiers, place: int) -> tuple[Indices, Metric]:
     """Each node's zone, and a graph of zones whose distances are the paths' `toll // place`.
 
     Within a zone every node reaches every other for free. Few closures leave few zones.
     """
-    arcs = select(snapshot.out._replace(length=tiers.toll // place), tiers.usable)
+    arcs = select(metric.out._replace(length=tiers.toll // place), tiers.usable)
     count, zone = components_of(select(arcs, arcs.length == 0))
     tail, head = zone[tails(arcs.first)], zone[arcs.head]
     cross = np.flatnonzero(tail != head)
     cross = cross[np.argsort(arcs.length[cross], kind="stable")]
     cross = cross[np.unique(tail[cross] * np.int64(count) + head[cross], return_index=True)[1]]
     links = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
-    return zone, Snapshot(tuple(range(count)), links, directed=True)
+    return zone, Metric(tuple(range(count)), links, directed=True)
 
 
 class _Peeled(NamedTuple):
@@ -104,20 +104,20 @@ class _Peeled(NamedTuple):
     rest: list[Any]
 
 
-def _find_tiers(snapshot: Snapshot) -> Tiers | None:
-    threshold = heavy_threshold(snapshot)
+def _find_tiers(metric: Metric) -> Tiers | None:
+    threshold = heavy_threshold(metric)
     if threshold is None:
         return None
-    usable = snapshot.out.length <= distance_bound(snapshot)
-    heavy = np.flatnonzero(usable & (snapshot.out.length > threshold))
-    rounded = snapshot.has_float_lengths or snapshot.exact is None
-    rest = (snapshot.out.length if rounded else snapshot.python_lengths())[heavy].tolist()
+    usable = metric.out.length <= distance_bound(metric)
+    heavy = np.flatnonzero(usable & (metric.out.length > threshold))
+    rounded = metric.has_float_lengths or metric.exact is None
+    rest = (metric.out.length if rounded else metric.python_lengths())[heavy].tolist()
     peeled: list[_Peeled] = []
     while len(peeled) < math.log2(MOST_TOLLS) and (top := _peel(rest, threshold)):
         peeled.insert(0, top)
         rest = top.rest
     # A penalty that fails to dominate joins the light parts, with all those below it.
-    attempts = (_arrange(snapshot, usable, heavy, peeled[low:]) for low in range(len(peeled)))
+    attempts = (_arrange(metric, usable, heavy, peeled[low:]) for low in range(len(peeled)))
     return next(filter(None, attempts), None)
 
 
@@ -152,18 +152,16 @@ def _penalty(falling: list[Any]) -> Any:
     return round_number if worst_rest(round_number) <= 2 * worst_rest(least) else least
 
 
-def _arrange(
-    snapshot: Snapshot, usable: Flags, heavy: Integers, peeled: list[_Peeled]
-) -> Tiers | None:
+def _arrange(metric: Metric, usable: Flags, heavy: Integers, peeled: list[_Peeled]) -> Tiers | None:
     """The tiers of these ascending penalties, if each one exceeds all that lies below it."""
-    floats = snapshot.has_float_lengths
+    floats = metric.has_float_lengths
     if not floats and max(peeled[0].rest) > LARGEST_DISTANCE:
         return None
-    light, counts = snapshot.out.length.copy(), np.zeros((len(peeled), snapshot.m), np.int64)
+    light, counts = metric.out.length.copy(), np.zeros((len(peeled), metric.m), np.int64)
     light[heavy], counts[:, heavy] = peeled[0].rest, [tier.times for tier in peeled]
 
     def arcs(length: Lengths) -> Adjacency:
-        return select(snapshot.out._replace(length=length), usable)
+        return select(metric.out._replace(length=length), usable)
 
     def bound(length: Lengths, above: Integers) -> float:
         return passage_bound(arcs(length), above.sum(axis=0)[usable] == 0)

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.apexes import hubs_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.apexes import apexes_of
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import DECIMALS, TOLERANCE, Encoding
 from nx_minorfree.lengths.penalties import Tariff
 from nx_minorfree.runtime.arrays import infinity
@@ -57,7 +57,7 @@ def _as_written(number: Any) -> Any:
 
 
 class Ruler(NamedTuple):
-    """How some integer lengths stand for a snapshot's weights.
+    """How some integer lengths stand for a metric's weights.
 
     A weight's light part was multiplied by `scale`, rounded, divided by `common` and stretched.
     """
@@ -69,7 +69,7 @@ class Ruler(NamedTuple):
     stretch: int = 1  # what is left between two stretched lengths belongs to the lesser
     added: int = 0  # the most that zeros add to a path, where they were made positive instead
 
-    def limit(self, snapshot: Snapshot, radius: Radius, most: int) -> int:
+    def limit(self, metric: Metric, radius: Radius, most: int) -> int:
         """The greatest length within the radius, or `most` if that is less."""
         if isinstance(radius, float):
             return most
@@ -77,17 +77,17 @@ class Ruler(NamedTuple):
         if self.tariff is not None:
             toll, left = _afford(self.tariff, radius)
             most = min(most, (toll + 1) * self.toll_unit - 1)
-        light = math.floor(left * self.scale + self._slack(snapshot, radius)) // self.common
+        light = math.floor(left * self.scale + self._slack(metric, radius)) // self.common
         return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1 + self.added)
 
-    def _slack(self, snapshot: Snapshot, radius: Fraction) -> Fraction:
+    def _slack(self, metric: Metric, radius: Fraction) -> Fraction:
         """In units. Each arc of a path may have been rounded up by one."""
-        places = _decimal_places(snapshot)
+        places = _decimal_places(metric)
         if places is not None and (self.scale / 10**places).denominator == 1:
             return Fraction(0)
-        units, shortest = radius * self.scale, _shortest_length(snapshot)
-        arcs = min(Fraction(snapshot.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
-        return units * _float_error(snapshot) + arcs
+        units, shortest = radius * self.scale, _shortest_length(metric)
+        arcs = min(Fraction(metric.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
+        return units * _float_error(metric) + arcs
 
 
 def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
@@ -98,54 +98,54 @@ def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
     return toll, max(Fraction(0), radius - _as_written(prices.item(toll)))
 
 
-def encoded_limit(snapshot: Snapshot, encoding: Encoding, radius: Radius) -> int:
+def encoded_limit(metric: Metric, encoding: Encoding, radius: Radius) -> int:
     """The greatest distance within the radius under the engine's encoding, short of infinity."""
     ruler = Ruler(Fraction(encoding.scale or 1), encoding.tariff, encoding.toll_unit)
-    return ruler.limit(snapshot, radius, infinity(encoding.length.dtype) - 1)
+    return ruler.limit(metric, radius, infinity(encoding.length.dtype) - 1)
 
 
-def search_limit(snapshot: Snapshot, radius: Radius) -> Any:
+def search_limit(metric: Metric, radius: Radius) -> Any:
     """The same for a search that adds the weights themselves; None if there is no limit."""
     if isinstance(radius, float):
         return None
-    if not snapshot.has_float_lengths:
-        return length_limit(snapshot, math.floor(radius))
-    widened = min(radius * (1 + _float_error(snapshot)), Fraction(sys.float_info.max))
-    return length_limit(snapshot, float(widened))
+    if not metric.has_float_lengths:
+        return length_limit(metric, math.floor(radius))
+    widened = min(radius * (1 + _float_error(metric)), Fraction(sys.float_info.max))
+    return length_limit(metric, float(widened))
 
 
-def holds_few(snapshot: Snapshot, radius: Radius, nodes: int) -> bool:
+def holds_few(metric: Metric, radius: Radius, nodes: int) -> bool:
     """Whether searching a typical node's ball costs no more than visiting so many, by a sample."""
-    sources = np.random.default_rng(0).integers(snapshot.n, size=_SAMPLES).tolist()
-    limit, left = search_limit(snapshot, radius), _SAMPLES * nodes
-    if not all((left := left - len(search(snapshot, [v], limit).nodes)) >= 0 for v in sources):
+    sources = np.random.default_rng(0).integers(metric.n, size=_SAMPLES).tolist()
+    limit, left = search_limit(metric, radius), _SAMPLES * nodes
+    if not all((left := left - len(search(metric, [v], limit).nodes)) >= 0 for v in sources):
         return False
-    # A sample may miss the searches that scan a hub's arcs, so those are counted.
-    hubs = snapshot.topology_memo.get(hubs_of, lambda: hubs_of(snapshot.out)).tolist()
-    degree = np.diff(snapshot.out.first) if hubs else ()
+    # A sample may miss the searches that scan an apex's arcs, so those are counted.
+    apexes = metric.topology_memo.get(apexes_of, lambda: apexes_of(metric.out)).tolist()
+    degree = np.diff(metric.out.first) if apexes else ()
     scans = (
-        int(degree[hub]) * len(search(snapshot.reversed(), [hub], limit).nodes) for hub in hubs
+        int(degree[apex]) * len(search(metric.reversed(), [apex], limit).nodes) for apex in apexes
     )
-    return sum(scans) <= _ARCS_PER_NODE * nodes * snapshot.n
+    return sum(scans) <= _ARCS_PER_NODE * nodes * metric.n
 
 
-def _shortest_length(snapshot: Snapshot) -> Fraction:
+def _shortest_length(metric: Metric) -> Fraction:
     def find() -> Fraction:
-        length = snapshot.out.length
+        length = metric.out.length
         return Fraction(length[length > 0].astype(float).min(initial=sys.float_info.max).item())
 
-    return snapshot.memo.get("shortest length", find)
+    return metric.memo.get("shortest length", find)
 
 
-def _float_error(snapshot: Snapshot) -> Fraction:
-    return _NARROW_ERROR if snapshot.has_narrow_floats else _SUM_ERROR
+def _float_error(metric: Metric) -> Fraction:
+    return _NARROW_ERROR if metric.has_narrow_floats else _SUM_ERROR
 
 
-def _decimal_places(snapshot: Snapshot) -> int | None:
+def _decimal_places(metric: Metric) -> int | None:
     """How many suffice to write every weight; None if those are more than a few."""
 
     def suffice(places: int, some: slice) -> bool:
-        length = snapshot.out.length[some]
+        length = metric.out.length[some]
         fractional = length[length < 2.0**52]
         return bool((np.rint(fractional * 10.0**places) / 10.0**places == fractional).all())
 
@@ -153,4 +153,4 @@ def _decimal_places(snapshot: Snapshot) -> int | None:
         likely = (places for places in range(DECIMALS + 1) if suffice(places, slice(64)))
         return next((places for places in likely if suffice(places, slice(None))), None)
 
-    return snapshot.memo.get("decimal places", count) if snapshot.has_float_lengths else 0
+    return metric.memo.get("decimal places", count) if metric.has_float_lengths else 0

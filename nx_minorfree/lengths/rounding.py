@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.lengths.encoding import TOLERANCE, Encoding, encode, finest_encoding
 from nx_minorfree.runtime.arrays import Indices
@@ -25,16 +25,16 @@ class Rounding(NamedTuple):
     doubtful: Indices
 
 
-def rounding_of(snapshot: Snapshot) -> Rounding | None:
+def rounding_of(metric: Metric) -> Rounding | None:
     """None if there is no such encoding, or too many sources would be doubtful."""
-    if (encoding := encode(snapshot)) is not None:
+    if (encoding := encode(metric)) is not None:
         return Rounding(encoding, np.empty(0, np.int32))
-    return snapshot.memo.get("rounding", lambda: _round(snapshot))
+    return metric.memo.get("rounding", lambda: _round(metric))
 
 
-def required_rounding(snapshot: Snapshot) -> Rounding:
+def required_rounding(metric: Metric) -> Rounding:
     """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
-    if (rounding := rounding_of(snapshot)) is None:
+    if (rounding := rounding_of(metric)) is None:
         raise too_wide()
     return rounding
 
@@ -47,12 +47,12 @@ def too_wide() -> UnsupportedWeightError:
     )
 
 
-def _round(snapshot: Snapshot) -> Rounding | None:
-    if (finest := finest_encoding(snapshot)) is None:
+def _round(metric: Metric) -> Rounding | None:
+    if (finest := finest_encoding(metric)) is None:
         return None
     encoding, coarse = finest
     # Each coarse arc is off by at most half a unit, which a path this long can bear.
     safe = len(coarse) / 2 / TOLERANCE / (encoding.scale or 1)
-    doubtful = search(snapshot.reversed(), tails(snapshot.out.first)[coarse], safe).nodes
-    few = len(doubtful) <= _DOUBTFUL_ANYWAY + _DOUBTFUL_SHARE * snapshot.n
+    doubtful = search(metric.reversed(), tails(metric.out.first)[coarse], safe).nodes
+    few = len(doubtful) <= _DOUBTFUL_ANYWAY + _DOUBTFUL_SHARE * metric.n
     return Rounding(encoding, doubtful) if few else None

@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import from_arcs, tails
 from nx_minorfree.graph.components import components_of, distance_bound
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.lengths.decimals import in_decimal_units
 from nx_minorfree.lengths.encoding import DECIMALS, Encoding, all_whole
@@ -40,28 +40,28 @@ class _Scaled(NamedTuple):
     tolerance: int = 0
 
 
-def tie_encoding(snapshot: Snapshot) -> Encoding | None:
+def tie_encoding(metric: Metric) -> Encoding | None:
     """Lengths only for comparing paths, in int32 or int64; None if 64 bits are too few."""
-    encoded = _encoded(snapshot)
+    encoded = _encoded(metric)
     return None if encoded is None else encoded[0]
 
 
-def tie_limit(snapshot: Snapshot, radius: Radius) -> int:
-    """The greatest distance within a radius, under the snapshot's `tie_encoding`."""
-    encoded = _encoded(snapshot)
+def tie_limit(metric: Metric, radius: Radius) -> int:
+    """The greatest distance within a radius, under the metric's `tie_encoding`."""
+    encoded = _encoded(metric)
     assert encoded is not None
-    return encoded[1].limit(snapshot, radius, infinity(encoded[0].length.dtype) - 1)
+    return encoded[1].limit(metric, radius, infinity(encoded[0].length.dtype) - 1)
 
 
-def _encoded(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
-    snapshot.require_nonnegative()
-    return snapshot.memo.get("tie encoding", lambda: _encode(snapshot))
+def _encoded(metric: Metric) -> tuple[Encoding, Ruler] | None:
+    metric.require_nonnegative()
+    return metric.memo.get("tie encoding", lambda: _encode(metric))
 
 
-def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
-    length, tiers = snapshot.out.length, tiers_of(snapshot)
+def _encode(metric: Metric) -> tuple[Encoding, Ruler] | None:
+    length, tiers = metric.out.length, tiers_of(metric)
     if tiers is None:
-        bound, tolls = distance_bound(snapshot), 1
+        bound, tolls = distance_bound(metric), 1
         usable, light = length <= bound, length
     else:
         bound, tolls = tiers.light_bound, tiers.tariff.size
@@ -69,10 +69,10 @@ def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
     if bound == math.inf:
         return None
     light, room = np.where(usable, light, 0), _ROOM / tolls
-    scaled = _exactly(snapshot, light, bound, room)
-    if scaled is None and snapshot.has_float_lengths:
+    scaled = _exactly(metric, light, bound, room)
+    if scaled is None and metric.has_float_lengths:
         is_light = usable if tiers is None else usable & (tiers.toll == 0)
-        scaled = _within_tolerance(snapshot, light, is_light, bound, room)
+        scaled = _within_tolerance(metric, light, is_light, bound, room)
     if scaled is None:
         return None
     encoded, toll_unit = scaled.length, scaled.bound + 1
@@ -85,10 +85,10 @@ def _encode(snapshot: Snapshot) -> tuple[Encoding, Ruler] | None:
     return Encoding(encoded, None, tolerance=scaled.tolerance), ruler
 
 
-def _exactly(snapshot: Snapshot, light: Lengths, bound: float, room: float) -> _Scaled | None:
+def _exactly(metric: Metric, light: Lengths, bound: float, room: float) -> _Scaled | None:
     """For integers and short decimals that fit the room; else None."""
-    length, n = snapshot.out.length, snapshot.n
-    places = _short_places(light, length) if snapshot.has_float_lengths else 0
+    length, n = metric.out.length, metric.n
+    places = _short_places(light, length) if metric.has_float_lengths else 0
     if places is None:
         return None
     # A zero weighs 1, and all others so much more that no path has enough zeros to make up for it.
@@ -96,7 +96,7 @@ def _exactly(snapshot: Snapshot, light: Lengths, bound: float, room: float) -> _
     stretch = 1 + min(int(is_zero.sum()), n)
     if (bound := bound * 10**places) + n > room / stretch:
         return None
-    if snapshot.has_float_lengths:
+    if metric.has_float_lengths:
         light = in_decimal_units(light, length, places)
     common = max(1, int(np.gcd.reduce(light[:64])))
     common = max(1, int(np.gcd.reduce(light))) if common > 1 or not light[:64].any() else 1
@@ -118,7 +118,7 @@ def _short_places(light: Floats, length: Floats) -> int | None:
 
 
 def _within_tolerance(
-    snapshot: Snapshot, light: Floats, is_light: Flags, bound: float, room: float
+    metric: Metric, light: Floats, is_light: Flags, bound: float, room: float
 ) -> _Scaled | None:
     """Fixed point, in which a weight of less than `_ZERO` tolerances counts as a zero.
 
@@ -127,28 +127,28 @@ def _within_tolerance(
     exponent = math.frexp(room)[1] - 1 - math.frexp(bound)[1]
     whole, units = np.rint(np.ldexp(light, exponent)).astype(np.int64), math.ldexp(bound, exponent)
     # Each of two paths has the error of its floats, and up to half a unit of rounding in each arc.
-    tolerance = math.ceil(2 * FLOAT_ERROR * units) + min(snapshot.n, _ROUNDED_ARCS)
-    if _is_unresolved(snapshot, is_light & (light > 0) & (whole < _COARSE * tolerance)):
+    tolerance = math.ceil(2 * FLOAT_ERROR * units) + min(metric.n, _ROUNDED_ARCS)
+    if _is_unresolved(metric, is_light & (light > 0) & (whole < _COARSE * tolerance)):
         return None
     is_zero = is_light & (whole < _ZERO * tolerance)
     whole[is_zero] = _ZERO * tolerance
-    added = min(int(is_zero.sum()), snapshot.n) * _ZERO * tolerance
-    longest = math.ceil(units) + added + snapshot.n + tolerance
+    added = min(int(is_zero.sum()), metric.n) * _ZERO * tolerance
+    longest = math.ceil(units) + added + metric.n + tolerance
     if longest > 1.5 * room:
         return None
     return _Scaled(whole, longest, Ruler(Fraction(2) ** exponent, added=added), tolerance)
 
 
-def _is_unresolved(snapshot: Snapshot, coarse: Flags) -> bool:
+def _is_unresolved(metric: Metric, coarse: Flags) -> bool:
     """Whether the weights that are too small for the tolerance are the graph's ordinary ones.
 
     They are if they differ, and form a network with cycles on over a third of the nodes. That
     happens where a few huge weights set the scale.
     """
-    sizes, n = snapshot.out.length[coarse], snapshot.n
+    sizes, n = metric.out.length[coarse], metric.n
     if 3 * (len(sizes) + 1) <= n or len(np.unique(sizes)) < 2:
         return False
-    ends = np.sort([tails(snapshot.out.first)[coarse], snapshot.out.head[coarse]], axis=0)
+    ends = np.sort([tails(metric.out.first)[coarse], metric.out.head[coarse]], axis=0)
     edges = np.unique(ends[:, ends[0] != ends[1]], axis=1)
     both_ways = from_arcs(n, edges.ravel(), edges[::-1].ravel(), np.ones(edges.size))
     count, cluster = components_of(both_ways)
@@ -156,12 +156,12 @@ def _is_unresolved(snapshot: Snapshot, coarse: Flags) -> bool:
     return bool(((3 * nodes > n) & (links >= nodes)).any())
 
 
-def exact_lengths(snapshot: Snapshot, radius: Radius) -> tuple[Array, Array, int]:
+def exact_lengths(metric: Metric, radius: Radius) -> tuple[Array, Array, int]:
     """The lengths, the error that each may have, and the limit, as Python ints of any size.
 
     Infinity outweighs all finite paths.
     """
-    weights, stretch = snapshot.python_lengths().tolist(), snapshot.n + 1
+    weights, stretch = metric.python_lengths().tolist(), metric.n + 1
     written = {
         weight: Fraction(repr(weight) if isinstance(weight, float) else weight)
         for weight in set(weights) - {math.inf}
@@ -170,7 +170,7 @@ def exact_lengths(snapshot: Snapshot, radius: Radius) -> tuple[Array, Array, int
     whole = {weight: int(value * scale) * stretch or 1 for weight, value in written.items()}
     whole[math.inf] = endless = stretch * max(whole.values(), default=1)
     most = stretch * endless if radius == math.inf else endless - 1
-    limit = Ruler(Fraction(scale), stretch=stretch).limit(snapshot, radius, most)
+    limit = Ruler(Fraction(scale), stretch=stretch).limit(metric, radius, most)
     errors = [whole[weight] // int(1 / FLOAT_ERROR) * _was_rounded(weight) for weight in weights]
     return np.array([whole[weight] for weight in weights], object), np.array(errors, object), limit
 

@@ -8,7 +8,7 @@ their method must not depend on what happens to be compiled.
 from typing import TypeVar
 
 from nx_minorfree.division.dissection import has_small_separators
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.measures.plan import Measure
 from nx_minorfree.runtime.jit.compiled import commit_to, is_worth_compiling, price, stored_account
 from nx_minorfree.runtime.jit.steps import LANES
@@ -20,49 +20,47 @@ _SLOWDOWN = dict(zip(LANES, (0.7, 1.0, 1.5), strict=True))
 
 
 def cheapest_tier(
-    snapshot: Snapshot, measure: Kind, sources: int, kept_as: object = None
+    metric: Metric, measure: Kind, sources: int, kept_as: object = None
 ) -> tuple[str, Kind]:
     """The method, "auto" or "search", and the measure in the lanes that it should run on.
 
-    If the snapshot keeps a result under `(kept_as, method, None)`, that method costs nothing.
+    If the metric keeps a result under `(kept_as, method, None)`, that method costs nothing.
     """
     for method in "auto", "search":
-        if snapshot.memo.peek((kept_as, method, None)) is not None:
+        if metric.memo.peek((kept_as, method, None)) is not None:
             return method, measure
-    if snapshot.n < measure.engine_from(snapshot):
+    if metric.n < measure.engine_from(metric):
         return "auto", measure
-    threads, (searching, step) = thread_count(), measure.searching(snapshot, sources)
-    running = {lanes: measure.engine_seconds * snapshot.n * _SLOWDOWN[lanes] for lanes in LANES}
+    threads, (searching, step) = thread_count(), measure.searching(metric, sources)
+    running = {lanes: measure.engine_seconds * metric.n * _SLOWDOWN[lanes] for lanes in LANES}
     saving = max(0, searching - running["int32"]) / threads + price([step])
 
     def is_due(seconds: float) -> bool:
         return not seconds or stored_account(measure.tiers.name).covers(seconds, saving)
 
     def total(lanes: str) -> float:
-        return price(measure.engine_steps(snapshot, lanes)) + running[lanes] / threads
+        return price(measure.engine_steps(metric, lanes)) + running[lanes] / threads
 
     # Finding the narrowest lanes takes kernels too, so ask first whether any lanes could pay.
     if is_due(min(price(measure.tiers.engine(lanes)) for lanes in LANES)):
-        if (encoding := measure.encoding(snapshot)) is None:
+        if (encoding := measure.encoding(metric)) is None:
             return "auto", measure
         narrowest = encoding.length.dtype.name
         lanes = min(LANES[LANES.index(narrowest) :], key=total)
-        if is_due(seconds := price(needed := measure.engine_steps(snapshot, lanes))):
+        if is_due(seconds := price(needed := measure.engine_steps(metric, lanes))):
             if seconds:
                 stored_account(measure.tiers.name).close()
                 commit_to(needed)
             gain = (running[lanes] - running[narrowest]) / threads
-            is_narrow = is_worth_compiling(measure.engine_steps(snapshot, narrowest), saving=gain)
+            is_narrow = is_worth_compiling(measure.engine_steps(metric, narrowest), saving=gain)
             return "auto", measure.on(narrowest if is_narrow else lanes)
     stored_account(measure.tiers.name).add(saving - price([step]))
     return "search", measure
 
 
-def engine_beats(snapshot: Snapshot, sources: int, measure: Measure) -> bool:
+def engine_beats(metric: Metric, sources: int, measure: Measure) -> bool:
     """Whether the engine's run for all nodes costs less than a search from so many."""
-    method, _ = cheapest_tier(snapshot, measure, sources)
+    method, _ = cheapest_tier(metric, measure, sources)
     return (
-        method == "auto"
-        and measure.encoding(snapshot) is not None
-        and has_small_separators(snapshot)
+        method == "auto" and measure.encoding(metric) is not None and has_small_separators(metric)
     )

@@ -85,7 +85,7 @@ def _in_sorted_runs(
     """Serve one pattern's followers at a high level, instead of carrying them to every piece.
 
     Its targets come in a few long runs by distance. So a radius cuts just one, and nearly all are
-    narrow enough for the series of reciprocals. Without this, a hub would cost quadratic time.
+    narrow enough for the series of reciprocals. Without this, an apex would cost quadratic time.
     """
     distance = sweep.table(0, 1)[:, 0].copy()
     order = np.argsort(distance, kind="stable")

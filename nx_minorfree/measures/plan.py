@@ -12,7 +12,7 @@ from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, se
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.rounding import rounding_of, too_wide
 from nx_minorfree.measures.crossovers import engine_from
@@ -58,31 +58,31 @@ class Measure:
         other.lanes = lanes
         return other
 
-    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[Step]:
+    def engine_steps(self, metric: Metric, lanes: str) -> list[Step]:
         """What the engine must have compiled."""
-        is_mirrored = snapshot.symmetric and strong_components(snapshot)[0] == 1
+        is_mirrored = metric.symmetric and strong_components(metric)[0] == 1
         fold = steps.FOLD_BOTH_WAYS if is_mirrored else steps.FOLD
         return [*self.tiers.engine(lanes), fold.on(lanes)]
 
-    def searches_together(self, snapshot: Snapshot) -> bool:
+    def searches_together(self, metric: Metric) -> bool:
         """Whether its searches can run as the bits of a vector."""
-        return can_search_together(snapshot)
+        return can_search_together(metric)
 
-    def searching(self, snapshot: Snapshot, sources: int) -> tuple[float, Step]:
+    def searching(self, metric: Metric, sources: int) -> tuple[float, Step]:
         """The seconds of one core for a search from so many nodes, and what must be compiled."""
-        if self.searches_together(snapshot) and sources == snapshot.n:
-            return together_seconds(snapshot), steps.HOP_SEARCHES
-        return sources * search_seconds(snapshot), search_step(snapshot)
+        if self.searches_together(metric) and sources == metric.n:
+            return together_seconds(metric), steps.HOP_SEARCHES
+        return sources * search_seconds(metric), search_step(metric)
 
-    def engine_from(self, snapshot: Snapshot) -> int:
+    def engine_from(self, metric: Metric) -> int:
         """The fewest nodes for which the engine is worth starting."""
-        return engine_from(snapshot.has_unit_lengths)
+        return engine_from(metric.has_unit_lengths)
 
-    def encoding(self, snapshot: Snapshot) -> Encoding | None:
-        rounding = rounding_of(snapshot)
+    def encoding(self, metric: Metric) -> Encoding | None:
+        rounding = rounding_of(metric)
         return None if rounding is None else rounding.encoding
 
-    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+    def piece_size(self, metric: Metric, encoding: Encoding) -> int:
         """The best r, as far as it can be told beforehand."""
         return _PIECE_SIZE[encoding.length.itemsize]
 
@@ -105,7 +105,7 @@ def check_options(method: str, r: int | None) -> None:
 
 
 def choose_plan(
-    snapshot: Snapshot,
+    metric: Metric,
     method: str,
     r: int | None,
     workers: Workers,
@@ -117,34 +117,34 @@ def choose_plan(
         return Plan(method, "it was asked for")
     if method != "auto":
         return Plan(
-            method, "it was asked for", _levels(snapshot, method, r, workers, progress, measure)
+            method, "it was asked for", _levels(metric, method, r, workers, progress, measure)
         )
-    if r is None and snapshot.n < measure.engine_from(snapshot):
+    if r is None and metric.n < measure.engine_from(metric):
         return Plan("search", "the graph is small")
-    if measure.encoding(snapshot) is None:
+    if measure.encoding(metric) is None:
         return Plan("search", "the weights span too many magnitudes for fixed point")
     try:
-        if not has_small_separators(snapshot, threads=workers.threads, progress=progress):
+        if not has_small_separators(metric, threads=workers.threads, progress=progress):
             return Plan("search", "the graph has no small separators")
-        levels = _levels(snapshot, "patterns", r, workers, progress, measure)
+        levels = _levels(metric, "patterns", r, workers, progress, measure)
     except MemoryLimitError as error:
         return Plan("search", str(error))
     return Plan("patterns", "the graph has small separators", levels)
 
 
 def _levels(
-    snapshot: Snapshot,
+    metric: Metric,
     method: str,
     r: int | None,
     workers: Workers,
     progress: Progress,
     measure: Measure,
 ) -> Levels:
-    if (encoding := measure.encoding(snapshot)) is None:
+    if (encoding := measure.encoding(metric)) is None:
         raise too_wide()
-    tree = separator_tree(snapshot, r or LEAF_SIZE, threads=workers.threads, progress=progress)
+    tree = separator_tree(metric, r or LEAF_SIZE, threads=workers.threads, progress=progress)
     shortcuts = shortcuts_of(
-        snapshot,
+        metric,
         tree,
         encoding.in_lanes(measure.lanes or encoding.length.dtype),
         ties=measure.keeps_ties,
@@ -152,10 +152,10 @@ def _levels(
         progress=progress,
     )
     merge = method == "patterns"
-    shared_out = max(LEAF_SIZE, snapshot.n // (_TASKS_PER_WORKER * workers.count))
+    shared_out = max(LEAF_SIZE, metric.n // (_TASKS_PER_WORKER * workers.count))
     # Each piece costs a pass over its ancestors' shortcuts, so it should not be smaller than they.
-    ancestors = int(tree.depth.sum(dtype=np.int64)) // (1 + snapshot.n)
-    usual = max(measure.piece_size(snapshot, encoding), ancestors)
+    ancestors = int(tree.depth.sum(dtype=np.int64)) // (1 + metric.n)
+    usual = max(measure.piece_size(metric, encoding), ancestors)
     usual *= 1 if merge else _SWEEP_PIECE_FACTOR
     lowest = r or min(usual, shared_out)
     highest = max(lowest, shared_out) if merge else lowest

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
@@ -27,41 +27,41 @@ _ALWAYS_ALL = TOGETHER  # with so few nodes, a choice would not repay reversing 
 _SMALL_TASK = 2**20  # nodes and arcs visited; less is not worth a task of its own
 
 
-def search_bytes(snapshot: Snapshot, together: bool = False) -> int:
+def search_bytes(metric: Metric, together: bool = False) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return (300 if together else 200) * snapshot.n + 20 * snapshot.m
+    return (300 if together else 200) * metric.n + 20 * metric.m
 
 
-def search_seconds(snapshot: Snapshot) -> float:
+def search_seconds(metric: Metric) -> float:
     """About what one search takes."""
-    return (_HOP_SECONDS if snapshot.has_unit_lengths else _SECONDS) * (snapshot.n + snapshot.m)
+    return (_HOP_SECONDS if metric.has_unit_lengths else _SECONDS) * (metric.n + metric.m)
 
 
-def together_seconds(snapshot: Snapshot) -> float:
+def together_seconds(metric: Metric) -> float:
     """About what a `HopSearchJob` takes on one core, if the graph is as wide as a mesh."""
-    rounds = snapshot.n / TOGETHER * math.sqrt(snapshot.n)
-    return _ROUND_SECONDS * rounds * (snapshot.n + snapshot.m)
+    rounds = metric.n / TOGETHER * math.sqrt(metric.n)
+    return _ROUND_SECONDS * rounds * (metric.n + metric.m)
 
 
-def can_search_together(snapshot: Snapshot) -> bool:
+def can_search_together(metric: Metric) -> bool:
     """Whether a `HopSearchJob` applies, and fits the memory limit."""
-    return snapshot.has_unit_lengths and search_bytes(snapshot, True) <= memory_limit()
+    return metric.has_unit_lengths and search_bytes(metric, True) <= memory_limit()
 
 
-def fit_searches(snapshot: Snapshot, workers: Workers, together: bool) -> None:
+def fit_searches(metric: Metric, workers: Workers, together: bool) -> None:
     """Make sure that the workers' searches fit the memory limit."""
-    workers.fit(search_bytes(snapshot, together), f"a search of {snapshot.n:,} nodes")
+    workers.fit(search_bytes(metric, together), f"a search of {metric.n:,} nodes")
 
 
 def search_some(
-    snapshot: Snapshot,
+    metric: Metric,
     sources: Indices,
     measure: Callable[[Reached], Any],
     workers: Workers,
     limit: Any = None,
 ) -> dict[int, Any]:
     """Like `SearchJob` for a few sources, on this machine."""
-    values = run_all(lambda v: measure(search(snapshot, [v], limit)), sources, workers.threads)
+    values = run_all(lambda v: measure(search(metric, [v], limit)), sources, workers.threads)
     return dict(zip(sources.tolist(), values, strict=True))
 
 
@@ -76,12 +76,12 @@ class SearchJob:
     title = "searching"
 
     def __init__(
-        self, snapshot: Snapshot, measure: Callable[[Reached], Any], limit: Any = None
+        self, metric: Metric, measure: Callable[[Reached], Any], limit: Any = None
     ) -> None:
         # The user's nodes stay behind: they may not pickle.
-        self._snapshot = replace(
-            snapshot,
-            nodes=tuple(range(snapshot.n)),
+        self._metric = replace(
+            metric,
+            nodes=tuple(range(metric.n)),
             memo=Memo(),
             topology_memo=Memo(),
             neighbours=None,
@@ -89,10 +89,10 @@ class SearchJob:
         self._measure, self._limit = measure, limit
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
-        return _node_spans(self._snapshot.n, self._snapshot.m, 64)
+        return _node_spans(self._metric.n, self._metric.m, 64)
 
     def run(self, span: tuple[int, int], progress: Progress) -> dict[int, Any]:
-        searcher, values = Searcher(self._snapshot), {}
+        searcher, values = Searcher(self._metric), {}
         for source in range(*span):
             checkpoint()
             values[source] = self._measure(searcher.search([source], self._limit))
@@ -126,10 +126,10 @@ class HopSearchJob:
     title = "searching"
 
     @classmethod
-    def of(cls, snapshot: Snapshot) -> "HopSearchJob":
-        if snapshot.n <= _ALWAYS_ALL:
-            return cls(snapshot.out, snapshot.out, 0)
-        return cls(snapshot.out, snapshot.into, snapshot.n // 4)
+    def of(cls, metric: Metric) -> "HopSearchJob":
+        if metric.n <= _ALWAYS_ALL:
+            return cls(metric.out, metric.out, 0)
+        return cls(metric.out, metric.into, metric.n // 4)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         return _node_spans(len(self.out.first) - 1, len(self.out.head), TOGETHER)

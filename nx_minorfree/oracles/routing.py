@@ -10,24 +10,20 @@ from typing import Any
 
 import networkx as nx
 
-from nx_minorfree.graph.metric import Snapshot, are_mirrored
+from nx_minorfree.graph.metric import Metric, are_mirrored
 from nx_minorfree.oracles.adaptive import charge_search, traced
 from nx_minorfree.runtime.arrays import Indices
-from nx_minorfree.search.replay import NO_NODES, Replay, Route, Tangles
+from nx_minorfree.search.replay import NO_NODES, Forks, Replay, Route
 from nx_minorfree.search.single_source import last_distance, search
 from nx_minorfree.search.trees import searched_forest
 
 
-def hop_route(
-    forward: Snapshot, backward: Snapshot, source: int, target: int
-) -> tuple[Indices, bool]:
+def hop_route(forward: Metric, backward: Metric, source: int, target: int) -> tuple[Indices, bool]:
     """What `Replay.by_hops` finds for two different node numbers."""
     return _replay(forward, backward).by_hops(source, target)
 
 
-def two_way_route(
-    forward: Snapshot, backward: Snapshot, source: int, target: int
-) -> Indices | None:
+def two_way_route(forward: Metric, backward: Metric, source: int, target: int) -> Indices | None:
     """The path of `nx.bidirectional_dijkstra`, if any; None if its sums do not fit 64 bits."""
     replay = _replay(forward, backward)
     found = _trace(forward, source, target) if are_mirrored(forward, backward) else None
@@ -42,7 +38,7 @@ def two_way_route(
 
 
 def two_way_length_and_route(
-    forward: Snapshot, backward: Snapshot, source: int, target: int
+    forward: Metric, backward: Metric, source: int, target: int
 ) -> tuple[Any, Indices] | None:
     """With its length. A float depends on where the two sides meet, so that takes a full replay."""
     if not forward.has_float_lengths:
@@ -55,28 +51,28 @@ def two_way_length_and_route(
     return route.length if _adds_floats(forward, backward, route) else int(route.length), route.path
 
 
-def one_way_route(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Indices]:
+def one_way_route(metric: Metric, source: int, target: int) -> tuple[Any, Indices]:
     """The length and the path of `nx.single_source_dijkstra`; the path is empty without one."""
-    snapshot.require_nonnegative()
-    if (found := _trace(snapshot, source, target)) is not None:
+    metric.require_nonnegative()
+    if (found := _trace(metric, source, target)) is not None:
         return found[0], found[1].path
-    return searched_route(snapshot, [source], target)
+    return searched_route(metric, [source], target)
 
 
 def searched_route(
-    snapshot: Snapshot, sources: list[int], target: int, limit: Any = None
+    metric: Metric, sources: list[int], target: int, limit: Any = None
 ) -> tuple[Any, Indices]:
     """The same from the nearest of some sources, within a limit as `search` takes it."""
-    reached = search(snapshot, sources, limit, target)
+    reached = search(metric, sources, limit, target)
     if len(sources) == 1 and limit is None:
-        _charge(snapshot, len(reached.nodes))
+        _charge(metric, len(reached.nodes))
     if not len(reached.nodes) or reached.nodes[-1] != target:
         return None, NO_NODES
-    path = searched_forest(snapshot, reached).path(len(reached.nodes) - 1)
-    return last_distance(snapshot, reached), path
+    path = searched_forest(metric, reached).path(len(reached.nodes) - 1)
+    return last_distance(metric, reached), path
 
 
-def _replay(forward: Snapshot, backward: Snapshot) -> Replay:
+def _replay(forward: Metric, backward: Metric) -> Replay:
     def make() -> Replay:
         forward.require_nonnegative()
         backward.require_nonnegative()
@@ -93,21 +89,21 @@ def _freezes_paths() -> bool:
     return "a" in nx.bidirectional_dijkstra.orig_func(G, 0, 2)[1]
 
 
-def _trace(snapshot: Snapshot, source: int, target: int) -> tuple[Any, Tangles] | None:
+def _trace(metric: Metric, source: int, target: int) -> tuple[Any, Forks] | None:
     """Where ties abound, a corridor would cost more than the search that it should save."""
-    return traced(snapshot, source, target, 64 + 2 * math.isqrt(snapshot.n))
+    return traced(metric, source, target, 64 + 2 * math.isqrt(metric.n))
 
 
-def _charge(snapshot: Snapshot, nodes: int) -> None:
-    if not snapshot.has_unit_lengths:
-        charge_search(snapshot, nodes)
+def _charge(metric: Metric, nodes: int) -> None:
+    if not metric.has_unit_lengths:
+        charge_search(metric, nodes)
 
 
-def _length(snapshot: Snapshot, path: Indices) -> int:
-    return int(snapshot.out.length[snapshot.arcs_along(path)].sum())
+def _length(metric: Metric, path: Indices) -> int:
+    return int(metric.out.length[metric.arcs_along(path)].sum())
 
 
-def _adds_floats(forward: Snapshot, backward: Snapshot, route: Route) -> bool:
+def _adds_floats(forward: Metric, backward: Metric, route: Route) -> bool:
     halves = route.path[: route.meeting + 1], route.path[route.meeting :][::-1]
     return not len(route.path) or any(
         side.is_float is None or side.is_float[side.arcs_along(half)].any()

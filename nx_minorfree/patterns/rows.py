@@ -17,7 +17,7 @@ _ENTRIES_PER_CALL = 2**25  # a few hundredths of a second
 _OVERRUN = 32  # loops over a row take up to so many targets at once, and may run past its end
 
 
-class Rows(NamedTuple):
+class PatternRows(NamedTuple):
     """Room for the patterns of one block of lanes. Beyond its targets, each row is infinite."""
 
     distance: Lengths
@@ -33,16 +33,16 @@ class Window(NamedTuple):
     most: int
 
 
-def rows_for(sweep: PieceSweep) -> Rows:
+def rows_for(sweep: PieceSweep) -> PatternRows:
     dtype, targets = sweep.plan.rows.dtype, len(sweep.plan.target_row)
     vectors = (targets + _OVERRUN) // lanes.lane_count(dtype) + 1
     stride = (vectors | 1) * lanes.lane_count(dtype)  # else the rows would compete for the cache
     distance = aligned_empty(sweep.lanes * stride, dtype)
     distance[:] = np.iinfo(dtype).max // 2
-    return Rows(distance, stride)
+    return PatternRows(distance, stride)
 
 
-def runs_of(sweep: PieceSweep, rows: Rows) -> Iterator[tuple[int, int]]:
+def runs_of(sweep: PieceSweep, rows: PatternRows) -> Iterator[tuple[int, int]]:
     """The patterns, in runs of whole blocks that are short enough for Ctrl-C to be prompt."""
     blocks = 1 + _ENTRIES_PER_CALL // len(rows.distance)
     for run in spans(len(sweep.patterns.offset), blocks * sweep.lanes):
@@ -50,7 +50,7 @@ def runs_of(sweep: PieceSweep, rows: Rows) -> Iterator[tuple[int, int]]:
         yield run
 
 
-def by_target(values: Array, rows: Rows) -> Floats:
+def by_target(values: Array, rows: PatternRows) -> Floats:
     """Numbers that go with the targets, as long as a row."""
     padded = aligned_empty(rows.stride, float)
     padded[: len(values)], padded[len(values) :] = values, 0
@@ -58,7 +58,9 @@ def by_target(values: Array, rows: Rows) -> Floats:
 
 
 @inlined
-def row_start(plan: SweepPlan, patterns: Patterns, rows: Rows, pattern: int, high: int) -> int:
+def row_start(
+    plan: SweepPlan, patterns: Patterns, rows: PatternRows, pattern: int, high: int
+) -> int:
     """Where a pattern's distances are. Go through a run in order: a block's first sweeps it."""
     count: int = 4 * lanes.width(plan.tile)
     if pattern % count == 0:
@@ -67,7 +69,9 @@ def row_start(plan: SweepPlan, patterns: Patterns, rows: Rows, pattern: int, hig
 
 
 @subroutine
-def _sweep_rows(plan: SweepPlan, patterns: Patterns, low: int, high: int, rows: Rows) -> None:
+def _sweep_rows(
+    plan: SweepPlan, patterns: Patterns, low: int, high: int, rows: PatternRows
+) -> None:
     """Fill the rows with the distances of patterns `low` to `high - 1`."""
     tile, targets = plan.tile, len(plan.target_row)
     count, climbed = 4 * lanes.width(tile), seed(plan, patterns, low, high)

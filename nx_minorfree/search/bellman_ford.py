@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import steps
@@ -39,52 +39,52 @@ class _State(NamedTuple):
     cursor: Integers  # the queue's start and size, the number of nodes found, the last version
 
 
-def bellman_ford_step(snapshot: Snapshot) -> steps.Step:
-    """What a search of the snapshot must have compiled."""
-    return steps.BELLMAN_FORD.on(snapshot.out.length.dtype)
+def bellman_ford_step(metric: Metric) -> steps.Step:
+    """What a search of the metric must have compiled."""
+    return steps.BELLMAN_FORD.on(metric.out.length.dtype)
 
 
-def bellman_ford(snapshot: Snapshot, source: int) -> tuple[Indices, list[Any]]:
+def bellman_ford(metric: Metric, source: int) -> tuple[Indices, list[Any]]:
     """The nodes that `source` reaches and their distances, or NetworkXUnbounded."""
-    floor = lowest_distance(snapshot)
-    if (wide := snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot))) is not None:
+    floor = lowest_distance(metric)
+    if (wide := metric.memo.get("wide graph", lambda: _wide_graph(metric))) is not None:
         found = nx.single_source_bellman_ford_path_length(wide, source, backend="networkx")
         return np.fromiter(found, np.int32, len(found)), list(found.values())
-    return _states(snapshot).use(_search, snapshot, source, floor)[:2]
+    return _states(metric).use(_search, metric, source, floor)[:2]
 
 
-def bellman_ford_forest(snapshot: Snapshot, source: int) -> Forest | None:
+def bellman_ford_forest(metric: Metric, source: int) -> Forest | None:
     """NetworkX's paths to those nodes; None if they might need Python's ints."""
-    floor = lowest_distance(snapshot)
-    if snapshot.memo.get("wide graph", lambda: _wide_graph(snapshot)) is not None:
+    floor = lowest_distance(metric)
+    if metric.memo.get("wide graph", lambda: _wide_graph(metric)) is not None:
         return None
-    nodes, _, parents = _states(snapshot).use(_search, snapshot, source, floor)
+    nodes, _, parents = _states(metric).use(_search, metric, source, floor)
     parents[0] = source
-    forest = forest_of(snapshot.n, nodes, parents)
+    forest = forest_of(metric.n, nodes, parents)
     return None if forest.roots().any() else forest  # rounding can close a cycle of parents
 
 
-def _states(snapshot: Snapshot) -> ScratchPool[_State]:
-    make = partial(_new_state, snapshot.n, snapshot.m, snapshot.out.length.dtype)
-    return snapshot.memo.get(_State, lambda: ScratchPool(make))
+def _states(metric: Metric) -> ScratchPool[_State]:
+    make = partial(_new_state, metric.n, metric.m, metric.out.length.dtype)
+    return metric.memo.get(_State, lambda: ScratchPool(make))
 
 
 def _search(
-    state: _State, snapshot: Snapshot, source: int, floor: Any
+    state: _State, metric: Metric, source: int, floor: Any
 ) -> tuple[Indices, list[Any], Indices]:
     state.order[0] = state.queue[0] = source
     state.distance[source] = 0
     version = state.cursor[3] + 1  # never reused, so `by_arc` needs no cleaning
     state.by_node[source] = version, 1, 0, -1, -1, -1, -1, 0
     state.cursor[:] = 0, 1, 1, version
-    is_float = np.empty(0, bool) if snapshot.is_float is None else snapshot.is_float
-    while (outcome := _relax(snapshot.out, is_float, floor, state)) == _PAUSED:
+    is_float = np.empty(0, bool) if metric.is_float is None else metric.is_float
+    while (outcome := _relax(metric.out, is_float, floor, state)) == _PAUSED:
         checkpoint()
     if outcome == _NEGATIVE_CYCLE:
         raise nx.NetworkXUnbounded("Negative cycle detected.")
     nodes = state.order[: state.cursor[2]].copy()
     values = state.distance[nodes].tolist()
-    if snapshot.has_float_lengths:
+    if metric.has_float_lengths:
         for position in np.flatnonzero(state.by_node[nodes, _IS_FLOAT] == 0).tolist():
             values[position] = int(values[position])
     parents = state.by_node[nodes, _PARENT].astype(np.int32)
@@ -92,19 +92,19 @@ def _search(
     return nodes, values, parents
 
 
-def _wide_graph(snapshot: Snapshot) -> Any:
+def _wide_graph(metric: Metric) -> Any:
     """The numbered arcs as a NetworkX graph, if paths might need Python's ints; else None.
 
     Here even a path that is too long to be a shortest one decides the order of the result.
     """
-    if snapshot.exact is None and (
-        snapshot.has_float_lengths
-        or _path_bound(np.abs(snapshot.out.length), snapshot.n) <= LARGEST_DISTANCE
+    if metric.exact is None and (
+        metric.has_float_lengths
+        or _path_bound(np.abs(metric.out.length), metric.n) <= LARGEST_DISTANCE
     ):
         return None
     graph = nx.DiGraph()
-    graph.add_nodes_from(range(snapshot.n))
-    columns = tails(snapshot.out.first), snapshot.out.head, snapshot.python_lengths()
+    graph.add_nodes_from(range(metric.n))
+    columns = tails(metric.out.first), metric.out.head, metric.python_lengths()
     graph.add_weighted_edges_from(zip(*(column.tolist() for column in columns), strict=True))
     return graph
 
@@ -125,22 +125,22 @@ def _new_state(n: int, m: int, dtype: Any) -> _State:
     )
 
 
-def lowest_distance(snapshot: Snapshot) -> Any:
+def lowest_distance(metric: Metric) -> Any:
     """A number that no path's length is below, or UnsupportedWeightError if one might overflow.
 
     Stopping there keeps a negative cycle from overflowing.
     """
-    return snapshot.memo.get("lowest distance", lambda: _lowest_distance(snapshot))
+    return metric.memo.get("lowest distance", lambda: _lowest_distance(metric))
 
 
-def _lowest_distance(snapshot: Snapshot) -> Any:
-    length = snapshot.out.length
-    bound = _path_bound(-length[length < 0], snapshot.n)
-    limit = sys.float_info.max / 4 if snapshot.has_float_lengths else LARGEST_DISTANCE
+def _lowest_distance(metric: Metric) -> Any:
+    length = metric.out.length
+    bound = _path_bound(-length[length < 0], metric.n)
+    limit = sys.float_info.max / 4 if metric.has_float_lengths else LARGEST_DISTANCE
     if bound > limit:
         arc = int(length.argmin())
         raise UnsupportedWeightError(
-            f"edge {snapshot.edge(arc)!r} weighs {length[arc].item()!r}, and distances might "
+            f"edge {metric.edge(arc)!r} weighs {length[arc].item()!r}, and distances might "
             f"overflow past {-limit:.3g}",
             "scale the weights down, or use NetworkX",
         )

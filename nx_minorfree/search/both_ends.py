@@ -20,7 +20,7 @@ _ARCS_PER_CALL = 2**23
 _SAMPLE = 4
 
 
-class _Scratch(NamedTuple):
+class _PairState(NamedTuple):
     """What one thread needs. A search leaves `distance` as it found it."""
 
     distance: Lengths  # (2n,)
@@ -31,8 +31,8 @@ class _Scratch(NamedTuple):
     found: Lengths  # (1,)
 
 
-def _new_scratch(nodes: int, room: int, dtype: Any) -> _Scratch:
-    return _Scratch(
+def _new_scratch(nodes: int, room: int, dtype: Any) -> _PairState:
+    return _PairState(
         distance=np.full(nodes, no_path(dtype), dtype),
         seen=np.empty(nodes, np.int32),
         keys=np.empty(room, dtype),
@@ -81,13 +81,13 @@ class PairSearch:
             self.one(sources[position], targets[-1 - position])
         return (self.scanned - before) * len(targets) <= sample * len(self._arcs[1]) / 2
 
-    def _one(self, scratch: _Scratch, source: int, target: int) -> Any:
+    def _one(self, scratch: _PairState, source: int, target: int) -> Any:
         sources, targets = scratch.pair
         sources[0], targets[0] = source, target
         self._run(scratch, sources, targets, scratch.found)
         return scratch.found.item()
 
-    def _run(self, scratch: _Scratch, *batch: Any) -> None:
+    def _run(self, scratch: _PairState, *batch: Any) -> None:
         if self._hops:
             scanned = _breadth_first(*self._arcs[:2], *scratch[:2], self.far, *batch)
         else:

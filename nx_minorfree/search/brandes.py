@@ -29,7 +29,7 @@ class Traffic(NamedTuple):
     along: Floats  # by arc
 
 
-class _Scratch(NamedTuple):
+class _BrandesState(NamedTuple):
     search: SearchState
     via: Integers
     paths: Array  # by node; 0 between searches
@@ -49,7 +49,7 @@ def brandes(
     n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
     traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
     by_node = np.empty(n, np.int64), np.zeros(n, dtype), np.zeros(n)
-    scratch = _Scratch(state, *by_node, *np.empty((2, m + 1), np.int32))
+    scratch = _BrandesState(state, *by_node, *np.empty((2, m + 1), np.int32))
     one = dtype.type(counts.one(dtype))
     while len(sources):
         done = _search_some(arcs, sources, hops, limit, tolerance, demand, one, scratch, traffic)
@@ -68,7 +68,7 @@ def _search_some(
     tolerance: int,
     demand: Demand,
     one: float,
-    scratch: _Scratch,
+    scratch: _BrandesState,
     traffic: Traffic,
 ) -> int:
     """Go on for a while. Returns how many sources are done."""
@@ -89,7 +89,7 @@ def _accumulate(
     tolerance: int,
     demand: Demand,
     one: float,
-    scratch: _Scratch,
+    scratch: _BrandesState,
     traffic: Traffic,
 ) -> None:
     """Add the traffic of the search that has just settled so many nodes."""

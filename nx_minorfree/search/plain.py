@@ -1,4 +1,4 @@
-"""Searches in Python on the graph's own dictionaries, for when a snapshot would not pay.
+"""Searches in Python on the graph's own dictionaries, for when a metric would not pay.
 
 They do NetworkX's arithmetic, and check each weight that they meet as reading the graph would.
 """

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers
 from nx_minorfree.runtime.jit.kernels import kernel
@@ -15,7 +15,7 @@ _ARCS_PER_CALL = 2**23
 _CYCLE, _OVERFLOW = 1, 2
 
 
-class _Search(NamedTuple):
+class _Relaxation(NamedTuple):
     """A tree of shortest paths from an extra node n, as a ring in pre-order, and a queue."""
 
     potential: Integers
@@ -27,11 +27,11 @@ class _Search(NamedTuple):
     cursor: Integers  # the queue's front and size, and the last arc looked at
 
 
-def potentials(snapshot: Snapshot, length: Integers) -> Integers:
-    """Each node's least distance from any node, under integer lengths for the snapshot's arcs."""
-    n = snapshot.n
+def potentials(metric: Metric, length: Integers) -> Integers:
+    """Each node's least distance from any node, under integer lengths for the metric's arcs."""
+    n = metric.n
     ring = np.arange(n + 1, dtype=np.int32)
-    search = _Search(
+    search = _Relaxation(
         potential=np.zeros(n, np.int64),
         following=np.roll(ring, -1),
         preceding=np.roll(ring, 1),
@@ -41,8 +41,8 @@ def potentials(snapshot: Snapshot, length: Integers) -> Integers:
         cursor=np.array([0, n, 0]),
     )
     while search.cursor[1]:
-        if fault := _relax(snapshot.out._replace(length=length), search):
-            edge = snapshot.edge(int(search.cursor[2]))
+        if fault := _relax(metric.out._replace(length=length), search):
+            edge = metric.edge(int(search.cursor[2]))
             if fault == _CYCLE:
                 raise nx.NetworkXUnbounded(f"Negative cycle detected, through edge {edge!r}.")
             raise UnsupportedWeightError(
@@ -53,7 +53,7 @@ def potentials(snapshot: Snapshot, length: Integers) -> Integers:
 
 
 @kernel
-def _relax(arcs: Adjacency, search: _Search) -> int:
+def _relax(arcs: Adjacency, search: _Relaxation) -> int:
     """Bellman and Ford's method with Tarjan's rule: an improved node's subtree leaves the tree.
 
     That skips labels which are about to improve, and finds a negative cycle as it closes.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, side_by_side
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import Compiled, bind, inlined, int64, kernel, uint64
@@ -22,7 +22,7 @@ _UNSEEN, _SEEN, _SETTLED = range(3)
 _APART, _TOO_FAR = -1, -2  # instead of a meeting node
 
 
-class Tangles(NamedTuple):
+class Forks(NamedTuple):
     """A shortest path, and the stretches of it that another might avoid, in order."""
 
     path: Indices
@@ -34,12 +34,12 @@ class Route(NamedTuple):
     """What a search has found."""
 
     path: Indices  # empty if there is none
-    length: Any  # as the two sides add up; meaningless if `Tangles` cut the search short
+    length: Any  # as the two sides add up; meaningless if `Forks` cut the search short
     meeting: int  # the position up to which the forward side found the path
     seen: int  # nodes
 
 
-class _Scratch(NamedTuple):
+class _ReplayState(NamedTuple):
     """What one thread needs. A search leaves `stage` as it found it."""
 
     stage: Array  # (2n,) like the next three
@@ -61,7 +61,7 @@ class Replay:
     NetworkX 3.5, the path then stays as it was.
     """
 
-    def __init__(self, forward: Snapshot, backward: Snapshot, freezes: bool = False) -> None:
+    def __init__(self, forward: Metric, backward: Metric, freezes: bool = False) -> None:
         arcs = side_by_side(forward.out, backward.out)
         limits = [limit for limit in map(horizon, (forward, backward)) if limit]
         endless = np.inf if forward.has_float_lengths else np.iinfo(np.int64).max
@@ -73,19 +73,21 @@ class Replay:
         """The path of `nx.bidirectional_shortest_path`, and whether the sides met at the target."""
         return self._by_hops.use(_run_hops, source, target)
 
-    def by_weight(self, source: int, target: int, tangles: Tangles | None = None) -> Route | None:
+    def by_weight(self, source: int, target: int, forks: Forks | None = None) -> Route | None:
         """That of `nx.bidirectional_dijkstra`; None if its sums do not fit 64 bits.
 
-        With `tangles`, the search stops as soon as one side or the other has passed each.
+        With `forks`, the search stops as soon as one side or the other has passed each.
         """
-        return self._by_weight.use(_run_weighted, source, target, tangles)
+        return self._by_weight.use(_run_weighted, source, target, forks)
 
 
-def _scratch(arcs: Adjacency, room: int) -> _Scratch:
+def _scratch(arcs: Adjacency, room: int) -> _ReplayState:
     nodes, dtype = len(arcs.first) - 1, arcs.length.dtype
     parent, seen, path = (np.empty(size, np.int32) for size in (nodes, nodes, nodes // 2))
     heaps = np.empty(room, dtype), np.empty(room, np.int64)
-    return _Scratch(np.zeros(nodes, np.uint8), parent, seen, np.empty(nodes, dtype), *heaps, path)
+    return _ReplayState(
+        np.zeros(nodes, np.uint8), parent, seen, np.empty(nodes, dtype), *heaps, path
+    )
 
 
 def _hop_searcher(arcs: Adjacency) -> tuple[Compiled, Indices]:
@@ -105,10 +107,10 @@ def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> t
 
 
 def _run_weighted(
-    searcher: tuple[Compiled, Indices], source: int, target: int, tangles: Tangles | None
+    searcher: tuple[Compiled, Indices], source: int, target: int, forks: Forks | None
 ) -> Route | None:
     search, found = searcher
-    known, starts, ends = tangles or (NO_NODES,) * 3
+    known, starts, ends = forks or (NO_NODES,) * 3
     length, ahead, size, is_whole, seen = search(source, target, starts, ends)
     if size == _TOO_FAR:
         return None
@@ -120,12 +122,12 @@ def _run_weighted(
 
 
 @inlined
-def _start(scratch: _Scratch, node: int, place: int) -> None:
+def _start(scratch: _ReplayState, node: int, place: int) -> None:
     scratch.stage[node], scratch.parent[node], scratch.seen[place] = _SEEN, -1, node
 
 
 @inlined
-def _unwind(scratch: _Scratch, last: int, onward: int) -> tuple[int, int]:
+def _unwind(scratch: _ReplayState, last: int, onward: int) -> tuple[int, int]:
     """Write the forward path to `last`, then the backward one from `onward`. Returns both ends."""
     parent, path = scratch.parent, scratch.path
     size = 0
@@ -143,7 +145,9 @@ def _unwind(scratch: _Scratch, last: int, onward: int) -> tuple[int, int]:
 
 @kernel
 @steps.completes(steps.REPLAY.on(steps.HOPS))
-def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int) -> tuple[int, int]:
+def _breadth_first(
+    arcs: Adjacency, scratch: _ReplayState, source: int, target: int
+) -> tuple[int, int]:
     """The side with the smaller frontier advances by a level, and forward wins a tie."""
     first, head, _ = arcs
     stage, parent, queue = scratch[:3]
@@ -179,7 +183,7 @@ def _breadth_first(arcs: Adjacency, scratch: _Scratch, source: int, target: int)
 @steps.completes(steps.REPLAY, "arcs.length")
 def _dijkstra(
     arcs: Adjacency,
-    scratch: _Scratch,
+    scratch: _ReplayState,
     limit: Any,
     freezes: bool,
     source: int,
@@ -202,7 +206,7 @@ def _dijkstra(
     size, other_size, base, across = 1, 1, half, -n
     best, meeting, outcome = limit, _APART, _APART
     before = after = -1  # the meeting node's parents, when the total last fell
-    passed, ahead_of = 0, len(starts)  # the tangles between these two are still open
+    passed, ahead_of = 0, len(starts)  # the forks between these two are still open
     while size and other_size and outcome == _APART:
         size, other_size, base, across = other_size, size, half - base, -across
         keys, items = all_keys[base:], all_items[base:]

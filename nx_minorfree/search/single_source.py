@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.components import distances_fit
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, LARGEST_WHOLE_FLOAT
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit import steps
@@ -51,24 +51,24 @@ class Reached(NamedTuple):
     """The nodes that one search settled, in order, and their distances."""
 
     nodes: Indices
-    distance: Lengths  # Python numbers if any lies beyond the snapshot's `horizon`
+    distance: Lengths  # Python numbers if any lies beyond the metric's `horizon`
     via: Integers  # the last arc of each node's path; negative for a source
 
 
-def horizon(snapshot: Snapshot) -> int | None:
+def horizon(metric: Metric) -> int | None:
     """The distance up to which 64 bits add as Python does; None if no shortest path is longer."""
 
     def find() -> int | None:
-        if snapshot.has_float_lengths and snapshot.exact is None:
+        if metric.has_float_lengths and metric.exact is None:
             return None
-        limit = LARGEST_WHOLE_FLOAT if snapshot.has_float_lengths else LARGEST_DISTANCE
-        return None if distances_fit(snapshot, limit) else limit
+        limit = LARGEST_WHOLE_FLOAT if metric.has_float_lengths else LARGEST_DISTANCE
+        return None if distances_fit(metric, limit) else limit
 
-    return snapshot.memo.get("horizon", find)
+    return metric.memo.get("horizon", find)
 
 
-def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
-    """The largest length of the snapshot's type that does not exceed `cutoff`; None for all."""
+def length_limit(metric: Metric, cutoff: Any) -> Any:
+    """The largest length of the metric's type that does not exceed `cutoff`; None for all."""
     if cutoff is None:
         return None
     if cutoff < 0:
@@ -76,38 +76,36 @@ def length_limit(snapshot: Snapshot, cutoff: Any) -> Any:
     cutoff = cutoff.item() if hasattr(cutoff, "item") else cutoff  # NumPy compares inexactly
     if not cutoff < math.inf:
         return None  # NaN too, which no length exceeds
-    if cutoff > (horizon(snapshot) or math.inf):
+    if cutoff > (horizon(metric) or math.inf):
         return cutoff
-    cutoff = min(cutoff, sys.float_info.max if snapshot.has_float_lengths else LARGEST_DISTANCE)
-    if not snapshot.has_float_lengths:
+    cutoff = min(cutoff, sys.float_info.max if metric.has_float_lengths else LARGEST_DISTANCE)
+    if not metric.has_float_lengths:
         return math.floor(cutoff)
     limit = float(cutoff)
     return limit if limit <= cutoff else math.nextafter(limit, 0)
 
 
-def search_step(snapshot: Snapshot) -> steps.Step:
-    """The kernel that searches a snapshot. That for floats also serves integers that it can add."""
-    if snapshot.has_unit_lengths:
+def search_step(metric: Metric) -> steps.Step:
+    """The kernel that searches a metric. That for floats also serves integers that it can add."""
+    if metric.has_unit_lengths:
         return _BY_HOPS
-    if snapshot.has_float_lengths:
+    if metric.has_float_lengths:
         return _BY_FLOATS
     may_borrow = not is_ready(_BY_INTEGERS) and is_ready(_BY_FLOATS)
-    return (
-        _BY_FLOATS if may_borrow and distances_fit(snapshot, LARGEST_WHOLE_FLOAT) else _BY_INTEGERS
-    )
+    return _BY_FLOATS if may_borrow and distances_fit(metric, LARGEST_WHOLE_FLOAT) else _BY_INTEGERS
 
 
 class Searcher:
-    """Searches one snapshot again and again. Each thread needs its own."""
+    """Searches one metric again and again. Each thread needs its own."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
-        snapshot.require_nonnegative()
-        self.snapshot = snapshot
-        n, dtype = snapshot.n, np.float64 if search_step(snapshot) is _BY_FLOATS else np.int64
-        self._arcs = snapshot.out._replace(length=snapshot.out.length.astype(dtype, copy=False))
-        self._unit, self._horizon = snapshot.has_unit_lengths, horizon(snapshot)
-        self._unbounded = np.inf if snapshot.has_float_lengths else np.iinfo(np.int64).max
-        self._state = search_state(n, 0 if self._unit else n + snapshot.m, dtype)
+    def __init__(self, metric: Metric) -> None:
+        metric.require_nonnegative()
+        self.metric = metric
+        n, dtype = metric.n, np.float64 if search_step(metric) is _BY_FLOATS else np.int64
+        self._arcs = metric.out._replace(length=metric.out.length.astype(dtype, copy=False))
+        self._unit, self._horizon = metric.has_unit_lengths, horizon(metric)
+        self._unbounded = np.inf if metric.has_float_lengths else np.iinfo(np.int64).max
+        self._state = search_state(n, 0 if self._unit else n + metric.m, dtype)
         self._via = np.empty(n, np.int64)
 
     def search(
@@ -120,11 +118,11 @@ class Searcher:
         if self._horizon is None or (limit is not None and limit <= self._horizon):
             return self._compiled(sources, limit, target)
         near = self._compiled(sources, self._horizon, target)
-        if len(near.nodes) in (0, self.snapshot.n) or near.nodes[-1] == target:
+        if len(near.nodes) in (0, self.metric.n) or near.nodes[-1] == target:
             return near
-        distances = python_distances(self.snapshot, near)
+        distances = python_distances(self.metric, near)
         limit = math.inf if limit is None else limit
-        if not (far := search_on(self.snapshot, near.nodes, distances, limit, target)):
+        if not (far := search_on(self.metric, near.nodes, distances, limit, target)):
             return near
         nodes, beyond, via = zip(*far, strict=True)
         return Reached(
@@ -139,38 +137,38 @@ class Searcher:
         run = breadth_first if self._unit else dijkstra
         count = run(self._arcs, np.array(sources, np.int32), limit, target, state, self._via)
         nodes = state.order[:count].copy()
-        distance = state.distance[nodes].astype(self.snapshot.out.length.dtype, copy=False)
+        distance = state.distance[nodes].astype(self.metric.out.length.dtype, copy=False)
         return Reached(nodes, distance, self._via[:count].copy())
 
 
 def search(
-    snapshot: Snapshot, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
+    metric: Metric, sources: Sequence[int] | Array, limit: Any = None, target: int = -1
 ) -> Reached:
-    """`Searcher.search` with scratch arrays that the snapshot lends, so any thread may call it."""
-    pool: ScratchPool[Searcher] = snapshot.memo.get(Searcher, lambda: _searchers(snapshot))
+    """`Searcher.search` with scratch arrays that the metric lends, so any thread may call it."""
+    pool: ScratchPool[Searcher] = metric.memo.get(Searcher, lambda: _searchers(metric))
     return pool.use(Searcher.search, sources, limit, target)
 
 
-def _searchers(snapshot: Snapshot) -> ScratchPool[Searcher]:
-    return ScratchPool(partial(Searcher, weakref.proxy(snapshot)))  # a cycle would delay freeing
+def _searchers(metric: Metric) -> ScratchPool[Searcher]:
+    return ScratchPool(partial(Searcher, weakref.proxy(metric)))  # a cycle would delay freeing
 
 
-def last_distance(snapshot: Snapshot, reached: Reached) -> Any:
+def last_distance(metric: Metric, reached: Reached) -> Any:
     """The last of `python_distances`."""
-    if snapshot.is_float is None and reached.via[-1] >= 0:
+    if metric.is_float is None and reached.via[-1] >= 0:
         return reached.distance.item(-1)
-    return python_distances(snapshot, reached)[-1]
+    return python_distances(metric, reached)[-1]
 
 
-def python_distances(snapshot: Snapshot, reached: Reached) -> list[Any]:
+def python_distances(metric: Metric, reached: Reached) -> list[Any]:
     """The distances as NetworkX types them: a path of ints alone, even an empty one, is an int."""
     values: list[Any] = reached.distance.tolist()
     if reached.distance.dtype.kind != "f":
         return values
     whole = reached.via < 0
-    if snapshot.is_float is not None:
-        tail = np.searchsorted(snapshot.out.first, reached.via, "right") - 1
-        _mark_whole(reached, tail, snapshot.is_float, np.empty(snapshot.n, bool), whole)
+    if metric.is_float is not None:
+        tail = np.searchsorted(metric.out.first, reached.via, "right") - 1
+        _mark_whole(reached, tail, metric.is_float, np.empty(metric.n, bool), whole)
     for position in np.flatnonzero(whole).tolist():
         values[position] = int(values[position])
     return values

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import arcs_out_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.parallel.pool import checkpoint
 
@@ -15,15 +15,15 @@ _NODES_PER_CHECK = 2**14
 
 
 def search_on(
-    snapshot: Snapshot, nodes: Indices, distances: list[Any], limit: Any, target: int
+    metric: Metric, nodes: Indices, distances: list[Any], limit: Any, target: int
 ) -> list[tuple[int, Any, int]]:
     """Go on with a search that has settled `nodes`, in that order, at these distances.
 
     Returns each further node, its distance and its last arc, in NetworkX's order: the arcs that
     leave the settled nodes enter the heap in the order in which NetworkX met them.
     """
-    first, head, _ = snapshot.out
-    length = snapshot.python_lengths()
+    first, head, _ = metric.out
+    length = metric.python_lengths()
     done = set(nodes.tolist())
     best: dict[int, Any] = {}
     heap: list[tuple[Any, int, int, int]] = []

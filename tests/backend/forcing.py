@@ -3,8 +3,7 @@
 import math
 from collections import Counter
 
-from nx_minorfree.backend import lengths
-from nx_minorfree.backend import single_search as renting
+from nx_minorfree.backend import lengths, single_search
 from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.measures import plan
 from nx_minorfree.measures.betweenness import traffic
@@ -16,10 +15,10 @@ def force_engine(patch, r=4):
     """Make every measure cut the graph into pieces of `r` nodes. Counts the runs by method."""
     runs = Counter()
 
-    def choose_plan(snapshot, method, given_r, workers, progress, measure=plan.SUMS):
-        encoding = measure.encoding(snapshot) if measure.keeps_ties else encode(snapshot)
+    def choose_plan(metric, method, given_r, workers, progress, measure=plan.SUMS):
+        encoding = measure.encoding(metric) if measure.keeps_ties else encode(metric)
         method = "search" if encoding is None else "patterns"
-        chosen = plan.choose_plan(snapshot, method, r, workers, progress, measure)
+        chosen = plan.choose_plan(metric, method, r, workers, progress, measure)
         runs[chosen.method] += 1
         return chosen
 
@@ -31,40 +30,40 @@ def force_engine(patch, r=4):
     return runs
 
 
-def force_snapshots(patch):
+def force_compiled(patch):
     """Make a search read the graph right after an edit. Counts the searches by how they ran."""
-    runs, worthwhile = Counter(), renting._worthwhile_snapshot
+    runs, worthwhile = Counter(), single_search._worthwhile_metric
 
-    def eager(G, reading, rent):
-        snapshot = worthwhile(G, reading, rent) or worthwhile(G, reading, rent)
-        runs["plain" if snapshot is None else "compiled"] += 1
-        return snapshot
+    def eager(G, reading, account):
+        metric = worthwhile(G, reading, account) or worthwhile(G, reading, account)
+        runs["plain" if metric is None else "compiled"] += 1
+        return metric
 
-    patch.setattr(renting, "PAYBACK", 0)
-    patch.setattr(renting, "_FREE_CHECK", math.inf)
-    patch.setattr(renting, "_worthwhile_snapshot", eager)
+    patch.setattr(single_search, "PAYBACK", 0)
+    patch.setattr(single_search, "_FREE_CHECK", math.inf)
+    patch.setattr(single_search, "_worthwhile_metric", eager)
     return runs
 
 
 def force_oracles(patch):
     """Make every pair query use an oracle. Counts the answers by kind of oracle."""
-    force_snapshots(patch)
+    force_compiled(patch)
     runs = Counter()
 
-    def pair_distance(snapshot, u, v):
-        adaptive.force_distance_index(snapshot)
-        runs["labels"] += adaptive.has_distance_index(snapshot)
-        return adaptive.pair_distance(snapshot, u, v)
+    def pair_distance(metric, u, v):
+        adaptive.force_distance_index(metric)
+        runs["labels"] += adaptive.has_distance_index(metric)
+        return adaptive.pair_distance(metric, u, v)
 
-    def pair_reachable(snapshot, u, v):
-        adaptive.force_reachability_index(snapshot)
-        runs["reachability"] += adaptive.has_reachability_index(snapshot)
-        return adaptive.pair_reachable(snapshot, u, v)
+    def pair_reachable(metric, u, v):
+        adaptive.force_reachability_index(metric)
+        runs["reachability"] += adaptive.has_reachability_index(metric)
+        return adaptive.pair_reachable(metric, u, v)
 
-    def traced(snapshot, u, v, most):
-        adaptive.force_distance_index(snapshot)
-        found = adaptive.traced(snapshot, u, v, most)
-        runs["untraced" if found is None else "tangled" if len(found[1].starts) else "unique"] += 1
+    def traced(metric, u, v, most):
+        adaptive.force_distance_index(metric)
+        found = adaptive.traced(metric, u, v, most)
+        runs["untraced" if found is None else "forked" if len(found[1].starts) else "unique"] += 1
         return found
 
     patch.setattr(routing, "traced", traced)

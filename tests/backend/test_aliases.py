@@ -12,7 +12,7 @@ import nx_minorfree as mf
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.search import plain
 from tests.backend.compare import outcome
-from tests.backend.forcing import force_oracles, force_snapshots
+from tests.backend.forcing import force_compiled, force_oracles
 from tests.graphs import CLASSES, build
 
 
@@ -77,7 +77,7 @@ def shown(result):
     return type(result), str(result)
 
 
-@pytest.mark.parametrize("force", [force_snapshots, force_oracles])
+@pytest.mark.parametrize("force", [force_compiled, force_oracles])
 @pytest.mark.parametrize("cls", CLASSES)
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_every_search(monkeypatch, force, cls, spelling):
@@ -108,7 +108,7 @@ def test_edges_and_closures(cls, spelling):
 
 
 def test_a_route_between_numpy_nodes_is_compiled_and_fits_json(monkeypatch):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     monkeypatch.delattr(plain, "_checked")
     G = nx.Graph()
     G.add_nodes_from(np.arange(3))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from tests.backend.compare import assert_same, check, weighted
 from tests.backend.forcing import force_engine
 from tests.graphs import build, data_file, graphs
@@ -99,7 +99,7 @@ def test_automatic_dispatch_decides_ties_exactly_and_declines_what_it_must(start
 
 
 def was_computed(G, weight):
-    return snapshot_of(G, weight).memo.peek(("traffic", "auto", None))[1].method == "patterns"
+    return metric_of(G, weight).memo.peek(("traffic", "auto", None))[1].method == "patterns"
 
 
 def test_an_osmnx_town(started):

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.backend import single_search as renting
+from nx_minorfree.backend import single_search
 from nx_minorfree.graph import cache
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.watching import Watch
@@ -62,7 +62,7 @@ def test_storing_results_causes_no_reading(reads, engine_runs):
 def test_a_graph_that_keeps_changing_is_read_once_and_then_when_searches_have_paid(
     reads, monkeypatch
 ):
-    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 1e-4).__next__)
+    monkeypatch.setattr(single_search, "perf_counter", itertools.count(0, 1e-4).__next__)
     G = build("grid", 900, weights="int")
     for u, v, data in list(G.edges(data=True))[:20]:
         G.remove_edge(u, v)
@@ -76,7 +76,7 @@ def test_a_graph_that_keeps_changing_is_read_once_and_then_when_searches_have_pa
 
 @pytest.mark.parametrize("count", [6, 40])
 def test_many_weights_in_rotation_are_read_once_each(count, reads, monkeypatch):
-    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 1e-5).__next__)
+    monkeypatch.setattr(single_search, "perf_counter", itertools.count(0, 1e-5).__next__)
     G = build("grid", 100)
     for weight in range(count):
         nx.set_edge_attributes(G, weight, weight)
@@ -98,7 +98,7 @@ def test_searches_on_views_and_with_functions_read_nothing(reads):
 def test_a_slow_check_is_skipped_for_near_searches(monkeypatch):
     G, step = build("grid", 100, weights="int"), [1e-5]
     clock = itertools.accumulate(iter(lambda: step[0], None))
-    monkeypatch.setattr(renting, "perf_counter", clock.__next__)
+    monkeypatch.setattr(single_search, "perf_counter", clock.__next__)
     monkeypatch.setattr(Watch, "seconds", 1e-3)
     checks, holds = [], Watch.holds
     monkeypatch.setattr(Watch, "holds", lambda *args: checks.append(1) or holds(*args))
@@ -157,14 +157,14 @@ def test_views_and_functions_are_never_stale():
 
 
 def test_an_oracle_comes_with_use_and_outlives_results_stored_on_nodes(monkeypatch):
-    monkeypatch.setattr(renting, "_FREE_CHECK", 1)
+    monkeypatch.setattr(single_search, "_FREE_CHECK", 1)
     G = build("grid", 900, weights="int")
     ends = (0, 0), (29, 29)
     first = nx.shortest_path_length(G, *ends, "w", **OURS)
-    assert not has_distance_index(cache.snapshot_of(G, "w"))
+    assert not has_distance_index(cache.metric_of(G, "w"))
     assert {nx.shortest_path_length(G, *ends, "w", **OURS) for _ in range(1000)} == {first}
     nx.set_node_attributes(G, 0, "result")
-    assert has_distance_index(cache.snapshot_of(G, "w"))
+    assert has_distance_index(cache.metric_of(G, "w"))
 
 
 def used_graph():
@@ -196,7 +196,7 @@ def test_nothing_outlives_the_graph(refers_back):
         G.add_edge(0, (G,), w=1, owner=G)
         nx.diameter(G, weight="w", **OURS)
         nx.shortest_path_length(G, 0, None, "w", **OURS)
-    references = weakref.ref(G), weakref.ref(cache.snapshot_of(G, "w"))
+    references = weakref.ref(G), weakref.ref(cache.metric_of(G, "w"))
     del G
     gc.collect()
     assert [reference() for reference in references] == [None, None]
@@ -237,9 +237,9 @@ def test_the_index_of_outdated_weights_is_freed_without_a_collection(weights, by
             weight = (lambda u, v, data, hour=hour: data["w"] + hour) if by_function else "w"
             for data in () if by_function else G.edges.values():
                 data["w"] += 1
-            snapshot = cache.snapshot_of(G, weight)
-            force_distance_index(snapshot)
-            indexes.append(weakref.ref(snapshot.memo.peek(_Distances)))
+            metric = cache.metric_of(G, weight)
+            force_distance_index(metric)
+            indexes.append(weakref.ref(metric.memo.peek(_Distances)))
             assert sum(index() is not None for index in indexes) == 1
         if not by_function:
             G.add_edge((0, 0), "new", w=1)

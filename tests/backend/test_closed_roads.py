@@ -17,7 +17,7 @@ from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.measures.summary import ties
 from nx_minorfree.measures.summary.bounds import bounded_eccentricities
 from tests.backend.compare import assert_same, check, outcome, weighted
-from tests.backend.forcing import force_engine, force_oracles, force_snapshots
+from tests.backend.forcing import force_compiled, force_engine, force_oracles
 from tests.closures import CLOSURES, IRREGULAR, MAX, MIXTURES, closed
 from tests.graphs import CLASSES
 
@@ -35,7 +35,7 @@ each_case = pytest.mark.parametrize(("kinds", "cls", "weights"), CASES)
 
 @pytest.fixture(autouse=True)
 def compiled_searches(monkeypatch):
-    return force_snapshots(monkeypatch)
+    return force_compiled(monkeypatch)
 
 
 def check_measures(G):
@@ -106,9 +106,9 @@ def test_pairs_before_and_after_the_index(kinds, cls, weights, monkeypatch):
 @pytest.mark.parametrize("pockets", [0, 2])
 def test_extremes_by_bounds(kind, weights, pockets):
     G = closed([kind], nx.Graph, weights, n=150, pockets=pockets, seed=4)
-    snapshot = read_graph(G, "w")
+    metric = read_graph(G, "w")
     if not pockets or kind in ("10**12", "plus 1e12"):
-        assert bounded_eccentricities(snapshot, "diameter") is not None
+        assert bounded_eccentricities(metric, "diameter") is not None
     for name in "diameter", "radius", "center", "periphery":
         check(name, G, weight="w")
 
@@ -208,7 +208,7 @@ def test_a_penalty_keeps_the_engine(needed):
 def test_a_penalty_does_not_make_all_nodes_tie(monkeypatch):
     G = random_grid(20)
     G.add_edge((3, 3), "behind", w=1e12)
-    monkeypatch.setattr(ties, "search_cap", lambda snapshot: 20)
+    monkeypatch.setattr(ties, "search_cap", lambda metric: 20)
     for name in "center", "periphery":
         assert len(check(name, G, weight="w")) <= 2
 
@@ -232,7 +232,7 @@ def test_directions_that_differ_only_beyond_64_bits():
 
 def test_whole_eccentricities_beside_infinity_are_ints_without_searches(monkeypatch):
     G = closed(["inf"], nx.Graph, "int", pockets=0)
-    monkeypatch.setattr(ties, "search_cap", lambda snapshot: 0)
+    monkeypatch.setattr(ties, "search_cap", lambda metric: 0)
     assert set(map(type, check("eccentricity", G, weight="w").values())) == {int}
 
 

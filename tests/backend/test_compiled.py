@@ -11,9 +11,9 @@ import pytest
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
-from nx_minorfree.backend import single_search as renting
+from nx_minorfree.backend import single_search
 from nx_minorfree.backend.policy import costs, loops, work
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures import plan
 from nx_minorfree.measures.betweenness.traffic import BETWEENNESS
 from nx_minorfree.measures.choosing import cheapest_tier
@@ -99,12 +99,12 @@ def test_declined_calls_are_remembered_by_the_next_process(install):
 
 @pytest.mark.parametrize("measure", [plan.SUMS, Totals(-1), BETWEENNESS])
 def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, measure):
-    snapshot = snapshot_of(town(), "length")
-    seconds, step = measure.searching(snapshot, snapshot.n)
-    price = compiled.price(measure.engine_steps(snapshot, "int32"))
+    metric = metric_of(town(), "length")
+    seconds, step = measure.searching(metric, metric.n)
+    price = compiled.price(measure.engine_steps(metric, "int32"))
     for runs in itertools.count():
         install.restart()
-        if cheapest_tier(snapshot, measure, snapshot.n)[0] == "auto":
+        if cheapest_tier(metric, measure, metric.n)[0] == "auto":
             break
         install.add(step)
         assert runs * seconds / 2 < 1.25 * price
@@ -112,8 +112,8 @@ def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, measu
 
 
 def test_a_large_graph_gets_the_engine_at_once(install):
-    snapshot = snapshot_of(town(160), "length")
-    method, measure = cheapest_tier(snapshot, plan.SUMS, snapshot.n)
+    metric = metric_of(town(160), "length")
+    method, measure = cheapest_tier(metric, plan.SUMS, metric.n)
     assert (method, measure.lanes) == ("auto", "int32")
 
 
@@ -143,8 +143,8 @@ def test_wider_lanes_that_are_ready_give_the_same_answers(install, lanes_run, cl
 
 def test_narrower_lanes_are_the_next_tier(install):
     install.add_engine("int64")
-    snapshot = snapshot_of(town(160), "length")
-    lanes = [cheapest_tier(snapshot, plan.SUMS, snapshot.n)[1].lanes for _ in range(200)]
+    metric = metric_of(town(160), "length")
+    lanes = [cheapest_tier(metric, plan.SUMS, metric.n)[1].lanes for _ in range(200)]
     assert lanes == sorted(lanes, reverse=True)
     assert (lanes[10], lanes[-1]) == ("int64", "int32")
 
@@ -153,13 +153,13 @@ def test_the_search_for_floats_serves_the_integers_that_it_can_add(install):
     install.add(floats := steps.SEARCH.on("float64"))
     for weights, step in ("large int", floats), ("huge int", steps.SEARCH.on("int64")):
         G = build("grid", 100, weights=weights)
-        assert search_step(snapshot_of(G, "w")) == step
+        assert search_step(metric_of(G, "w")) == step
         check("closeness_centrality", G, distance="w")
         check("single_source_dijkstra", G, (0, 0), None, 3 * 10**6, "w", prepared=["w"])
 
 
 def test_single_searches_are_plain_until_they_have_cost_their_kernel(install, monkeypatch):
-    monkeypatch.setattr(renting, "perf_counter", itertools.count(0, 0.2).__next__)
+    monkeypatch.setattr(single_search, "perf_counter", itertools.count(0, 0.2).__next__)
     runs, theirs = [], plain.two_way_path
     monkeypatch.setattr(plain, "two_way_path", lambda *call: runs.append(1) or theirs(*call))
     for _ in range(20):
@@ -171,19 +171,19 @@ def test_single_searches_are_plain_until_they_have_cost_their_kernel(install, mo
 def test_a_large_graph_is_not_read_before_that_is_worth_compiling(install):
     G = nx.path_graph(COMPILED_READING)
     check("single_source_shortest_path_length", G, 0, 2)
-    assert not G._minorfree.snapshots
+    assert not G._minorfree.metrics
     install.add(steps.READING)
     check("single_source_shortest_path_length", G, 0, 2)
-    assert G._minorfree.snapshots
+    assert G._minorfree.metrics
 
 
 def test_labels_wait_until_searches_have_paid_for_compiling_them(install, monkeypatch):
     def searches_before_labels():
-        snapshot = snapshot_of(build("grid", 400, weights="int"), "w")
+        metric = metric_of(build("grid", 400, weights="int"), "w")
         for count in itertools.count():
-            if adaptive.has_distance_index(snapshot):
+            if adaptive.has_distance_index(metric):
                 return count
-            adaptive.charge_search(snapshot, 10**4)
+            adaptive.charge_search(metric, 10**4)
 
     needed = [steps.TREE, *(step.on("int16") for step in (steps.SHORTCUTS, steps.LABELS))]
     needed.append(steps.CORRIDOR.on("int16", "int64"))
@@ -200,12 +200,12 @@ def test_each_step_that_is_asked_for_is_completed_by_a_kernel(monkeypatch):
     for weights, cls in itertools.product(["hops", "int", "float"], [nx.Graph, nx.DiGraph]):
         G, weight = build("grid", 1600, cls=cls, weights=weights, one_way=0), "w"
         weight = None if weights == "hops" else weight
-        snapshot = snapshot_of(G, weight)
+        metric = metric_of(G, weight)
         for measure in plan.SUMS, Totals(-1), BETWEENNESS:
-            lanes = measure.encoding(snapshot).length.dtype.name
+            lanes = measure.encoding(metric).length.dtype.name
             expected = [
-                *measure.engine_steps(snapshot, lanes),
-                measure.searching(snapshot, 1600)[1],
+                *measure.engine_steps(metric, lanes),
+                measure.searching(metric, 1600)[1],
             ]
             asked_before = set(asked)
             nx.closeness_centrality(G, distance=weight, **OURS)
@@ -216,7 +216,7 @@ def test_each_step_that_is_asked_for_is_completed_by_a_kernel(monkeypatch):
             asked.intersection_update(asked_before)  # the choice also prices other lanes
             assert {step.name for step in expected} <= compiled.ready
         for _ in range(2000):
-            ends = rng.sample(snapshot.nodes, 2)
+            ends = rng.sample(metric.nodes, 2)
             nx.shortest_path(G, *ends, weight, **OURS)
             nx.shortest_path_length(G, *ends, weight, **OURS)
             nx.has_path(G, *ends, **OURS)

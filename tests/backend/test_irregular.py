@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures.summary.computing import known_summary
 from tests import naive
 from tests.backend.compare import check, weighted
@@ -36,7 +36,7 @@ def test_a_cleared_row():
 def test_cleared_rows_in_a_graph_of_many_pieces():
     G = cleared(build("grid", 900, cls=nx.MultiGraph, weights="float"), 30)
     check("closeness_centrality", G, distance="w", rel=1e-9)
-    report = known_summary(snapshot_of(G, "w")).report
+    report = known_summary(metric_of(G, "w")).report
     assert report.method == "patterns"
     assert report.pieces > 4
 
@@ -171,7 +171,7 @@ def test_pandapower_with_buses_that_must_not_be_crossed(multi, priority, engine_
     topology = pytest.importorskip("pandapower.topology")
     net = networks.mv_oberrhein()
     G = topology.create_nxgraph(net, False, notravbuses=net.bus.index[5::20], multi=multi)
-    assert snapshot_of(G).one_sided
+    assert metric_of(G).one_sided
 
     def study(**backend):
         closeness = nx.closeness_centrality(G, distance="weight", **backend)

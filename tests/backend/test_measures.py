@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures.summary import ties
 from tests.backend.compare import check, function, weighted
 from tests.backend.forcing import force_engine
@@ -179,11 +179,11 @@ def test_ties_that_only_rounding_breaks(seed, forced, monkeypatch):
 def test_past_the_cap_all_near_ties_are_listed(monkeypatch):
     G = weighted((u, (u + 1) % 30, (0.1, 0.2, 0.3)[u % 3]) for u in range(30))
     assert 0 < len(check("periphery", G, weight="w")) < 30
-    monkeypatch.setattr(ties, "search_cap", lambda snapshot: 5)
+    monkeypatch.setattr(ties, "search_cap", lambda metric: 5)
     G = G.copy()
     assert nx.periphery(G, weight="w", backend="minorfree") == list(G)
     check("diameter", G, weight="w", rel=CLOSE)
-    assert len(snapshot_of(G, "w").memo.peek(ties.farthest)) == 5
+    assert len(metric_of(G, "w").memo.peek(ties.farthest)) == 5
 
 
 @pytest.mark.parametrize("forced", [False, True])

@@ -15,13 +15,12 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from nx_minorfree.backend import interface
-from nx_minorfree.backend import single_search as renting
+from nx_minorfree.backend import interface, single_search
 from nx_minorfree.graph import cache, watching
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.runtime.cpython import sensors
 from tests.backend.compare import assert_same, outcome, weighted
-from tests.backend.forcing import force_engine, force_oracles, force_snapshots
+from tests.backend.forcing import force_compiled, force_engine, force_oracles
 from tests.graphs import CLASSES, build
 
 OURS = {"backend": "minorfree"}
@@ -174,11 +173,11 @@ class Editing(RuleBasedStateMachine):
 @pytest.mark.parametrize("mode", ["indexes", "searches", "unforced", "no sensor", "small ring"])
 def test_edits_and_queries_in_any_order(mode, monkeypatch):
     monkeypatch.setattr(interface, "verdict_on", lambda *call: True)
-    monkeypatch.setattr(renting, "_FREE_CHECK", 1)
+    monkeypatch.setattr(single_search, "_FREE_CHECK", 1)
     if mode == "indexes":
         engine, oracles = force_engine(monkeypatch), force_oracles(monkeypatch)
     elif mode != "unforced":
-        runs = force_snapshots(monkeypatch)
+        runs = force_compiled(monkeypatch)
     if mode == "no sensor":
         monkeypatch.setattr(watching, "new_sensor", lambda: None)
     if mode == "small ring":
@@ -197,7 +196,7 @@ def test_edits_and_queries_in_any_order(mode, monkeypatch):
 @pytest.mark.parametrize("cls", CLASSES)
 @pytest.mark.parametrize("edit", EDITS)
 def test_each_edit_is_seen_by_each_query(edit, cls, monkeypatch):
-    runs = force_snapshots(monkeypatch)
+    runs = force_compiled(monkeypatch)
     G = build("grid", 16, cls=cls, weights="int", one_way=0)
     for _ in range(2):
         for query in QUERIES:
@@ -265,13 +264,13 @@ def test_a_weight_changed_and_restored_during_the_reading(monkeypatch):
 
     def racing(*args, **kwargs):
         G[0][1]["w"] = 9
-        snapshot = read_graph(*args, **kwargs)
+        metric = read_graph(*args, **kwargs)
         G[0][1]["w"] = 1
-        return snapshot
+        return metric
 
     with monkeypatch.context() as patch:
         patch.setattr(cache, "read_graph", racing)
-        snapshot_of(G, "w")
+        metric_of(G, "w")
     assert nx.diameter(G, weight="w", **OURS) == 1
 
 
@@ -282,7 +281,7 @@ def test_edits_in_a_hot_loop_and_from_another_thread():
     def count():  # often enough for the interpreter to specialise the assignment
         for _ in range(2000):
             data["w"] += 1
-            seen.append(snapshot_of(G, "w").out.length[0])
+            seen.append(metric_of(G, "w").out.length[0])
 
     seen = []
     thread = threading.Thread(target=count)

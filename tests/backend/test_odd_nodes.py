@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from tests.backend.compare import dispatched_names, outcome
-from tests.backend.forcing import force_snapshots
+from tests.backend.forcing import force_compiled
 
 ONE = {"source", "target", "u", "v", "node"}
 MANY = {"sources", "targets", "center_nodes", "nbunch", "nodelist", "topo_order"}
@@ -31,7 +31,7 @@ def calls(name):
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
 @pytest.mark.parametrize("name", sorted(dispatched_names()))
 def test_an_odd_node(monkeypatch, name, cls):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     monkeypatch.setattr("nx_minorfree.backend.interface.verdict_on", lambda *call: True)
     function = getattr(nx, name)
     for arguments in calls(name):

@@ -11,9 +11,8 @@ import pytest
 from asv_benchmarks import datasets
 from asv_benchmarks.dispatch import random_pairs
 from asv_benchmarks.targets import unseen
-from nx_minorfree.backend.policy import loops
-from nx_minorfree.backend.policy import searches as ledger
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.backend.policy import loops, searches
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures.summary.computing import known_summary
 from nx_minorfree.oracles import routing
 from tests.backend.compare import assert_same
@@ -50,7 +49,7 @@ def test_the_workflow_gives_networkx_results_and_builds_once(priority, monkeypat
     assert_same(ours[0], exact)
     assert_same(ours[1], close, rel=1e-9)
     assert engine_runs == {"patterns": 2}  # incoming and outgoing
-    assert known_summary(snapshot_of(G, "length")) is not None
+    assert known_summary(metric_of(G, "length")) is not None
 
 
 def test_lengths_read_as_strings_name_the_remedy():
@@ -91,7 +90,7 @@ def answers(automatic, monkeypatch, tmp_path):
     log.touch()
     monkeypatch.setattr(routing, "two_way_route", logged)
     # However fast the machine is, it must find Piedmont's short routes worth taking.
-    monkeypatch.setattr(ledger, "_WORTHWHILE", 0)
+    monkeypatch.setattr(searches, "_WORTHWHILE", 0)
     return lambda: Counter(map(int, log.read_text().split()))
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.backend import ties
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.adaptive import has_distance_index
 from nx_minorfree.search import plain, replay
 from tests.backend.compare import assert_same, check, outcome, weighted
-from tests.backend.forcing import force_oracles, force_snapshots
+from tests.backend.forcing import force_compiled, force_oracles
 from tests.graphs import CLASSES, WEIGHTS, build, graphs
 
 OURS = {"backend": "minorfree"}
@@ -60,7 +60,7 @@ def check_all_forms(G, weight, seed):
     check("voronoi_cells", G, others, weight, prepared=prepared)
 
 
-@pytest.mark.parametrize("force", [force_snapshots, force_oracles])
+@pytest.mark.parametrize("force", [force_compiled, force_oracles])
 @given(graphs(weights=NARROW), SEEDS)
 def test_every_form_is_compiled(force, case, seed):
     with pytest.MonkeyPatch.context() as patch:
@@ -107,11 +107,11 @@ def test_ties_that_the_meeting_of_both_sides_decides(weights, cls, monkeypatch):
         differing += str(outcome(nx.shortest_path, G, u, v, "w")) != str(
             outcome(nx.dijkstra_path, G, u, v, "w")
         )
-    assert min(runs["tangled"], runs["unique"], differing) > 5
+    assert min(runs["forked"], runs["unique"], differing) > 5
 
 
 def test_labels_are_built_in_the_end_and_cut_the_replays_short(monkeypatch):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     G, steps, by_weight = build("grid", 2500, weights="int"), [], replay.Replay.by_weight
     pairs = np.random.default_rng(0).choice(len(G), (100, 2)).tolist()
     pairs = [(list(G)[u], list(G)[v]) for u, v in pairs]
@@ -127,13 +127,13 @@ def test_labels_are_built_in_the_end_and_cut_the_replays_short(monkeypatch):
     for _ in range(8):
         steps.append(0)
         assert [nx.shortest_path(G, u, v, "w", **OURS) for u, v in pairs] == expected
-    assert has_distance_index(snapshot_of(G, "w"))
+    assert has_distance_index(metric_of(G, "w"))
     assert 0 < steps[-1] < steps[0] / 2
 
 
 @pytest.mark.parametrize("closed", [math.inf, sys.maxsize, sys.float_info.max, 10**9, 1e12])
 @pytest.mark.parametrize("weights", ["ties", "tenths"])
-@pytest.mark.parametrize("force", [force_snapshots, force_oracles])
+@pytest.mark.parametrize("force", [force_compiled, force_oracles])
 def test_closed_roads(closed, weights, force, monkeypatch):
     force(monkeypatch)
     G, rng = build("grid", 64, cls=nx.DiGraph, weights=weights, one_way=0.1), random.Random(0)
@@ -161,7 +161,7 @@ def test_the_order_of_predecessors_alone_changes_the_path(monkeypatch):
 
 @pytest.mark.parametrize("cls", CLASSES)
 def test_errors_are_in_networkx_words(cls, monkeypatch):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     G = weighted([(0, 1, 1), (2, 3, 1)], cls)
     for u, v in (0, 9), (9, 0), (9, 9), (0, 2), (0, 0), (9, None), (None, 9):
         for weight, method in (
@@ -192,7 +192,7 @@ def test_bad_weights_are_named(name, view):
 
 
 def test_bellman_ford_with_negative_weights(monkeypatch):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     forbid_python(monkeypatch)
     G, rng = build("grid", 64, cls=nx.DiGraph, weights="ties"), random.Random(0)
     height = {node: rng.randrange(9) for node in G}
@@ -202,7 +202,7 @@ def test_bellman_ford_with_negative_weights(monkeypatch):
         check("shortest_path", G, node, None, "w", "bellman-ford")
 
 
-@pytest.mark.parametrize("force", [force_snapshots, force_oracles])
+@pytest.mark.parametrize("force", [force_compiled, force_oracles])
 @pytest.mark.parametrize("last", [1e3, 1e30])
 def test_a_shorter_way_that_the_total_cannot_show(force, last, monkeypatch):
     force(monkeypatch)
@@ -214,7 +214,7 @@ def test_a_shorter_way_that_the_total_cannot_show(force, last, monkeypatch):
 
 
 def test_a_networkx_that_breaks_ties_differently_answers_itself(monkeypatch):
-    force_snapshots(monkeypatch)
+    force_compiled(monkeypatch)
     G, theirs = nx.grid_2d_graph(4, 4), nx.bidirectional_dijkstra.orig_func
     monkeypatch.setattr("nx_minorfree.backend.paths.is_replayed", ties.is_replayed.__wrapped__)
     monkeypatch.setattr(plain, "two_way_path", lambda *call: (6, "by NetworkX"))

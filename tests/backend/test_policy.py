@@ -12,8 +12,7 @@ import pytest
 from nx_minorfree.backend.automatic import call
 from nx_minorfree.backend.functions import FUNCTIONS
 from nx_minorfree.backend.interface import should_run
-from nx_minorfree.backend.policy import costs, loops
-from nx_minorfree.backend.policy import searches as ledger
+from nx_minorfree.backend.policy import costs, loops, searches
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.runtime.break_even import Account
 from nx_minorfree.runtime.jit import compiled
@@ -40,7 +39,7 @@ def tick(monkeypatch):
     """Sets the time that passes between two looks at the clock; at first, a hundredth."""
 
     def set_to(seconds):
-        monkeypatch.setattr(ledger, "perf_counter", itertools.count(0, seconds).__next__)
+        monkeypatch.setattr(searches, "perf_counter", itertools.count(0, seconds).__next__)
 
     set_to(0.01)
     return set_to
@@ -56,13 +55,13 @@ def accepts(name, *args, **kwargs):
 
 
 def was_read(G):
-    return bool(notes_of(G).snapshots)
+    return bool(notes_of(G).metrics)
 
 
 def test_a_timed_call_does_not_keep_its_graph_alive(automatic):
     G = nx.path_graph(10_000)
     assert nx.single_source_shortest_path_length(G, 0, 1) == {0: 0, 1: 1}
-    assert [kind.samples for kind in notes_of(G).ledger.kinds.values()] == [1]
+    assert [kind.samples for kind in notes_of(G).sampler.kinds.values()] == [1]
     reference = weakref.ref(G)
     del G
     gc.collect()
@@ -150,17 +149,17 @@ def test_searches_are_accepted_once_they_have_paid_for_a_conversion(tick, startu
 
     soon = calls_until_accepted()
     startup(1)
-    assert ledger._UNTIMED < soon < 100 < calls_until_accepted() < 1000
+    assert searches._UNTIMED < soon < 100 < calls_until_accepted() < 1000
     startup(0)
     tick(1e-5)
     assert calls_until_accepted() == math.inf
 
 
 def test_a_timed_call_runs_once(tick, automatic, monkeypatch):
-    G, runs, theirs = nx.path_graph(ledger._LARGE), [], nx.descendants.orig_func
+    G, runs, theirs = nx.path_graph(searches._LARGE), [], nx.descendants.orig_func
     monkeypatch.setattr(nx.descendants, "orig_func", lambda *args: runs.append(1) or theirs(*args))
     assert len(nx.descendants(G, 0)) == len(G) - 1
-    assert len(runs) == sum(kind.samples for kind in notes_of(G).ledger.kinds.values()) == 1
+    assert len(runs) == sum(kind.samples for kind in notes_of(G).sampler.kinds.values()) == 1
 
 
 def test_views_and_weight_functions_are_never_converted(tick):

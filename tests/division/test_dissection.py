@@ -19,10 +19,10 @@ from tests import naive
 from tests.graphs import FAMILIES, build, graphs
 
 
-def check_invariants(snapshot, tree, leaf_size):
-    assert sorted(tree.order) == list(range(snapshot.n))
-    assert (tree.rank[tree.order] == np.arange(snapshot.n)).all()
-    ends = np.sort([tree.rank[tails(snapshot.out.first)], tree.rank[snapshot.out.head]], axis=0)
+def check_invariants(metric, tree, leaf_size):
+    assert sorted(tree.order) == list(range(metric.n))
+    assert (tree.rank[tree.order] == np.arange(metric.n)).all()
+    ends = np.sort([tree.rank[tails(metric.out.first)], tree.rank[metric.out.head]], axis=0)
     assert (ends[1] < tree.stop[tree.cell[ends[0]]]).all()
     for cell, (start, split, stop) in enumerate(
         zip(tree.start, tree.split, tree.stop, strict=True)
@@ -40,16 +40,16 @@ def check_invariants(snapshot, tree, leaf_size):
 
 @given(graphs(), st.integers(1, 24))
 def test_the_tree_separates(case, leaf_size):
-    snapshot = read_graph(*case)
-    check_invariants(snapshot, separator_tree(snapshot, leaf_size), leaf_size)
+    metric = read_graph(*case)
+    check_invariants(metric, separator_tree(metric, leaf_size), leaf_size)
 
 
 @given(graphs(max_nodes=60, classes=[nx.Graph], weights=["hops"]), st.randoms(use_true_random=True))
 def test_the_flow_finds_a_minimum_cut(case, rng):
-    snapshot = read_graph(case[0])
-    skeleton, n = skeleton_of(snapshot), snapshot.n
-    G = nx.relabel_nodes(case[0], {snapshot.nodes[v]: p for p, v in enumerate(skeleton.node)})
-    rng.seed(n + snapshot.m)
+    metric = read_graph(case[0])
+    skeleton, n = skeleton_of(metric), metric.n
+    G = nx.relabel_nodes(case[0], {metric.nodes[v]: p for p, v in enumerate(skeleton.node)})
+    rng.seed(n + metric.m)
     label = np.array(rng.choices([BETWEEN, FIRST, SECOND], [4, 1, 1], k=n), np.int8)
     G.add_nodes_from([-FIRST, -SECOND])
     G.add_edges_from((-int(side), node) for node, side in enumerate(label) if side != BETWEEN)
@@ -65,9 +65,9 @@ def test_the_flow_finds_a_minimum_cut(case, rng):
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "small world"])
 def test_separators_are_small(family):
-    snapshot = read_graph(build(family, 5000))
-    assert has_small_separators(snapshot)
-    assert separator_tree(snapshot).depth.max() <= 6 * math.sqrt(snapshot.n)
+    metric = read_graph(build(family, 5000))
+    assert has_small_separators(metric)
+    assert separator_tree(metric).depth.max() <= 6 * math.sqrt(metric.n)
 
 
 @pytest.mark.parametrize("links", [0, 300])
@@ -89,10 +89,10 @@ LINKED = {
 @pytest.mark.parametrize("family", LINKED)
 def test_long_links_leave_the_fronts_small(family):
     G = LINKED[family]()
-    snapshot = read_graph(G)
-    tree = separator_tree(snapshot)
-    check_invariants(snapshot, tree, LEAF_SIZE)
-    assert tree.front_size.max() <= 4.5 * math.sqrt(snapshot.n)
+    metric = read_graph(G)
+    tree = separator_tree(metric)
+    check_invariants(metric, tree, LEAF_SIZE)
+    assert tree.front_size.max() <= 4.5 * math.sqrt(metric.n)
     summary = mf.distance_summary(G)
     assert summary.report.method == "patterns"
     for index in range(0, len(G), 250):
@@ -120,9 +120,9 @@ def test_a_worse_second_opinion_is_ignored(monkeypatch):
 
     asked, G = [], LINKED["grid"]()
     monkeypatch.setattr(bisection, "multilevel_sides", alternating)
-    tree = separator_tree(snapshot := read_graph(G))
+    tree = separator_tree(metric := read_graph(G))
     assert asked
-    check_invariants(snapshot, tree, LEAF_SIZE)
+    check_invariants(metric, tree, LEAF_SIZE)
     monkeypatch.setattr(bisection, "_SECOND_OPINION_SIZE", math.inf)
     assert tree.split[0] == separator_tree(read_graph(G)).split[0]
 
@@ -143,12 +143,12 @@ def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
     G = with_long_links(nx.grid_2d_graph(120, 120), 300)
     G = nx.DiGraph(G.edges) if one_way else G
     separator_tree(read_graph(G))  # the compiler allocates too
-    asked, snapshot = [], read_graph(G)
-    assert snapshot.into is not None  # built on demand, and not part of the tree
+    asked, metric = [], read_graph(G)
+    assert metric.into is not None  # built on demand, and not part of the tree
     monkeypatch.setattr(dissection, "require_memory", lambda need, what: asked.append(need))
     tracemalloc.start()
     try:
-        separator_tree(snapshot)
+        separator_tree(metric)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -19,9 +19,9 @@ from tests.graphs import build, graphs
 
 
 def prepared(G, weight, leaf_size):
-    snapshot = read_graph(G, weight)
-    encoding = encode(snapshot)
-    return snapshot, encoding, shortcuts_of(snapshot, separator_tree(snapshot, leaf_size), encoding)
+    metric = read_graph(G, weight)
+    encoding = encode(metric)
+    return metric, encoding, shortcuts_of(metric, separator_tree(metric, leaf_size), encoding)
 
 
 @given(graphs(), st.integers(1, 24), st.integers(1, 40))
@@ -29,8 +29,8 @@ def test_piece_tables_hold_every_distance_once(case, leaf_size, size):
     G, weight = case
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(module, "_SUBTREE_NODES", 10)
-        snapshot, encoding, shortcuts = prepared(G, weight, leaf_size)
-    nodes = [snapshot.nodes[node] for node in shortcuts.tree.order]
+        metric, encoding, shortcuts = prepared(G, weight, leaf_size)
+    nodes = [metric.nodes[node] for node in shortcuts.tree.order]
     division, finder = Division(shortcuts.tree, size), PatternFinder(shortcuts)
     found = {node: {} for node in nodes}
     for cell in division.cells:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.reading import read_graph
 from tests.graphs import build, graphs
 
@@ -16,14 +16,14 @@ def layout(G):
 
 
 @given(graphs(max_nodes=40))
-def test_a_prepared_graph_gives_the_snapshots_and_the_graph_that_it_was_made_from(case):
+def test_a_prepared_graph_gives_the_metrics_and_the_graph_that_it_was_made_from(case):
     G, weight = case
     prepared = mf.prepare(G, weight)
     for chosen in (None, weight):
         for reverse in (False, True):
-            snapshot = snapshot_of(prepared, chosen, reverse=reverse)
-            assert snapshot.matches(read_graph(G, chosen, reverse=reverse))
-            assert snapshot is snapshot_of(prepared, chosen, reverse=reverse)
+            metric = metric_of(prepared, chosen, reverse=reverse)
+            assert metric.matches(read_graph(G, chosen, reverse=reverse))
+            assert metric is metric_of(prepared, chosen, reverse=reverse)
     for twin in (prepared, pickle.loads(pickle.dumps(prepared)), copy.deepcopy(prepared)):
         assert layout(twin.to_networkx()) == layout(G)
     assert (list(prepared), len(prepared)) == (list(G), len(G))
@@ -41,7 +41,7 @@ def test_hidden_edges_still_count_as_hops(cls):
     for chosen in (None, weight):
         for reverse in (False, True):
             expected = read_graph(G, chosen, reverse=reverse)
-            assert snapshot_of(prepared, chosen, reverse=reverse).matches(expected)
+            assert metric_of(prepared, chosen, reverse=reverse).matches(expected)
     assert layout(prepared.to_networkx()) == layout(G)
 
 
@@ -65,4 +65,4 @@ def test_another_weight_is_an_error(weight):
     prepared = mf.prepare(nx.Graph([(0, 1, {"w": 2})]), weight)
     assert mf.prepare(prepared, weight) is prepared
     with pytest.raises(ValueError, match=rf"prepared with weight={weight!r}.*'time'"):
-        snapshot_of(prepared, "time")
+        metric_of(prepared, "time")

@@ -86,10 +86,10 @@ def test_something_else_than_a_graph_is_named():
     ],
 )
 def test_floats_are_encoded_within_the_tolerance(values, dtype):
-    snapshot = read_graph(weighted(*values), "w")
-    encoding = encode(snapshot)
+    metric = read_graph(weighted(*values), "w")
+    encoding = encode(metric)
     assert encoding.length.dtype == dtype
-    np.testing.assert_allclose(encoding.decode(encoding.length), snapshot.out.length, TOLERANCE)
+    np.testing.assert_allclose(encoding.decode(encoding.length), metric.out.length, TOLERANCE)
 
 
 @pytest.mark.parametrize("values", [(1 / 3, 1e12, 1.7e12), (1e-300, 1e200, 1.7e200)])

@@ -35,10 +35,10 @@ def test_a_mesh_is_explained_as_it_then_runs():
 def test_sampled_counts_are_the_true_numbers_of_patterns(monkeypatch):
     monkeypatch.setattr(sampling, "_PIECES", 1000)
     G = build("delaunay", 200)
-    snapshot, rows = read_graph(G), naive.distances(G)
-    [sample] = sampling.sample_patterns(snapshot, [30])
-    division = Division(sampling.shortcuts_for(snapshot).tree, 30)
-    nodes, counts = [snapshot.nodes[number] for number in division.tree.order], []
+    metric, rows = read_graph(G), naive.distances(G)
+    [sample] = sampling.sample_patterns(metric, [30])
+    division = Division(sampling.shortcuts_for(metric).tree, 30)
+    nodes, counts = [metric.nodes[number] for number in division.tree.order], []
     for piece in map(division.piece, division.cells):
         outside = nodes[: piece.start] + nodes[piece.stop :]
         vectors = [[rows[source][nodes[rank]] for rank in piece.boundary] for source in outside]

@@ -1,4 +1,4 @@
-"""Graphs with a hub, whose neighbours must not each be carried to every piece."""
+"""Graphs with an apex, whose neighbours must not each be carried to every piece."""
 
 import random
 
@@ -7,24 +7,24 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.lengths.radius import as_radius, holds_few
 from nx_minorfree.measures import following
-from nx_minorfree.measures.betweenness import apexes as hubs
+from nx_minorfree.measures.betweenness import apexes
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.oracles.distance import oracle
 from tests.graphs import WEIGHTS, build
 from tests.measures.betweenness.checks import assert_close
 
 
-def with_hubs(weights, cls=nx.Graph, leaves=500, seed=0):
-    """A grid with three stars attached. Some leaves lead on, or join two hubs."""
+def with_apexes(weights, cls=nx.Graph, leaves=500, seed=0):
+    """A grid with three stars attached. Some leaves lead on, or join two apexes."""
     rng, G = random.Random(seed), cls(build("grid", 100))
-    edges = [("hub 0", (0, 0)), ("hub 1", (9, 9)), ("hub 1", "hub 2"), ("hub 1", (5, 0))]
+    edges = [("apex 0", (0, 0)), ("apex 1", (9, 9)), ("apex 1", "apex 2"), ("apex 1", (5, 0))]
     for leaf in range(leaves):
-        edges.append((f"hub {leaf % 3}", leaf))
+        edges.append((f"apex {leaf % 3}", leaf))
         if rng.random() < 0.1:
-            edges.append((leaf, rng.choice(["hub 0", (3, 3), -leaf - 1, leaf + 1])))
+            edges.append((leaf, rng.choice(["apex 0", (3, 3), -leaf - 1, leaf + 1])))
     G.add_edges_from(edges)
     G.add_edges_from((v, u) for u, v in edges if rng.random() < 0.9)
     draw = WEIGHTS[weights] or (lambda rng: 1)
@@ -39,7 +39,7 @@ def counting(monkeypatch, owner, name):
 
 
 def radii(G):
-    distances = sorted(nx.single_source_dijkstra_path_length(G, "hub 1", weight="w").values())
+    distances = sorted(nx.single_source_dijkstra_path_length(G, "apex 1", weight="w").values())
     return [distances[len(distances) * tenths // 10] for tenths in (2, 6, 9)]
 
 
@@ -54,7 +54,7 @@ each_graph = pytest.mark.parametrize(
 
 @each_graph
 def test_betweenness_within_a_radius(monkeypatch, weights, cls):
-    G, met = with_hubs(weights, cls), counting(monkeypatch, hubs.Hubs, "meet")
+    G, met = with_apexes(weights, cls), counting(monkeypatch, apexes.Apexes, "meet")
     homes, jobs = np.random.default_rng(0).integers(0, 4, (2, len(G)))
     for radius, demand in zip(radii(G), [(None, None), (homes, jobs), (jobs, jobs)], strict=True):
         options = {"radius": radius, "source_weight": demand[0], "target_weight": demand[1]}
@@ -68,9 +68,9 @@ def test_betweenness_within_a_radius(monkeypatch, weights, cls):
 @each_graph
 @pytest.mark.parametrize("is_closed", [False, True])
 def test_balls_and_totals(monkeypatch, weights, cls, is_closed):
-    G, runs = with_hubs(weights, cls), counting(monkeypatch, following, "KnownSweep")
+    G, runs = with_apexes(weights, cls), counting(monkeypatch, following, "KnownSweep")
     monkeypatch.setattr(following, "_RUN", 2)
-    for *_, data in list(G.edges("hub 2", data=True))[:: 5 if is_closed else 10**6][1:]:
+    for *_, data in list(G.edges("apex 2", data=True))[:: 5 if is_closed else 10**6][1:]:
         data["w"] = 10**13
     values, reach = np.random.default_rng(0).random(len(G)), [*radii(G), 10**14]
     for decay in None, "linear", 1 / (1 + reach[1]):
@@ -79,10 +79,10 @@ def test_balls_and_totals(monkeypatch, weights, cls, is_closed):
         found = mf.ball_summary(G, reach, "w", method="patterns", r=8, threads=1, **options)
         for name in "reached", "distance_sum", "harmonic_sum", "total":
             np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-9, 1e-12)
-    snapshot = snapshot_of(G, "w")
+    metric = metric_of(G, "w")
     for kind in "reciprocal", "square":
-        found = distance_totals(snapshot, kind, values, method="patterns", r=8)
-        assert_close(found, distance_totals(snapshot, kind, values, method="search"))
+        found = distance_totals(metric, kind, values, method="patterns", r=8)
+        assert_close(found, distance_totals(metric, kind, values, method="search"))
     assert runs
 
 
@@ -94,18 +94,18 @@ def test_the_lanes_of_a_star_grow_linearly():
     assert lanes(8000) < 24 * lanes(500)
 
 
-def test_a_few_searches_that_scan_a_hub_are_not_overlooked():
+def test_a_few_searches_that_scan_a_apex_are_not_overlooked():
     G = nx.star_graph(10**5)
     nx.set_edge_attributes(
         G, {(0, leaf): 9 if leaf % 1000 else 1 for leaf in range(1, len(G))}, "w"
     )
-    assert not holds_few(snapshot_of(G, "w"), as_radius(1), 10)
-    assert holds_few(snapshot_of(G, "w"), as_radius(0.5), 10)
+    assert not holds_few(metric_of(G, "w"), as_radius(1), 10)
+    assert holds_few(metric_of(G, "w"), as_radius(0.5), 10)
 
 
 @each_graph
-def test_paths_through_hubs(monkeypatch, weights, cls):
-    G, rng = with_hubs(weights, cls), random.Random(0)
+def test_paths_through_apexes(monkeypatch, weights, cls):
+    G, rng = with_apexes(weights, cls), random.Random(0)
     monkeypatch.delattr(oracle, "follow_index")
     index = mf.DistanceOracle(G, "w", method="labels")
     sources, targets = (rng.choices(list(G), k=3000) for _ in range(2))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csgraph
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures.searching import HopSearchJob
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.progress import Progress
@@ -25,8 +25,8 @@ GRAPHS = {
 def test_either_kind_of_round_gives_the_right_figures(name, seed, many):
     G = GRAPHS[name](seed)
     G.add_edge(5, 5)
-    snapshot = snapshot_of(G)
-    found = Workers().run(HopSearchJob(snapshot.out, snapshot.into, many), Progress(False))
+    metric = metric_of(G)
+    found = Workers().run(HopSearchJob(metric.out, metric.into, many), Progress(False))
     distance = csgraph.shortest_path(nx.to_scipy_sparse_array(G).astype(float), unweighted=True)
     finite = np.nan_to_num(distance, posinf=0)
     assert found.reached.tolist() == np.isfinite(distance).sum(axis=1).tolist()

@@ -18,25 +18,25 @@ from nx_minorfree.oracles.adaptive import (
 from tests.graphs import build, graphs
 
 
-def assert_like_dijkstra(G, weight, snapshot):
+def assert_like_dijkstra(G, weight, metric):
     """`repr` tells apart the types and every bit."""
     for source in range(0, len(G), 1 + len(G) // 6):
-        row = nx.single_source_dijkstra_path_length(G, snapshot.nodes[source], weight=weight)
-        for target, node in enumerate(snapshot.nodes):
-            assert repr(pair_distance(snapshot, source, target)) == repr(row.get(node))
-            assert pair_reachable(snapshot, source, target) is (node in row)
+        row = nx.single_source_dijkstra_path_length(G, metric.nodes[source], weight=weight)
+        for target, node in enumerate(metric.nodes):
+            assert repr(pair_distance(metric, source, target)) == repr(row.get(node))
+            assert pair_reachable(metric, source, target) is (node in row)
 
 
 def assert_same_before_and_after(G, weight):
-    snapshot = read_graph(G, weight)
-    assert_like_dijkstra(G, weight, snapshot)
-    assert not has_distance_index(snapshot)
-    assert not has_reachability_index(snapshot)
-    adaptive.force_distance_index(snapshot)
-    adaptive.force_reachability_index(snapshot)
-    assert has_distance_index(snapshot)
-    assert has_reachability_index(snapshot)
-    assert_like_dijkstra(G, weight, snapshot)
+    metric = read_graph(G, weight)
+    assert_like_dijkstra(G, weight, metric)
+    assert not has_distance_index(metric)
+    assert not has_reachability_index(metric)
+    adaptive.force_distance_index(metric)
+    adaptive.force_reachability_index(metric)
+    assert has_distance_index(metric)
+    assert has_reachability_index(metric)
+    assert_like_dijkstra(G, weight, metric)
 
 
 @given(graphs(max_nodes=60))
@@ -70,45 +70,45 @@ def random_pairs(n, count):
     ],
 )
 def test_many_queries_from_many_threads_pay_for_an_index(weights, ask, has_index):
-    snapshot = read_graph(build("grid", 2500, cls=nx.DiGraph, weights=weights), "w")
-    pairs = random_pairs(snapshot.n, 20)
-    searched = [ask(snapshot, *pair) for pair in pairs]
-    assert not has_index(snapshot)
+    metric = read_graph(build("grid", 2500, cls=nx.DiGraph, weights=weights), "w")
+    pairs = random_pairs(metric.n, 20)
+    searched = [ask(metric, *pair) for pair in pairs]
+    assert not has_index(metric)
     with ThreadPoolExecutor(4) as pool:
-        rounds = pool.map(lambda _: [ask(snapshot, *pair) for pair in pairs], range(150))
+        rounds = pool.map(lambda _: [ask(metric, *pair) for pair in pairs], range(150))
         assert all(answers == searched for answers in rounds)
-    assert has_index(snapshot)
+    assert has_index(metric)
 
 
 def test_a_first_query_never_builds(monkeypatch):
     monkeypatch.setattr(adaptive.rates, "PER_HOP_ARC", 1e6)
-    snapshot = read_graph(nx.path_graph(100))
-    assert pair_distance(snapshot, 0, 99) == 99
-    assert not has_distance_index(snapshot)
-    assert pair_distance(snapshot, 0, 99) == 99
-    assert has_distance_index(snapshot)
+    metric = read_graph(nx.path_graph(100))
+    assert pair_distance(metric, 0, 99) == 99
+    assert not has_distance_index(metric)
+    assert pair_distance(metric, 0, 99) == 99
+    assert has_distance_index(metric)
 
 
 def test_searching_goes_on_until_the_index_fits(monkeypatch, configure):
     monkeypatch.setattr(adaptive.rates, "PER_HOP_ARC", 1e6)
-    snapshot = read_graph(nx.path_graph(1000))
+    metric = read_graph(nx.path_graph(1000))
     configure(memory_limit=1000)
-    assert [pair_distance(snapshot, 0, 999) for _ in range(4)] == [999] * 4
-    assert not has_distance_index(snapshot)
+    assert [pair_distance(metric, 0, 999) for _ in range(4)] == [999] * 4
+    assert not has_distance_index(metric)
     configure(memory_limit=None)
-    assert [pair_distance(snapshot, 0, 999) for _ in range(8)] == [999] * 8
-    assert has_distance_index(snapshot)
+    assert [pair_distance(metric, 0, 999) for _ in range(8)] == [999] * 8
+    assert has_distance_index(metric)
 
 
 def test_a_graph_without_small_separators_is_always_searched(monkeypatch):
     monkeypatch.setattr(adaptive.rates, "PER_HOP_ARC", 1e6)
-    snapshot = read_graph(nx.complete_graph(80))
-    assert [pair_distance(snapshot, 0, 1) for _ in range(3)] == [1] * 3
-    assert not has_distance_index(snapshot)
+    metric = read_graph(nx.complete_graph(80))
+    assert [pair_distance(metric, 0, 1) for _ in range(3)] == [1] * 3
+    assert not has_distance_index(metric)
 
 
 def test_negative_lengths_are_refused():
-    snapshot = read_graph(nx.DiGraph([(0, 1, {"w": -1})]), "w")
+    metric = read_graph(nx.DiGraph([(0, 1, {"w": -1})]), "w")
     with pytest.raises(mf.UnsupportedWeightError, match="negative"):
-        pair_distance(snapshot, 0, 1)
-    assert pair_reachable(snapshot, 0, 1)
+        pair_distance(metric, 0, 1)
+    assert pair_reachable(metric, 0, 1)

@@ -13,7 +13,7 @@ import networkx as nx
 from numba.core.dispatcher import Dispatcher
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.adaptive import force_distance_index
 from nx_minorfree.precompile.workloads import WORKLOADS
 from nx_minorfree.runtime.jit.compiled import compiling_eagerly
@@ -37,7 +37,7 @@ CALLS = [
     lambda G, w, u, v: nx.shortest_path(G, u, v, w, **OURS),
     lambda G, w, u, v: nx.shortest_path(G, None, v, w, "bellman-ford", **OURS),
     lambda G, w, u, v: nx.shortest_path_length(G, u, v, w, **OURS),
-    lambda G, w, u, v: force_distance_index(snapshot_of(G, w)),
+    lambda G, w, u, v: force_distance_index(metric_of(G, w)),
     lambda G, w, u, v: [nx.dijkstra_path(G, u, end, w, **OURS) for end in G[u]],
     lambda G, w, u, v: nx.shortest_path_length(G, u, v, w, **OURS),
     lambda G, w, u, v: mf.distance_summary(G, w, direction="in", method="patterns"),

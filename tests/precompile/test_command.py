@@ -10,7 +10,7 @@ import pytest
 
 import nx_minorfree as mf
 from nx_minorfree.__main__ import main
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.precompile import command
 from nx_minorfree.precompile.graphs import streets
@@ -102,4 +102,4 @@ def test_without_a_writable_folder_nothing_runs(compile_, monkeypatch):
 
 @pytest.mark.parametrize("lanes", LANES)
 def test_the_graphs_have_the_lanes_that_they_are_meant_for(lanes):
-    assert {encode(snapshot_of(*street)).length.dtype.name for street in streets(lanes)} == {lanes}
+    assert {encode(metric_of(*street)).length.dtype.name for street in streets(lanes)} == {lanes}

@@ -10,12 +10,12 @@ from tests.graphs import graphs
 @given(graphs(max_nodes=60))
 def test_searches_give_networkx_values_types_and_order_within_the_bound(case):
     G, weight = case
-    snapshot = read_graph(G, weight)
-    searcher = Searcher(snapshot)
+    metric = read_graph(G, weight)
+    searcher = Searcher(metric)
     for number, source in enumerate(G):
         reached = searcher.search([number])
-        nodes = [snapshot.nodes[node] for node in reached.nodes]
-        found = dict(zip(nodes, python_distances(snapshot, reached), strict=True))
+        nodes = [metric.nodes[node] for node in reached.nodes]
+        found = dict(zip(nodes, python_distances(metric, reached), strict=True))
         expected = nx.shortest_path_length(G, source, weight=weight)
         assert repr(found) == repr(expected)
-        assert max(expected.values()) <= distance_bound(snapshot)
+        assert max(expected.values()) <= distance_bound(metric)

@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.backend.arguments import by_networkx
 from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.directions import FORWARD
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.search.single_source import search
 
 
@@ -22,9 +22,9 @@ def descendants_at_distance(G: Any, source: Any, distance: Any) -> Any:
         return set()
     depth = int(distance)
 
-    def compiled(snapshot: Snapshot) -> set[Any]:
-        _, hops, via = search(snapshot, [snapshot.index[source]], depth)
-        return set(snapshot.heads_named(via[np.searchsorted(hops, depth) :])) if depth else {source}
+    def compiled(metric: Metric) -> set[Any]:
+        _, hops, via = search(metric, [metric.index[source]], depth)
+        return set(metric.heads_named(via[np.searchsorted(hops, depth) :])) if depth else {source}
 
     plain = partial(by_networkx, nx.descendants_at_distance, G, source, distance)
     return one_search(G, None, FORWARD, compiled, plain)

@@ -9,9 +9,9 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx, is_node
 from nx_minorfree.backend.single_search import one_search
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import Budget
 from nx_minorfree.search.single_source import search
@@ -30,17 +30,17 @@ def ancestors(G: Any, source: Any) -> Any:
 def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
     if reflexive is not None and not isinstance(reflexive, bool):
         return by_networkx(nx.transitive_closure, G, reflexive)
-    snapshot = snapshot_of(G)
-    if snapshot.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
+    metric = metric_of(G)
+    if metric.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
         return by_networkx(nx.transitive_closure, G, reflexive)
     closure, budget = as_networkx(G).copy(), _budget()
     with Progress() as progress:
-        progress.stage("adding edges", snapshot.n)
-        for node in snapshot.nodes:
+        progress.stage("adding edges", metric.n)
+        for node in metric.nodes:
             if reflexive is False:
-                _join(closure, budget, node, _ends_of_paths(snapshot, node))
+                _join(closure, budget, node, _ends_of_paths(metric, node))
             else:
-                beyond = _beyond(snapshot, node)
+                beyond = _beyond(metric, node)
                 _join(closure, budget, node, beyond | {node} if reflexive else beyond)
             progress.advance()
     return closure
@@ -81,18 +81,18 @@ def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
     return one_search(G, None, direction, compiled, partial(by_networkx, theirs, G, source))
 
 
-def _beyond(snapshot: Snapshot, source: Any) -> set[Any]:
-    return set(snapshot.heads_named(search(snapshot, [snapshot.index[source]]).via[1:]))
+def _beyond(metric: Metric, source: Any) -> set[Any]:
+    return set(metric.heads_named(search(metric, [metric.index[source]]).via[1:]))
 
 
-def _ends_of_paths(snapshot: Snapshot, source: Any) -> list[Any]:
+def _ends_of_paths(metric: Metric, source: Any) -> list[Any]:
     """Where paths of at least one edge lead. An undirected edge cannot be taken back."""
-    number = snapshot.index[source]
-    first, head, _ = snapshot.out
+    number = metric.index[source]
+    first, head, _ = metric.out
     own = np.arange(first[number], first[number + 1])
-    nodes, _, via = search(snapshot, head[own])
+    nodes, _, via = search(metric, head[own])
     via[: len(own)] = own
-    return snapshot.heads_named(via if snapshot.directed else via[nodes != number])
+    return metric.heads_named(via if metric.directed else via[nodes != number])
 
 
 def _budget() -> Budget:

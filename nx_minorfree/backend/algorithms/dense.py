@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import as_networkx, by_networkx, require_all_arcs
-from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import metric_of
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Floats, Indices
@@ -26,18 +26,18 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight"
         return by_networkx(nx.floyd_warshall_numpy, G, nodelist, weight)
     if callable(weight):
         raise UnsupportedWeightError("floyd_warshall_numpy takes an edge attribute, not a function")
-    snapshot = snapshot_of(G, weight)
-    require_all_arcs(snapshot, "Floyd–Warshall")
-    if not (snapshot.directed or snapshot.symmetric):
-        snapshot = snapshot_of(_as_listed(G, weight), weight)
+    metric = metric_of(G, weight)
+    require_all_arcs(metric, "Floyd–Warshall")
+    if not (metric.directed or metric.symmetric):
+        metric = metric_of(_as_listed(G, weight), weight)
     require_memory(8 * n * n, f"a matrix of {n:,} × {n:,} distances", "use a DistanceOracle")
-    place = np.argsort(list(map(snapshot.number, G if nodelist is None else nodelist)))
+    place = np.argsort(list(map(metric.number, G if nodelist is None else nodelist)))
     matrix: Floats = np.empty((n, n))
 
     def fill(span: tuple[int, int]) -> int:
         for source in range(*span):
             checkpoint()
-            nodes, distance = _row(snapshot, source)
+            nodes, distance = _row(metric, source)
             matrix[place[source]] = np.inf
             matrix[place[source], place[nodes]] = distance
         return span[1] - span[0]
@@ -61,7 +61,7 @@ def _as_listed(G: Any, weight: Weight) -> Any:
     return listed
 
 
-def _row(snapshot: Snapshot, source: int) -> tuple[Indices, Any]:
-    if snapshot.has_negative_lengths:
-        return bellman_ford(snapshot, source)
-    return search(snapshot, [source])[:2]
+def _row(metric: Metric, source: int) -> tuple[Indices, Any]:
+    if metric.has_negative_lengths:
+        return bellman_ford(metric, source)
+    return search(metric, [source])[:2]

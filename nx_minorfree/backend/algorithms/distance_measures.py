@@ -13,11 +13,11 @@ from nx_minorfree.backend.arguments import (
     measurable,
     nodes_in,
 )
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.measures.summary.bounds import Goal, bounded_eccentricities
-from nx_minorfree.measures.summary.computing import has_summary, summary_of
+from nx_minorfree.measures.summary.computing import known_summary, summary_of
 from nx_minorfree.measures.summary.ties import extreme, farthest, python_figures, searched, total
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array
@@ -27,12 +27,12 @@ from nx_minorfree.search.single_source import Reached, search
 def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Weight = None) -> Any:
     if sp is not None or len(G) == 0:
         return by_networkx(nx.eccentricity, G, v, sp, weight)
-    snapshot = measurable(G, weight)
+    metric = measurable(G, weight)
     if v is None:
-        values = python_figures(snapshot, _eccentricities(snapshot, "all"), farthest)
-        return dict(zip(snapshot.nodes, values, strict=True))
+        values = python_figures(metric, _eccentricities(metric, "all"), farthest)
+        return dict(zip(metric.nodes, values, strict=True))
     nodes = list(nodes_in(G, v))
-    values = _some_eccentricities(snapshot, list(map(snapshot.number, nodes)))
+    values = _some_eccentricities(metric, list(map(metric.number, nodes)))
     return values[0] if v in G else dict(zip(nodes, values, strict=True))
 
 
@@ -57,16 +57,16 @@ def centroid(G: Any, weight: Weight = None, attr: Any = None, sp: Any = None) ->
         raise TypeError(f"a prepared graph cannot store {attr!r}; pass the original graph")
     if sp is not None or len(G) == 0:
         return by_networkx(getattr(nx, "centroid", None) or nx.barycenter, G, weight, attr, sp)
-    snapshot = measurable(G, weight)
-    if weight is None and attr is None and hasattr(nx.tree, "centroid") and _is_tree(G, snapshot):
+    metric = measurable(G, weight)
+    if weight is None and attr is None and hasattr(nx.tree, "centroid") and _is_tree(G, metric):
         return by_networkx(nx.tree.centroid, G)  # linear, and with an order of its own
-    if not is_connected(snapshot):
+    if not is_connected(metric):
         raise nx.NetworkXNoPath(f"{G} is disconnected, so each node has infinite barycentricity")
-    sums = summary_of(snapshot).distance_sum
+    sums = summary_of(metric).distance_sum
     if attr is not None:
-        values = python_figures(snapshot, sums, total)
-        nx.set_node_attributes(G, dict(zip(snapshot.nodes, values, strict=True)), attr)
-    return [snapshot.nodes[node] for node in extreme(snapshot, sums, total, min)[1]]
+        values = python_figures(metric, sums, total)
+        nx.set_node_attributes(G, dict(zip(metric.nodes, values, strict=True)), attr)
+    return [metric.nodes[node] for node in extreme(metric, sums, total, min)[1]]
 
 
 barycenter = centroid  # its name before NetworkX 3.7
@@ -85,57 +85,57 @@ def _extreme(G: Any, e: Any, usebounds: bool, weight: Weight, goal: Goal) -> Any
     """The function that `goal` names."""
     if e is not None or len(G) == 0:
         return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
-    snapshot = measurable(G, weight)
-    bounded = usebounds is True and not snapshot.directed
+    metric = measurable(G, weight)
+    bounded = usebounds is True and not metric.directed
     # NetworkX's shortcuts assume symmetry. Without it only they know what they will answer.
-    if snapshot.one_sided and (
-        bounded or (goal == "center" and weight is None and _is_tree(G, snapshot))
+    if metric.one_sided and (
+        bounded or (goal == "center" and weight is None and _is_tree(G, metric))
     ):
         return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
-    if bounded and not is_connected(snapshot):
+    if bounded and not is_connected(metric):
         raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
     pick = max if goal in ("diameter", "periphery") else min
-    value, numbers = extreme(snapshot, _eccentricities(snapshot, goal), farthest, pick)
-    return value if goal in ("diameter", "radius") else [snapshot.nodes[node] for node in numbers]
+    value, numbers = extreme(metric, _eccentricities(metric, goal), farthest, pick)
+    return value if goal in ("diameter", "radius") else [metric.nodes[node] for node in numbers]
 
 
-def _eccentricities(snapshot: Snapshot, goal: Goal) -> Array:
+def _eccentricities(metric: Metric, goal: Goal) -> Array:
     """All of them, or figures that are as good for `goal`."""
-    if not is_connected(snapshot):
-        raise _not_connected(snapshot)
-    bounded = None if has_summary(snapshot) else bounded_eccentricities(snapshot, goal)
-    return summary_of(snapshot).eccentricity if bounded is None else bounded
+    if not is_connected(metric):
+        raise _not_connected(metric)
+    bounded = None if known_summary(metric) else bounded_eccentricities(metric, goal)
+    return summary_of(metric).eccentricity if bounded is None else bounded
 
 
-def _some_eccentricities(snapshot: Snapshot, numbers: list[int]) -> list[Any]:
+def _some_eccentricities(metric: Metric, numbers: list[int]) -> list[Any]:
     """In a digraph these nodes may reach all others although not every node does."""
-    if are_few(len(numbers), snapshot):
-        return searched(snapshot, numbers, _farthest_of_all)
-    if is_connected(snapshot):
-        estimate = _eccentricities(snapshot, "all")
+    if are_few(len(numbers), metric):
+        return searched(metric, numbers, _farthest_of_all)
+    if is_connected(metric):
+        estimate = _eccentricities(metric, "all")
     else:
-        _farthest_of_all(snapshot, search(snapshot, numbers[:1]))  # usually spares the summary
-        summary = summary_of(snapshot)
-        if (summary.reached[numbers] < snapshot.n).any():
-            raise _not_connected(snapshot)
+        _farthest_of_all(metric, search(metric, numbers[:1]))  # usually spares the summary
+        summary = summary_of(metric)
+        if (summary.reached[numbers] < metric.n).any():
+            raise _not_connected(metric)
         estimate = summary.eccentricity
-    values = python_figures(snapshot, estimate, farthest)
+    values = python_figures(metric, estimate, farthest)
     return [values[node] for node in numbers]
 
 
-def _farthest_of_all(snapshot: Snapshot, reached: Reached) -> Any:
-    if len(reached.nodes) < snapshot.n:
-        raise _not_connected(snapshot)
-    return farthest(snapshot, reached)
+def _farthest_of_all(metric: Metric, reached: Reached) -> Any:
+    if len(reached.nodes) < metric.n:
+        raise _not_connected(metric)
+    return farthest(metric, reached)
 
 
-def _not_connected(snapshot: Snapshot) -> Exception:
-    what = "digraph is not strongly" if snapshot.directed else "graph is not"
+def _not_connected(metric: Metric) -> Exception:
+    what = "digraph is not strongly" if metric.directed else "graph is not"
     error: Exception = nx.NetworkXError(f"Found infinite path length because the {what} connected")
     return error
 
 
-def _is_tree(G: Any, hops: Snapshot) -> bool:
+def _is_tree(G: Any, hops: Metric) -> bool:
     """Whether NetworkX takes the graph for an undirected tree."""
     if hops.directed or not (hops.one_sided or hops.m == 2 * (hops.n - 1)):
         return False

@@ -22,9 +22,9 @@ from nx_minorfree.backend.lengths import (
     hops_between,
 )
 from nx_minorfree.backend.paths import bellman_ford_paths, dijkstra_paths, hop_paths, two_way_path
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.runtime.errors import reads_input
@@ -87,33 +87,31 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
     n = len(G)
     if n < 2 or method not in _AVERAGE_METHODS:
         return by_networkx(nx.average_shortest_path_length, G, weight, method)
-    snapshot = snapshot_of(G, None if method == "unweighted" else weight)
-    if method in _DENSE_METHODS and not (
-        snapshot.directed or snapshot.symmetric or callable(weight)
-    ):
+    metric = metric_of(G, None if method == "unweighted" else weight)
+    if method in _DENSE_METHODS and not (metric.directed or metric.symmetric or callable(weight)):
         return by_networkx(nx.average_shortest_path_length, G, weight, method)  # reads `G.edges`
-    if not counts_as_connected(all_arcs(G, snapshot)):
+    if not counts_as_connected(all_arcs(G, metric)):
         raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")
     if method in _DENSE_METHODS and callable(weight):
         raise UnsupportedWeightError(
             f"method {method!r} takes no weight function", "use 'dijkstra'"
         )
     if method in ("bellman-ford", *_DENSE_METHODS):
-        require_all_arcs(snapshot, f"method {method!r}")
+        require_all_arcs(metric, f"method {method!r}")
         if method == "bellman-ford" and (
-            snapshot.has_negative_lengths or may_be_infinite(snapshot)  # it leaves those pairs out
+            metric.has_negative_lengths or may_be_infinite(metric)  # it leaves those pairs out
         ):
-            return _sum_by_bellman_ford(snapshot) / (n * (n - 1))
-    return sum_of_distances(snapshot) / (n * (n - 1))
+            return _sum_by_bellman_ford(metric) / (n * (n - 1))
+    return sum_of_distances(metric) / (n * (n - 1))
 
 
-def _sum_by_bellman_ford(snapshot: Snapshot) -> Any:
-    add = add_floats if snapshot.has_float_lengths else sum
+def _sum_by_bellman_ford(metric: Metric) -> Any:
+    add = add_floats if metric.has_float_lengths else sum
     sums = []
     with Progress() as progress:
-        progress.stage("searches", snapshot.n)
-        for node in range(snapshot.n):
-            sums.append(add(bellman_ford(snapshot, node)[1]))
+        progress.stage("searches", metric.n)
+        for node in range(metric.n):
+            sums.append(add(bellman_ford(metric, node)[1]))
             progress.advance()
     return add(sums)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_minorfree.backend.arguments import are_few, measurable, nodes_in
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.measures.summary.totals import Totals, distance_totals
@@ -38,7 +38,7 @@ def harmonic_centrality(
     }
 
 
-def _has_term(toward: Snapshot, target: int, is_origin: Flags) -> bool:
+def _has_term(toward: Metric, target: int, is_origin: Flags) -> bool:
     """Whether NetworkX adds anything to its int 0, if only the 0.0 of an infinite distance."""
     arcs = slice(*toward.out.first[target : target + 2])
     heads = toward.out.head[arcs]
@@ -47,7 +47,7 @@ def _has_term(toward: Snapshot, target: int, is_origin: Flags) -> bool:
     return bool(is_origin[_terms(toward, target)[0]].any())
 
 
-def _reciprocals(toward: Snapshot, targets: list[int], is_origin: Flags) -> Floats:
+def _reciprocals(toward: Metric, targets: list[int], is_origin: Flags) -> Floats:
     """By node; only the entries of `targets` have a meaning."""
     origins = np.flatnonzero(is_origin)
     counted = None if is_origin.all() else is_origin
@@ -66,6 +66,6 @@ def _reciprocals(toward: Snapshot, targets: list[int], is_origin: Flags) -> Floa
     return totals
 
 
-def _terms(snapshot: Snapshot, source: int) -> tuple[Indices, Floats]:
-    nodes, distance, _ = search(snapshot, [source])
+def _terms(metric: Metric, source: int) -> tuple[Indices, Floats]:
+    nodes, distance, _ = search(metric, [source])
     return nodes[distance > 0], 1 / as_floats(distance[distance > 0])

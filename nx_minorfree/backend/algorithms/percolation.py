@@ -21,18 +21,18 @@ def percolation_centrality(
         raise ValueError("a prepared graph has no node attributes; pass `states`")
     if states is None:
         states = {node: data.get(attribute, 1) for node, data in G._node.items()}
-    snapshot = countable(G, weight)
-    state = read_node_values(G, snapshot.nodes, states, "the state").astype(float)
+    metric = countable(G, weight)
+    state = read_node_values(G, metric.nodes, states, "the state").astype(float)
     total = 0.0
     for value in states.values():  # in NetworkX's order, since the difference below may cancel
         total += value
     others = float(total) - state
-    if snapshot.n <= 2 or not others.all():  # NetworkX divides by 0 if a path gets there
+    if metric.n <= 2 or not others.all():  # NetworkX divides by 0 if a path gets there
         return by_networkx(nx.percolation_centrality, G, attribute, states, weight)
     if (state == state[0]).all():
-        through = traffic_of(snapshot)[0].through * state[0]
+        through = traffic_of(metric)[0].through * state[0]
     else:
-        parts = (Demand(np.maximum(sign * state, 0), np.ones(snapshot.n)) for sign in (1, -1))
-        positive, negative = (traffic_of(snapshot, part)[0].through for part in parts)
+        parts = (Demand(np.maximum(sign * state, 0), np.ones(metric.n)) for sign in (1, -1))
+        positive, negative = (traffic_of(metric, part)[0].through for part in parts)
         through = positive - negative
-    return dict(zip(snapshot.nodes, (through / others / (snapshot.n - 2)).tolist(), strict=True))
+    return dict(zip(metric.nodes, (through / others / (metric.n - 2)).tolist(), strict=True))

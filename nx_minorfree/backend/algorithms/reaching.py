@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 
 from nx_minorfree.backend.arguments import by_networkx, measurable
-from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
+from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.measures.summary.computing import summary_of
 from nx_minorfree.measures.summary.totals import distance_totals
@@ -13,12 +13,12 @@ from nx_minorfree.measures.summary.totals import distance_totals
 
 def global_reaching_centrality(G: Any, weight: Weight = None, normalized: bool = True) -> Any:
     if isinstance(G, PreparedGraph):
-        prepared_snapshot(G, weight)  # which refuses another weight
+        prepared_metric(G, weight)  # which refuses another weight
     # With weights it averages along the very paths that NetworkX chooses.
-    if weight is not None or len(G) < 2 or not (snapshot := measurable(G)).m:
+    if weight is not None or len(G) < 2 or not (metric := measurable(G)).m:
         return by_networkx(nx.global_reaching_centrality, G, weight, normalized)
-    if snapshot.directed:
-        reach = summary_of(snapshot).reached - 1.0
+    if metric.directed:
+        reach = summary_of(metric).reached - 1.0
     else:
-        reach = distance_totals(snapshot, "reciprocal")
-    return float((reach.max() - reach).sum()) / (snapshot.n - 1) ** 2
+        reach = distance_totals(metric, "reciprocal")
+    return float((reach.max() - reach).sum()) / (metric.n - 1) ** 2

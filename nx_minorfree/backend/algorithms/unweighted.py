@@ -11,7 +11,7 @@ from nx_minorfree.backend.lengths import depth_limit, each_source, rounds_length
 from nx_minorfree.backend.paths import Path, Paths, hop_path, hop_paths
 from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.graph.directions import BACKWARD, FORWARD, Direction
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 
 
 def single_source_shortest_path_length(G: Any, source: Any, cutoff: Any = None) -> Any:
@@ -59,11 +59,11 @@ def require_ends(G: Any, source: Any, target: Any) -> None:
 
 
 def _hops(G: Any, node: Any, cutoff: Any, direction: Direction, theirs: Any) -> Any:
-    def compiled(snapshot: Snapshot) -> Any:
+    def compiled(metric: Metric) -> Any:
         return (
             NotImplemented
             if rounds_lengths(cutoff)
-            else within(snapshot, [node], depth_limit(cutoff))
+            else within(metric, [node], depth_limit(cutoff))
         )
 
     return one_search(G, None, direction, compiled, lambda: by_networkx(theirs, G, node, cutoff))

@@ -15,22 +15,22 @@ def closeness_vitality(
 ) -> Any:
     if len(G) < 2:
         return by_networkx(nx.closeness_vitality, G, node, weight, wiener_index)
-    snapshot = measurable(G, weight)
-    edges = all_arcs(G, snapshot)
-    whole = wiener_index_of(snapshot, edges) if wiener_index is None else wiener_index
+    metric = measurable(G, weight)
+    edges = all_arcs(G, metric)
+    whole = wiener_index_of(metric, edges) if wiener_index is None else wiener_index
 
     def vitality(number: int | None) -> Any:
         if number is None:
-            return whole - wiener_index_of(snapshot, edges)
-        rest = snapshot.without(number)
-        return whole - wiener_index_of(rest, rest if edges is snapshot else edges.without(number))
+            return whole - wiener_index_of(metric, edges)
+        rest = metric.without(number)
+        return whole - wiener_index_of(rest, rest if edges is metric else edges.without(number))
 
     if node is not None:
-        return vitality(snapshot.index[node] if is_node(G, node) else None)
+        return vitality(metric.index[node] if is_node(G, node) else None)
     values = {}
     with Progress() as progress:
-        progress.stage("taking out each node", snapshot.n)
-        for number, each in enumerate(snapshot.nodes):
+        progress.stage("taking out each node", metric.n)
+        for number, each in enumerate(metric.nodes):
             values[each] = vitality(number)
             progress.advance()
     return values

@@ -16,7 +16,7 @@ from nx_minorfree.backend.lengths import (
     each_source,
 )
 from nx_minorfree.backend.paths import dijkstra_path_to, dijkstra_paths, two_way_path
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.bellman_ford import lowest_distance
@@ -125,9 +125,9 @@ def all_pairs_bellman_ford_path_length(
 
 def require_summable(G: Any, weight: Weight) -> None:
     """Raise for weights that Bellman–Ford cannot take."""
-    snapshot = snapshot_of(G, weight)
-    require_all_arcs(snapshot, "Bellman–Ford")
-    lowest_distance(snapshot)
+    metric = metric_of(G, weight)
+    require_all_arcs(metric, "Bellman–Ford")
+    lowest_distance(metric)
 
 
 @reads_input

@@ -53,7 +53,7 @@ class _Kind(Account):
         return (self.total - self.longest) / max(1, self.samples - 1)
 
 
-class _Ledger:
+class _Sampler:
     """The calls on one graph."""
 
     def __init__(self) -> None:
@@ -97,36 +97,36 @@ def weigh_search(
     if type(args[0]._adj) is not dict:
         return _UNSEEN
     notes = notes_of(args[0])
-    ledger = notes.ledger
-    if type(ledger) is not _Ledger:  # so far only a count, which is cheaper
-        calls = (ledger or 0) + 1
+    sampler = notes.sampler
+    if type(sampler) is not _Sampler:  # so far only a count, which is cheaper
+        calls = (sampler or 0) + 1
         if calls < _UNTIMED and len(args[0]._adj) < _LARGE:
-            notes.ledger = calls
+            notes.sampler = calls
             return _NOT_YET
-        ledger = notes.ledger = _Ledger()
-    ledger.calls += 1
-    is_due = (now := perf_counter()) >= ledger.next_sample
-    if not (is_due or ledger.has_accepted):
+        sampler = notes.sampler = _Sampler()
+    sampler.calls += 1
+    is_due = (now := perf_counter()) >= sampler.next_sample
+    if not (is_due or sampler.has_accepted):
         return _NOT_YET
     search = describe(*args, **kwargs)
     if isinstance(search, str) or not may_watch(args[0], search.weight):
         if is_due:
-            ledger.calls, ledger.next_sample = 0, now + _WORTHWHILE
+            sampler.calls, sampler.next_sample = 0, now + _WORTHWHILE
         return search if isinstance(search, str) else _UNSEEN
-    kind: _Kind = ledger.kinds[name, search]
+    kind: _Kind = sampler.kinds[name, search]
     if kind.is_accepted:
-        ledger.calls -= 1
+        sampler.calls -= 1
         return True
     if not is_due:
         return _NOT_YET
-    if not ledger.has_paid(args[0], search, kind, now):
+    if not sampler.has_paid(args[0], search, kind, now):
         theirs = partial(getattr(nx, name).orig_func, *args, **kwargs)
-        return partial(ledger.time_call, kind, theirs)
+        return partial(sampler.time_call, kind, theirs)
     if (verdict := _convert(args[0], search)) is not True:
         kind.close()  # it may be mended by the next try
         return verdict
-    kind.is_accepted = ledger.has_accepted = True
-    notes.ledger = ledger  # the conversion may have met an edit
+    kind.is_accepted = sampler.has_accepted = True
+    notes.sampler = sampler  # the conversion may have met an edit
     return True
 
 

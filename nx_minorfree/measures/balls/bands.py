@@ -32,7 +32,7 @@ class Question(NamedTuple):
     tolls: Tolls
 
 
-class Tally(NamedTuple):
+class Bands(NamedTuple):
     """Both arrays are by band, by node and by column."""
 
     counts: Integers
@@ -53,29 +53,29 @@ def question_of(encoding: Encoding, limits: list[int], value: Floats, decay: Dec
     return Question(np.array(limits, np.int64), value, *decay, tolls_of(encoding, limits[-1]))
 
 
-def no_tally(question: Question, nodes: int) -> Tally:
+def no_bands(question: Question, nodes: int) -> Bands:
     shape = len(question.limits), nodes
-    return Tally(
+    return Bands(
         np.zeros((*shape, PENALTIES + len(question.tolls.radices)), int), np.zeros((*shape, 3))
     )
 
 
 @inlined
 def add_penalties(
-    question: Question, tally: Tally, band: Any, node: Any, toll: int, count: int
+    question: Question, bands: Bands, band: Any, node: Any, toll: int, count: int
 ) -> None:
     """For so many targets whose paths pay this toll."""
     for tier, radix in enumerate(question.tolls.radices):
-        tally.counts[band, node, uint64(PENALTIES + tier)] += count * (toll % radix)
+        bands.counts[band, node, uint64(PENALTIES + tier)] += count * (toll % radix)
         toll //= radix
 
 
-def figures_of(tally: Tally, encoding: Encoding) -> Figures:
-    """Add up the bands, which uses up the tally, and decode."""
-    for array in tally:
+def figures_of(bands: Bands, encoding: Encoding) -> Figures:
+    """Add up the bands, which uses up the bands, and decode."""
+    for array in bands:
         for band in range(1, len(array)):
             array[band] += array[band - 1]
-    reached, low, high, *penalties = np.moveaxis(tally.counts, 2, 0)
+    reached, low, high, *penalties = np.moveaxis(bands.counts, 2, 0)
     if encoding.scale is None:
         total = join_halves(high.ravel(), low.ravel(), HALF)
     else:
@@ -83,4 +83,4 @@ def figures_of(tally: Tally, encoding: Encoding) -> Figures:
     if encoding.tariff is not None and penalties:
         total = total + encoding.tariff.charge([count.ravel() for count in penalties])
         total = narrowest(total.tolist()) if encoding.scale is None else total
-    return Figures(reached, total.reshape(reached.shape), *np.moveaxis(tally.sums, 2, 0))
+    return Figures(reached, total.reshape(reached.shape), *np.moveaxis(bands.sums, 2, 0))

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
-from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import requested_metric
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import as_floats, narrowest
@@ -39,7 +39,7 @@ from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.runtime.resources.settings import one_of
 
 _PIECE_SIZE = 1800
-_BAND_BYTES = 300  # for a node and a radius: a task's tally, those that wait, and the figures
+_BAND_BYTES = 300  # for a node and a radius: a task's bands, those that wait, and the figures
 _RESULT_BYTES = 32  # for the same
 _BATCH_BYTES = 10**9  # larger batches gain little
 
@@ -117,19 +117,19 @@ def ball_summary(
     radii, workers = sorted(set(asked)), Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot = requested_snapshot(G, weight)
-        snapshot.require_nonnegative()
-        snapshot = snapshot.reversed() if direction == "in" else snapshot
-        value = np.ones(snapshot.n, np.int64)
+        metric = requested_metric(G, weight)
+        metric.require_nonnegative()
+        metric = metric.reversed() if direction == "in" else metric
+        value = np.ones(metric.n, np.int64)
         if values is not None:
-            value = node_values(G, snapshot.nodes, values, "values")
+            value = node_values(G, metric.nodes, values, "values")
         parts = split_values(value, fading, is_exact=decay is None)
-        balls = _Balls(snapshot, len(asked), len(radii), parts, workers)
+        balls = _Balls(metric, len(asked), len(radii), parts, workers)
         results = _Results(asked)
         for low, high in spans(len(radii), balls.batch):
             batch = radii[low:high]
-            plan = _plan(snapshot, batch, method, r, workers, bar, balls)
-            run = partial(_figures, snapshot, batch, plan, fading, workers, bar)
+            plan = _plan(metric, batch, method, r, workers, bar, balls)
+            run = partial(_figures, metric, batch, plan, fading, workers, bar)
             figures, report = run(parts.values[0])
             others = (run(each)[0] for each in parts.values[1:])
             total = parts.total(chain([figures], others), batch)
@@ -138,7 +138,7 @@ def ball_summary(
         array if isinstance(radius, tuple) else array[0] for array in results.arrays
     )
     report = replace(report, seconds=bar.seconds)
-    return BallSummary(snapshot.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
+    return BallSummary(metric.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
 
 
 def _as_given(radius: Any) -> Any:
@@ -167,17 +167,17 @@ class _Balls(Measure):
     """The radii are answered in batches, so that those at work fit beside the results."""
 
     def __init__(
-        self, snapshot: Snapshot, asked: int, radii: int, parts: Parts, workers: Workers
+        self, metric: Metric, asked: int, radii: int, parts: Parts, workers: Workers
     ) -> None:
-        results = snapshot.n * asked * (_RESULT_BYTES + parts.object_bytes)
+        results = metric.n * asked * (_RESULT_BYTES + parts.object_bytes)
         require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
         workers.reserved = results
-        each = _BAND_BYTES * (1 if rounding_of(snapshot) else 2) + 3 * parts.object_bytes
+        each = _BAND_BYTES * (1 if rounding_of(metric) else 2) + 3 * parts.object_bytes
         room = min(_BATCH_BYTES, workers.room / (2 * workers.threads))
-        batches = math.ceil(radii / max(1, room // max(1, snapshot.n * each)))
+        batches = math.ceil(radii / max(1, room // max(1, metric.n * each)))
         self.batch = math.ceil(radii / batches)
 
-    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+    def piece_size(self, metric: Metric, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
     def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
@@ -206,7 +206,7 @@ class _Results:
 
 
 def _plan(
-    snapshot: Snapshot,
+    metric: Metric,
     radii: list[Radius],
     method: str,
     r: int | None,
@@ -214,16 +214,16 @@ def _plan(
     progress: Progress,
     balls: _Balls,
 ) -> Plan:
-    if snapshot.n == 0:
+    if metric.n == 0:
         return Plan("search", "the graph is empty")
-    few = small_ball(snapshot.has_unit_lengths)
-    if method == "auto" and r is None and holds_few(snapshot, radii[-1], few):
+    few = small_ball(metric.has_unit_lengths)
+    if method == "auto" and r is None and holds_few(metric, radii[-1], few):
         return Plan("search", "the balls are small")
-    return choose_plan(snapshot, method, r, workers, progress, balls)
+    return choose_plan(metric, method, r, workers, progress, balls)
 
 
 def _figures(
-    snapshot: Snapshot,
+    metric: Metric,
     radii: list[Radius],
     plan: Plan,
     decay: Decay,
@@ -231,40 +231,40 @@ def _figures(
     progress: Progress,
     value: Floats,
 ) -> tuple[Figures, SummaryReport]:
-    report, n = SummaryReport(plan.method, plan.reason), snapshot.n
+    report, n = SummaryReport(plan.method, plan.reason), metric.n
     if plan.levels is None:
-        each = _BAND_BYTES // 2 if rounding_of(snapshot) else 2 * _BAND_BYTES  # in Python's lists
-        need = search_bytes(snapshot) + each * len(radii) * n
+        each = _BAND_BYTES // 2 if rounding_of(metric) else 2 * _BAND_BYTES  # in Python's lists
+        need = search_bytes(metric) + each * len(radii) * n
         workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
-    plain_limits = [search_limit(snapshot, radius) for radius in radii]
+    plain_limits = [search_limit(metric, radius) for radius in radii]
     plain = partial(measure, plain_limits, value, decay.rate)
-    if (rounding := rounding_of(snapshot)) is None:
-        found = workers.run(SearchJob(snapshot, plain, plain_limits[-1]), progress)
-        return _gathered(snapshot, [found[node] for node in range(n)]), report
+    if (rounding := rounding_of(metric)) is None:
+        found = workers.run(SearchJob(metric, plain, plain_limits[-1]), progress)
+        return _gathered(metric, [found[node] for node in range(n)]), report
 
     encoding, doubtful = rounding
-    limits = [encoded_limit(snapshot, encoding, radius) for radius in radii]
+    limits = [encoded_limit(metric, encoding, radius) for radius in radii]
     if plan.levels is None:
-        arcs = snapshot.out._replace(length=widened(encoding.length))
+        arcs = metric.out._replace(length=widened(encoding.length))
         question = question_of(encoding, limits, value, decay)
-        job = BallSearchJob(arcs, question, snapshot.has_unit_lengths)
+        job = BallSearchJob(arcs, question, metric.has_unit_lengths)
         figures = figures_of(joined(workers.run(job, progress)), encoding)
     else:
         tree = plan.levels.shortcuts.tree
         question = question_of(encoding, limits, value[tree.order], decay)
-        tally, patterns = workers.run(BallJob(plan.levels, question), progress)
-        figures = Figures._make(array[:, tree.rank] for array in figures_of(tally, encoding))
+        bands, patterns = workers.run(BallJob(plan.levels, question), progress)
+        figures = Figures._make(array[:, tree.rank] for array in figures_of(bands, encoding))
         report = with_pieces(report, plan.levels, patterns)
-    if found := search_some(snapshot, doubtful, plain, workers, plain_limits[-1]):
-        for array, better in zip(figures, _gathered(snapshot, list(found.values())), strict=True):
+    if found := search_some(metric, doubtful, plain, workers, plain_limits[-1]):
+        for array, better in zip(figures, _gathered(metric, list(found.values())), strict=True):
             array[:, doubtful] = better
     return figures, report
 
 
-def _gathered(snapshot: Snapshot, by_node: list[list[list[Any]]]) -> Figures:
+def _gathered(metric: Metric, by_node: list[list[list[Any]]]) -> Figures:
     """From what `measure` found."""
     reached, distances, *sums = np.array(by_node, object).T
-    if snapshot.has_float_lengths:
+    if metric.has_float_lengths:
         distances = as_floats(distances)
     else:
         distances = narrowest(distances.ravel().tolist()).reshape(distances.shape)

@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.masks import unmasked
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.lengths.encoding import decimal_encoding, widened
@@ -124,47 +124,47 @@ def nearest(
     reach = as_radius(np.inf if radius is None else radius)
     with Progress() as progress:
         progress.stage("reading the graph", 0)
-        snapshot = requested_snapshot(G, weight)
-        starts = _numbers(snapshot, facilities)
-        require_memory(_LABEL_BYTES * snapshot.n * int(k), f"{k:,} facilities for each node")
-        snapshot.require_nonnegative()
-        snapshot = snapshot.reversed() if direction == "out" else snapshot
-        progress.stage("searching", snapshot.n * min(k, len(starts)))
-        position, found = _search(snapshot, starts, int(k), reach, progress)
-    names = np.fromiter([*snapshot.named(starts), None], object, len(starts) + 1)
-    is_wide = not snapshot.has_float_lengths and found.max(initial=0) > LARGEST_WHOLE_FLOAT
+        metric = requested_metric(G, weight)
+        starts = _numbers(metric, facilities)
+        require_memory(_LABEL_BYTES * metric.n * int(k), f"{k:,} facilities for each node")
+        metric.require_nonnegative()
+        metric = metric.reversed() if direction == "out" else metric
+        progress.stage("searching", metric.n * min(k, len(starts)))
+        position, found = _search(metric, starts, int(k), reach, progress)
+    names = np.fromiter([*metric.named(starts), None], object, len(starts) + 1)
+    is_wide = not metric.has_float_lengths and found.max(initial=0) > LARGEST_WHOLE_FLOAT
     distance = np.full(position.shape, np.inf, object if is_wide else float)
     distance[position >= 0] = found
-    return NearestFacilities(snapshot.nodes, names[position], position.astype(int), distance)
+    return NearestFacilities(metric.nodes, names[position], position.astype(int), distance)
 
 
-def _numbers(snapshot: Snapshot, facilities: Any) -> Indices:
+def _numbers(metric: Metric, facilities: Any) -> Indices:
     if not isinstance(facilities, Iterable):
         raise TypeError(f"facilities must be an iterable of nodes, not {facilities!r}")
     numbers = []
-    for facility in unmasked(facilities, snapshot.nodes, "facilities"):
+    for facility in unmasked(facilities, metric.nodes, "facilities"):
         try:
-            numbers.append(snapshot.number(facility))
+            numbers.append(metric.number(facility))
         except nx.NodeNotFound:
             raise nx.NodeNotFound(f"facility {facility!r} is not a node of the graph") from None
     return np.array(numbers, np.int32)
 
 
 def _search(
-    snapshot: Snapshot, starts: Indices, k: int, radius: Radius, progress: Progress
+    metric: Metric, starts: Indices, k: int, radius: Radius, progress: Progress
 ) -> tuple[Indices, Array]:
     """The facilities' positions by node, and the distances of those that are not missing."""
-    if snapshot.has_float_lengths:
+    if metric.has_float_lengths:
         radius = min(radius, as_radius(sys.float_info.max))
-    position = np.full((snapshot.n, k), -1, np.int32)
-    if (encoding := decimal_encoding(snapshot)) is not None:
-        arcs = snapshot.out._replace(length=widened(encoding.length))
-        limit = encoded_limit(snapshot, encoding, radius)
+    position = np.full((metric.n, k), -1, np.int32)
+    if (encoding := decimal_encoding(metric)) is not None:
+        arcs = metric.out._replace(length=widened(encoding.length))
+        limit = encoded_limit(metric, encoding, radius)
         return position, encoding.decode(_compiled(arcs, starts, limit, position, progress))
-    limit = search_limit(snapshot, radius)
-    if snapshot.has_float_lengths and snapshot.exact is None:
-        return position, _compiled(snapshot.out, starts, limit, position, progress)
-    arcs = snapshot.out._replace(length=snapshot.python_lengths())
+    limit = search_limit(metric, radius)
+    if metric.has_float_lengths and metric.exact is None:
+        return position, _compiled(metric.out, starts, limit, position, progress)
+    arcs = metric.out._replace(length=metric.python_lengths())
     return position, _by_python(
         arcs, starts, np.inf if limit is None else limit, position, progress
     )

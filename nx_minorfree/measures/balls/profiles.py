@@ -18,7 +18,7 @@ from nx_minorfree.measures.reciprocals import (
     series,
     store_moments,
 )
-from nx_minorfree.patterns.rows import Rows, Window, by_target
+from nx_minorfree.patterns.rows import PatternRows, Window, by_target
 from nx_minorfree.runtime.arrays import Floats, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit.kernels import inlined, subroutine, uint64
 from nx_minorfree.runtime.simd import floats, lanes
@@ -62,7 +62,7 @@ class Profile(NamedTuple):
     has_moment: bool  # whether `Contents.moment` is wanted
 
 
-def room_for(rows: Rows) -> Room:
+def room_for(rows: PatternRows) -> Room:
     return Room(
         decayed=by_target(np.empty(0), rows),
         sorted_row=rows.distance[: rows.stride].copy(),

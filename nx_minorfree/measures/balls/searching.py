@@ -18,10 +18,10 @@ from nx_minorfree.measures.balls.bands import (
     MOMENT,
     REACHED,
     VALUE,
+    Bands,
     Question,
-    Tally,
     add_penalties,
-    no_tally,
+    no_bands,
 )
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers
 from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32
@@ -41,7 +41,7 @@ _NODES_PER_CALL = 2**20
 
 @dataclass(frozen=True)
 class BallSearchJob:
-    """Searches on encoded lengths of 64 bits. A result has the tallies by their first node."""
+    """Searches on encoded lengths of 64 bits. A result has the by_task by their first node."""
 
     arcs: Adjacency
     question: Question
@@ -53,27 +53,27 @@ class BallSearchJob:
         runs = spans(n, max(_LEAST_TASK, 1 + n // _TASKS)) or [(0, 0)]
         return [(span, span[1] - span[0]) for span in runs]
 
-    def run(self, span: tuple[int, int], progress: Progress) -> dict[int, Tally]:
+    def run(self, span: tuple[int, int], progress: Progress) -> dict[int, Bands]:
         n, sources = len(self.question.value), np.arange(*span, dtype=np.int32)
         state = search_state(n, 0 if self.hops else n + len(self.arcs.head), np.int64)
-        scratch, tally = (state, np.empty(n, np.int64)), no_tally(self.question, len(sources))
+        scratch, bands = (state, np.empty(n, np.int64)), no_bands(self.question, len(sources))
         done = 0
         while done < len(sources):
             checkpoint()
             start = done
-            done = _search(self.arcs, self.hops, sources, start, *scratch, self.question, tally)
+            done = _search(self.arcs, self.hops, sources, start, *scratch, self.question, bands)
             progress.advance(done - start)
-        return {span[0]: tally}
+        return {span[0]: bands}
 
     @staticmethod
-    def combine(first: dict[int, Tally], second: dict[int, Tally]) -> dict[int, Tally]:
+    def combine(first: dict[int, Bands], second: dict[int, Bands]) -> dict[int, Bands]:
         return first | second
 
 
-def joined(tallies: dict[int, Tally]) -> Tally:
-    """The job's result as one tally, by node."""
-    parts = zip(*(tallies[start] for start in sorted(tallies)), strict=True)
-    return Tally(*(np.concatenate(part, axis=1) for part in parts))
+def joined(by_task: dict[int, Bands]) -> Bands:
+    """The job's result as one bands, by node."""
+    parts = zip(*(by_task[start] for start in sorted(by_task)), strict=True)
+    return Bands(*(np.concatenate(part, axis=1) for part in parts))
 
 
 @kernel
@@ -85,21 +85,21 @@ def _search(
     state: SearchState,
     via: Integers,
     question: Question,
-    tally: Tally,
+    bands: Bands,
 ) -> int:
     """Go on with the sources for a while. Returns how many are done."""
     budget = _NODES_PER_CALL
     while done < len(sources) and budget > 0:
         search = arcs, sources[done : done + 1], question.limits[-1], -1, state, via
         found = breadth_first(*search) if hops else dijkstra(*search)
-        _add(state, found, question, tally, done)
+        _add(state, found, question, bands, done)
         done, budget = done + 1, budget - found
     return done
 
 
 @inlined
-def _add(state: SearchState, found: int, question: Question, tally: Tally, source: int) -> None:
-    (counts, sums), position = tally, 0
+def _add(state: SearchState, found: int, question: Question, bands: Bands, source: int) -> None:
+    (counts, sums), position = bands, 0
     for band, limit in enumerate(question.limits):
         start, low, high, harmonic, worth, moment = position, 0, 0, 0.0, 0.0, 0.0
         while position < found and state.distance[uint32(state.order[position])] <= limit:
@@ -111,7 +111,7 @@ def _add(state: SearchState, found: int, question: Question, tally: Tally, sourc
             worth += value * math.exp(-question.rate * length) if question.rate else value
             moment += value * length
             if toll:
-                add_penalties(question, tally, band, source, toll, 1)
+                add_penalties(question, bands, band, source, toll, 1)
             position += 1
         counts[band, source, REACHED] = position - start
         counts[band, source, LOW], counts[band, source, HIGH] = low, high

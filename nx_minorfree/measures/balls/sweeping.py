@@ -16,10 +16,10 @@ from nx_minorfree.measures.balls.bands import (
     MOMENT,
     REACHED,
     VALUE,
+    Bands,
     Question,
-    Tally,
     add_penalties,
-    no_tally,
+    no_bands,
 )
 from nx_minorfree.measures.balls.profiles import (
     Contents,
@@ -37,7 +37,7 @@ from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
 from nx_minorfree.patterns.rows import (
-    Rows,
+    PatternRows,
     Window,
     by_target,
     next_window,
@@ -50,12 +50,12 @@ from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine,
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.simd.prefetch import prefetch
 
-_AHEAD = 12  # followers between asking for a tally's memory and adding to it
+_AHEAD = 12  # followers between asking for a bands's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
 
 
 class Swept(NamedTuple):
-    tally: Tally  # by rank
+    bands: Bands  # by rank
     patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
 
 
@@ -72,13 +72,13 @@ class BallJob:
 
     def run(self, cell: int, progress: Progress) -> Swept:
         value, limit = self.question.value, int(self.question.limits[-1])
-        swept = Swept(no_tally(self.question, len(value)), {})
+        swept = Swept(no_bands(self.question, len(value)), {})
         for sweep, targets, followers, lowest in followed_pieces(self.levels, cell, limit):
             rows = rows_for(sweep)
             question = self.question._replace(value=by_target(value[targets], rows))
             scratch = sweep.plan, sweep.patterns, rows, room_for(rows)
             for low, high in runs_of(sweep, rows):
-                _sweep(*scratch, low, high, followers, question, swept.tally)
+                _sweep(*scratch, low, high, followers, question, swept.bands)
             if lowest is not None:
                 size = len(targets) - sweep.plan.adopted
                 swept.patterns[lowest] = len(sweep.patterns.offset) - size
@@ -87,21 +87,21 @@ class BallJob:
 
     @staticmethod
     def combine(first: Swept, second: Swept) -> Swept:
-        tally = Tally(*map(np.add, first.tally, second.tally))
-        return Swept(tally, first.patterns | second.patterns)
+        bands = Bands(*map(np.add, first.bands, second.bands))
+        return Swept(bands, first.patterns | second.patterns)
 
 
 @kernel
 def _sweep(
     plan: SweepPlan,
     patterns: Patterns,
-    rows: Rows,
+    rows: PatternRows,
     room: Room,
     low: int,
     high: int,
     followers: Followers,
     question: Question,
-    tally: Tally,
+    bands: Bands,
 ) -> None:
     targets = len(plan.target_row)
     for pattern in range(low, high):
@@ -109,7 +109,7 @@ def _sweep(
         shift = followers.shift[followers.first[pattern]]
         window, floor = next_window(row, targets, 0, shift, question.tolls)
         while window.least < floor:
-            _serve(row, window, room, followers, pattern, question, tally)
+            _serve(row, window, room, followers, pattern, question, bands)
             window, floor = next_window(row, targets, floor, shift, question.tolls)
 
 
@@ -121,7 +121,7 @@ def _serve(
     followers: Followers,
     pattern: int,
     question: Question,
-    tally: Tally,
+    bands: Bands,
 ) -> None:
     """Add the targets of one window to the balls of a pattern's followers."""
     (_, _, least, most), limits, tolls = whole, question.limits, question.tolls
@@ -148,11 +148,11 @@ def _serve(
     for follower in range(low, high):
         node, shift = uint32(followers.rank[follower]), followers.shift[follower]
         if least <= limits[-1] - shift:
-            band = _add(profile, room, has_moments, node, shift, question, tally)
+            band = _add(profile, room, has_moments, node, shift, question, bands)
             later = min(follower + uint64(_AHEAD), uint64(followers.first[-1] - 1))
-            place = band * tally.sums.shape[1] + followers.rank[later]
-            prefetch(tally.counts, place * tally.counts.shape[2])
-            prefetch(tally.sums, place * tally.sums.shape[2])
+            place = band * bands.sums.shape[1] + followers.rank[later]
+            prefetch(bands.counts, place * bands.counts.shape[2])
+            prefetch(bands.sums, place * bands.sums.shape[2])
 
 
 @inlined
@@ -163,10 +163,10 @@ def _add(
     node: int,
     shift: int,
     question: Question,
-    tally: Tally,
+    bands: Bands,
 ) -> int:
     """Give each of one follower's bands what lies beyond the one before. Returns the last."""
-    (counts, sums), (_, _, least, most), step = tally, profile.whole, question.tolls.step
+    (counts, sums), (_, _, least, most), step = bands, profile.whole, question.tolls.step
     toll, light, base = split(question.tolls, least + shift)
     by_series = has_moments and is_far(base, (most - least) * step)
     fading = math.exp(-question.rate * base) if question.rate else 1.0
@@ -184,7 +184,7 @@ def _add(
         sums[band, node, VALUE] += value * fading
         sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
         if toll:
-            add_penalties(question, tally, band, node, toll, count)
+            add_penalties(question, bands, band, node, toll, count)
         if bound >= most:
             return int64(band)
         inner, inner_harmonic = ball, harmonic

@@ -38,7 +38,7 @@ class _Digits:
 
 
 @dataclass(frozen=True)
-class _Scaled:
+class _InUnits:
     """Floats in units that keep values times distances finite."""
 
     values: list[Floats]
@@ -54,7 +54,7 @@ class _Scaled:
         return sum(terms, next(terms))
 
 
-Parts = _Digits | _Scaled
+Parts = _Digits | _InUnits
 
 
 def split_values(value: Array, decay: Decay, *, is_exact: bool) -> Parts:
@@ -65,7 +65,7 @@ def split_values(value: Array, decay: Decay, *, is_exact: bool) -> Parts:
             digits.append((value & (1 << bits) - 1).astype(float))
             value = value >> bits
         return _Digits([value.astype(float), *reversed(digits)], bits)
-    scaled, rest = _Scaled([], [], decay.is_linear), value.astype(float)
+    scaled, rest = _InUnits([], [], decay.is_linear), value.astype(float)
     while not scaled.values or rest.any():
         unit = 2.0 ** max(0, math.frexp(np.abs(rest).max(initial=0))[1])
         is_left = (np.abs(rest) < unit * _SMALL) & (unit > 1)

@@ -39,7 +39,7 @@ class Table(NamedTuple):
     tolerance: int
 
 
-class Circuit(NamedTuple):
+class FlowCircuit(NamedTuple):
     """Steps that each fill a row, by wires from rows that are filled already."""
 
     row: Indices  # by step
@@ -60,10 +60,12 @@ def new_table(rows: int, stride: int, units: int, origin: int, counted: Counted)
     return Table(distance, paths, flow, stride, origin, counted.tolerance)
 
 
-def new_circuit(row: Array, first: Integers, head: Array, length: Lengths, count: Array) -> Circuit:
+def new_circuit(
+    row: Array, first: Integers, head: Array, length: Lengths, count: Array
+) -> FlowCircuit:
     """A circuit that has carried no flow yet."""
     row, head = (array.astype(np.int32, copy=False) for array in (row, head))
-    return Circuit(row, first, head, length, count, *np.zeros((2, len(head))))
+    return FlowCircuit(row, first, head, length, count, *np.zeros((2, len(head))))
 
 
 @inlined
@@ -97,7 +99,7 @@ def longest_tied(table: Table, least: Any) -> Any:
 @inlined
 def list_tight(
     table: Table,
-    circuit: Circuit,
+    circuit: FlowCircuit,
     begin: int,
     end: int,
     at: int,
@@ -114,14 +116,14 @@ def list_tight(
 
 
 @inlined
-def _paths_by(shape: Any, table: Table, circuit: Circuit, wire: int, at: int) -> Any:
+def _paths_by(shape: Any, table: Table, circuit: FlowCircuit, wire: int, at: int) -> Any:
     start = place(table, circuit.head[uint64(wire)]) + at
     return counts.times(lanes.load_as(shape, table.paths, start), circuit.ways[uint64(wire)])
 
 
 @inlined
 def count_paths(
-    table: Table, circuit: Circuit, at: int, least: Any, tight: Indices, low: int, high: int
+    table: Table, circuit: FlowCircuit, at: int, least: Any, tight: Indices, low: int, high: int
 ) -> Any:
     """The number of shortest paths along the wires `tight[low:high]`."""
     if high == low + 1:
@@ -136,7 +138,7 @@ def count_paths(
 
 
 @inlined
-def _send(table: Table, circuit: Circuit, wire: int, at: int, flow: Any, may_end: bool) -> None:
+def _send(table: Table, circuit: FlowCircuit, wire: int, at: int, flow: Any, may_end: bool) -> None:
     wire, start = uint64(wire), place(table, circuit.head[uint64(wire)]) + at
     lanes.store(table.flow, start, counts.plus(lanes.load_as(flow, table.flow, start), flow))
     if may_end:
@@ -151,7 +153,7 @@ def _send(table: Table, circuit: Circuit, wire: int, at: int, flow: Any, may_end
 def divide_flow(
     shape: Any,
     table: Table,
-    circuit: Circuit,
+    circuit: FlowCircuit,
     step: int,
     at: int,
     tight: Indices,
@@ -177,7 +179,7 @@ def divide_flow(
 
 
 @subroutine
-def run_forward(shape: Any, width: int, table: Table, circuit: Circuit, tight: Indices) -> None:
+def run_forward(shape: Any, width: int, table: Table, circuit: FlowCircuit, tight: Indices) -> None:
     """Fill the circuit's rows, `width` lanes at a time, and clear their flows."""
     no_flow = lanes.fill(lanes.load_as(shape, table.flow, 0), 0)
     for step in range(len(circuit.row)):
@@ -194,7 +196,9 @@ def run_forward(shape: Any, width: int, table: Table, circuit: Circuit, tight: I
 
 
 @subroutine
-def run_backward(shape: Any, width: int, table: Table, circuit: Circuit, tight: Indices) -> None:
+def run_backward(
+    shape: Any, width: int, table: Table, circuit: FlowCircuit, tight: Indices
+) -> None:
     """Send the rows' flows back to the unit rows. That uses up their counts."""
     for step in range(len(circuit.row) - 1, -1, -1):
         begin, end = circuit.first[step], circuit.first[step + 1]

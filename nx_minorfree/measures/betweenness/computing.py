@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.edges import Edges, edge_flows
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.lengths.radius import as_radius
@@ -143,26 +143,26 @@ def betweenness(
     reach, workers = as_radius(math.inf if radius is None else radius), Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot, demand = requested_snapshot(G, weight), None
+        metric, demand = requested_metric(G, weight), None
         if source_weight is not None or target_weight is not None:
-            sources = _node_weights(G, snapshot, source_weight, "source_weight")
-            demand = Demand(sources, _node_weights(G, snapshot, target_weight, "target_weight"))
+            sources = _node_weights(G, metric, source_weight, "source_weight")
+            demand = Demand(sources, _node_weights(G, metric, target_weight, "target_weight"))
         # Whoever names an executor expects it to be used.
         traffic, report = traffic_of(
-            snapshot, demand, method, r, workers, bar, radius=reach, afresh=executor is not None
+            metric, demand, method, r, workers, bar, radius=reach, afresh=executor is not None
         )
         bar.stage("listing the edges", 0)
-        edges, along = edge_flows(G, weight, snapshot, traffic.along)
-    scale = 1.0 if snapshot.directed else 0.5
+        edges, along = edge_flows(G, weight, metric, traffic.along)
+    scale = 1.0 if metric.directed else 0.5
     report = replace(report, seconds=bar.seconds)
-    return BetweennessResult(snapshot.nodes, traffic.through * scale, along * scale, report, edges)
+    return BetweennessResult(metric.nodes, traffic.through * scale, along * scale, report, edges)
 
 
-def _node_weights(G: Any, snapshot: Snapshot, given: Any, name: str) -> Floats:
-    weights = np.ones(snapshot.n) if given is None else node_values(G, snapshot.nodes, given, name)
-    for bad in np.flatnonzero((weights < 0) | (weights > _HEAVIEST_TOTAL / max(1, snapshot.n)))[:1]:
+def _node_weights(G: Any, metric: Metric, given: Any, name: str) -> Floats:
+    weights = np.ones(metric.n) if given is None else node_values(G, metric.nodes, given, name)
+    for bad in np.flatnonzero((weights < 0) | (weights > _HEAVIEST_TOTAL / max(1, metric.n)))[:1]:
         raise ValueError(
-            f"{name} of node {snapshot.nodes[bad]!r} is {weights[bad]:g}, "
-            f"but must be from 0 to {_HEAVIEST_TOTAL / snapshot.n:.0e}"
+            f"{name} of node {metric.nodes[bad]!r} is {weights[bad]:g}, "
+            f"but must be from 0 to {_HEAVIEST_TOTAL / metric.n:.0e}"
         )
     return weights.astype(float)

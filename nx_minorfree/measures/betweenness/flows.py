@@ -7,9 +7,9 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.triangles import Counted
-from nx_minorfree.measures.betweenness.apexes import NO_HUBS, Hubs
+from nx_minorfree.measures.betweenness.apexes import NO_APEXES, Apexes
 from nx_minorfree.measures.betweenness.circuits import (
-    Circuit,
+    FlowCircuit,
     Table,
     new_circuit,
     new_table,
@@ -18,19 +18,19 @@ from nx_minorfree.measures.betweenness.circuits import (
 )
 from nx_minorfree.measures.betweenness.merging import (
     MAY_FOLLOW,
-    MAY_FOLLOW_HUB,
+    MAY_FOLLOW_APEX,
     OWN_LANE,
     ROW_LANES,
     Flows,
     Links,
     Merged,
-    Sources,
+    WeightedSources,
     hand_back,
     merge,
     no_flows,
 )
 from nx_minorfree.measures.betweenness.reach import roles_within
-from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Patterns, sweep_patterns
+from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, SweptRows, sweep_patterns
 from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.patterns.boundary import NO_PATTERN
@@ -48,7 +48,7 @@ class Tally(NamedTuple):
 
     flow: Floats  # by shortcut
     through: Floats  # by rank: of the paths that go on from one shortcut to another there
-    drawn: Floats  # by hub and rank: the weight of the hub's cut followers that reach the node
+    drawn: Floats  # by apex and rank: the weight of the apex's cut followers that reach the node
     patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
 
 
@@ -62,7 +62,7 @@ class FlowJob:
     target_weight: Floats
     mirrored: bool
     limit: int | None = None  # on the distance of a pair that counts
-    hubs: Hubs = NO_HUBS
+    apexes: Apexes = NO_APEXES
     title = "sweeping pieces"
 
     def tasks(self) -> list[tuple[int, int]]:
@@ -76,8 +76,8 @@ class FlowJob:
     def run(self, cell: int, progress: Progress) -> Tally:
         (first, head, length), count, n = *self.counted[:2], len(self.source_weight)
         links = Links(first[: n + 1], head, length, count)
-        everyone = Sources(np.arange(n, dtype=np.int32), links, np.zeros(n))
-        tally = Tally(np.zeros(len(head)), np.zeros(n), np.zeros(self.hubs.distance.shape), {})
+        everyone = WeightedSources(np.arange(n, dtype=np.int32), links, np.zeros(n))
+        tally = Tally(np.zeros(len(head)), np.zeros(n), np.zeros(self.apexes.distance.shape), {})
         with np.errstate(invalid="ignore"):  # NaN says that the counts have overflowed
             self._add(cell, everyone, Flows(np.zeros(n), tally.flow), tally, progress)
         return tally
@@ -86,7 +86,7 @@ class FlowJob:
         return self.levels.parts(cell)
 
     def _add(
-        self, cell: int, sources: Sources, outer: Flows, tally: Tally, progress: Progress
+        self, cell: int, sources: WeightedSources, outer: Flows, tally: Tally, progress: Progress
     ) -> None:
         checkpoint()
         tree, piece = self.levels.shortcuts.tree, self.levels.division.piece(cell)
@@ -99,7 +99,7 @@ class FlowJob:
         descents = wire_descents(self.counted, tree, piece)
         _run(table, descents.circuit, backward=False)
         roles = self._roles(piece, rank, sources.links)
-        merged = merge(sources, own, piece, table, roles, self.hubs.rank)
+        merged = merge(sources, own, piece, table, roles, self.apexes.rank)
         if parts := self.parts(cell):
             del table
             inner = no_flows(merged.representatives)
@@ -111,37 +111,37 @@ class FlowJob:
             descents.collect(tally.flow, tally.through)
             progress.advance(piece.stop - piece.start)
         reached = np.append(inner.reached, 0)[merged.pattern]
-        if len(self.hubs.rank):
-            cut = np.flatnonzero((roles == MAY_FOLLOW_HUB) & (merged.pattern != NO_PATTERN))
+        if len(self.apexes.rank):
+            cut = np.flatnonzero((roles == MAY_FOLLOW_APEX) & (merged.pattern != NO_PATTERN))
             cut = cut[merged.follows[cut]]
-            reached[cut] = self._meet_hubs(
+            reached[cut] = self._meet_apexes(
                 piece, merged, cut, own[cut] + sources.followers[cut], tally
             )
         hand_back(sources, own, merged, inner._replace(reached=reached), outer, tally.through)
 
-    def _meet_hubs(
+    def _meet_apexes(
         self, piece: Piece, merged: Merged, cut: Integers, weight: Floats, tally: Tally
     ) -> Floats:
-        """The weight of the targets that each of these followers reaches through its hub."""
+        """The weight of the targets that each of these followers reaches through its apex."""
         assert self.limit is not None
         leader, left = (
             merged.representatives.rank[merged.pattern[cut]],
             self.limit - merged.shift[cut].astype(np.int64),
         )
         targets, reached = piece.targets, np.empty(len(cut))
-        for hub, rank in enumerate(self.hubs.rank):
+        for apex, rank in enumerate(self.apexes.rank):
             if (some := leader == rank).any():
-                reached[some], drawn = self.hubs.meet(
-                    hub, left[some], weight[some], targets, self.target_weight[targets]
+                reached[some], drawn = self.apexes.meet(
+                    apex, left[some], weight[some], targets, self.target_weight[targets]
                 )
-                tally.drawn[hub, targets] += drawn
+                tally.drawn[apex, targets] += drawn
         return reached
 
     def _roles(self, piece: Piece, rank: Indices, links: Links) -> Array:
         roles = np.full(len(rank), MAY_FOLLOW if self.levels.merge else OWN_LANE, np.int8)
         if self.limit is None:
             return roles
-        roles[np.isin(rank, self.hubs.rank)] = OWN_LANE
+        roles[np.isin(rank, self.apexes.rank)] = OWN_LANE
         return roles.clip(max=roles_within(self.levels.shortcuts, piece, rank, links, self.limit))
 
     def _weights(self, rank: Indices, cell: int) -> Floats:
@@ -156,7 +156,7 @@ class FlowJob:
         return weight
 
     def _sweep(
-        self, cell: int, piece: Piece, sources: Sources, table: Table, tally: Tally
+        self, cell: int, piece: Piece, sources: WeightedSources, table: Table, tally: Tally
     ) -> Flows:
         """The flows of a lowest piece's patterns. Leaves those of the descents in the table."""
         rank, links, followers = sources
@@ -170,7 +170,9 @@ class FlowJob:
         is_own[np.searchsorted(rank, piece.boundary)] = True
         groups = (np.flatnonzero(group & (weight > 0)) for group in (~is_own, is_own))
         row = np.concatenate(list(groups), dtype=np.int32)
-        patterns = Patterns(row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row)))
+        patterns = SweptRows(
+            row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row))
+        )
         tree = self.levels.shortcuts.tree
         limit = infinity(table.distance.dtype) - 1 if self.limit is None else self.limit
         sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight, limit)
@@ -196,13 +198,13 @@ class FlowJob:
         return Tally(flow, through, drawn, first.patterns | second.patterns)
 
 
-def _run(table: Table, circuit: Circuit, *, backward: bool) -> None:
+def _run(table: Table, circuit: FlowCircuit, *, backward: bool) -> None:
     _run_rows(table, circuit, np.empty(len(circuit.head) + 1, np.int32), backward)
     checkpoint()
 
 
 @kernel
-def _run_rows(table: Table, circuit: Circuit, tight: Indices, backward: bool) -> None:
+def _run_rows(table: Table, circuit: FlowCircuit, tight: Indices, backward: bool) -> None:
     if backward:
         run_backward(lanes.sixteen(), ROW_LANES, table, circuit, tight)
     else:
@@ -210,7 +212,9 @@ def _run_rows(table: Table, circuit: Circuit, tight: Indices, backward: bool) ->
 
 
 @kernel
-def _add_passing(sources: Sources, passing: Floats, reached: Floats, through: Floats) -> None:
+def _add_passing(
+    sources: WeightedSources, passing: Floats, reached: Floats, through: Floats
+) -> None:
     """Through a representative pass its followers' paths, and those of the links to it."""
     rank, links, followers = sources
     for source in range(len(rank)):

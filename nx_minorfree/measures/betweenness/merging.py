@@ -17,7 +17,7 @@ from nx_minorfree.runtime.simd import counts, lanes
 
 ROW_LANES = 16  # boundary nodes that are looked at together
 # What a source outside the piece can become. The third is one for which a radius cuts the piece.
-DROPPED, OWN_LANE, MAY_FOLLOW_HUB, MAY_FOLLOW = range(4)
+DROPPED, OWN_LANE, MAY_FOLLOW_APEX, MAY_FOLLOW = range(4)
 
 
 class Links(NamedTuple):
@@ -29,7 +29,7 @@ class Links(NamedTuple):
     ways: Array  # the number of paths that a link stands for
 
 
-class Sources(NamedTuple):
+class WeightedSources(NamedTuple):
     rank: Indices  # ascending
     links: Links
     followers: Floats  # the weight of the other nodes that each stands for
@@ -43,7 +43,7 @@ class Merged(NamedTuple):
     shift: Lengths  # by source: its distance to the representative
     paths: Array  # by source: how many shortest paths lead there
     successor: Indices  # by link: the representatives' link that it became part of; -1 if none
-    representatives: Sources
+    representatives: WeightedSources
 
 
 class Flows(NamedTuple):
@@ -53,12 +53,12 @@ class Flows(NamedTuple):
     along: Floats  # by link
 
 
-def no_flows(sources: Sources) -> Flows:
+def no_flows(sources: WeightedSources) -> Flows:
     return Flows(np.zeros(len(sources.rank)), np.zeros(len(sources.links.head)))
 
 
 def merge(
-    sources: Sources, own: Floats, piece: Piece, table: Table, roles: Array, hubs: Indices
+    sources: WeightedSources, own: Floats, piece: Piece, table: Table, roles: Array, apexes: Indices
 ) -> Merged:
     """Merge the first `len(own)` sources, which weigh that much themselves.
 
@@ -75,15 +75,15 @@ def merge(
         shift=np.empty(size, length.dtype),
         paths=np.empty(size, count.dtype),
         successor=np.empty(room, np.int32),
-        representatives=Sources(rank, links, np.empty(size)),
+        representatives=WeightedSources(rank, links, np.empty(size)),
     )
     one = count.dtype.type(counts.one(count.dtype))
     tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
-    kept = _merge(sources, own, piece, table, roles, hubs, one, merged, last_link, tight)
+    kept = _merge(sources, own, piece, table, roles, apexes, one, merged, last_link, tight)
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
     followers = merged.representatives.followers[:kept]
-    return merged._replace(representatives=Sources(rank[:kept], links, followers))
+    return merged._replace(representatives=WeightedSources(rank[:kept], links, followers))
 
 
 @inlined
@@ -170,12 +170,12 @@ def _is_among(rank: int, ranks: Indices) -> bool:
 
 @kernel
 def _merge(
-    sources: Sources,
+    sources: WeightedSources,
     own: Floats,
     piece: Piece,
     table: Table,
     roles: Array,
-    hubs: Indices,
+    apexes: Indices,
     one: float,
     merged: Merged,
     last_link: Indices,
@@ -206,7 +206,7 @@ def _merge(
         follows[source] = outside and end == begin + 1 and kept.head[begin] >= 0
         if follows[source] and not may_follow:
             leader = kept_rank[uint32(kept.head[begin])]
-            follows[source] = roles[source] == MAY_FOLLOW_HUB and _is_among(leader, hubs)
+            follows[source] = roles[source] == MAY_FOLLOW_APEX and _is_among(leader, apexes)
         if follows[source]:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             paths[source] = kept.ways[begin]
@@ -225,7 +225,12 @@ def _merge(
 
 
 def hand_back(
-    sources: Sources, own: Floats, merged: Merged, inner: Flows, outer: Flows, through: Floats
+    sources: WeightedSources,
+    own: Floats,
+    merged: Merged,
+    inner: Flows,
+    outer: Flows,
+    through: Floats,
 ) -> None:
     """Add to the sources' flows what the representatives' flows imply.
 
@@ -236,7 +241,7 @@ def hand_back(
 
 @kernel
 def _hand_back(
-    sources: Sources,
+    sources: WeightedSources,
     own: Floats,
     merged: Merged,
     inner: Flows,

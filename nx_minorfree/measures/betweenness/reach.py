@@ -1,7 +1,7 @@
 """Which sources a radius lets reach all of a piece, part of it, or none.
 
 Only a source that reaches all of it may follow any pattern, as a lane has one limit for all its
-weight; the others may follow a hub (`hubs.py`). Sources that reach none are dropped, and so
+weight; the others may follow an apex (`apexes.py`). Sources that reach none are dropped, and so
 never get to the piece's parts.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of
-from nx_minorfree.measures.betweenness.merging import DROPPED, MAY_FOLLOW, MAY_FOLLOW_HUB, Links
+from nx_minorfree.measures.betweenness.merging import DROPPED, MAY_FOLLOW, MAY_FOLLOW_APEX, Links
 from nx_minorfree.measures.summary.folding import FARTHEST, REACHED, fold
 from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Sources
 from nx_minorfree.patterns.interior import PieceSweep
@@ -23,14 +23,14 @@ _FAR = infinity(np.int64)
 def roles_within(
     shortcuts: Shortcuts, piece: Piece, rank: Indices, links: Links, limit: int
 ) -> Array:
-    """By source: DROPPED, MAY_FOLLOW_HUB or MAY_FOLLOW."""
+    """By source: DROPPED, MAY_FOLLOW_APEX or MAY_FOLLOW."""
     bounds = np.full((len(rank), 2), _FAR)
     place = np.searchsorted(rank, piece.ancestors)
     present = np.append(rank, -1)[place] == piece.ancestors
     bounds[place[present]] = _ancestors_bounds(shortcuts, piece)[present]
     _climb(links, bounds)
     is_near = (bounds[:, 0] <= limit) | ((piece.start <= rank) & (rank < piece.stop))
-    roles = np.where(bounds[:, 1] <= limit, MAY_FOLLOW, np.where(is_near, MAY_FOLLOW_HUB, DROPPED))
+    roles = np.where(bounds[:, 1] <= limit, MAY_FOLLOW, np.where(is_near, MAY_FOLLOW_APEX, DROPPED))
     return roles.astype(np.int8)
 
 

@@ -7,7 +7,7 @@ are therefore indexed by depth, and stay in cache.
 from typing import NamedTuple
 
 from nx_minorfree.measures.betweenness.circuits import (
-    Circuit,
+    FlowCircuit,
     Table,
     count_paths,
     divide_flow,
@@ -33,8 +33,10 @@ class Sweep(NamedTuple):
     boundary_row: Indices
     boundary_weight: Floats  # as targets; 0 unless the piece has adopted them
     interior_weight: Floats
-    descent: Circuit  # a step for each interior node; its last wire comes from that node's climb
-    climb: Circuit  # the same nodes, last first; a step's last wire comes from a unit row
+    descent: (
+        FlowCircuit  # a step for each interior node; its last wire comes from that node's climb
+    )
+    climb: FlowCircuit  # the same nodes, last first; a step's last wire comes from a unit row
     tight: Indices  # a stack of the open nodes' tight wires
     open_step: Indices  # a stack of the nodes whose subtrees are being swept
     open_wires: Indices  # where each one's tight wires start, and then their end
@@ -42,7 +44,7 @@ class Sweep(NamedTuple):
     beyond: int  # the least distance at which a target does not count
 
 
-class Patterns(NamedTuple):
+class SweptRows(NamedTuple):
     """Those that are swept."""
 
     row: Indices  # in the table of the boundary
@@ -53,7 +55,7 @@ class Patterns(NamedTuple):
 
 @kernel
 @steps.completes(steps.FLOWS, "boundary.distance")
-def sweep_patterns(sweep: Sweep, boundary: Table, patterns: Patterns, low: int, high: int) -> None:
+def sweep_patterns(sweep: Sweep, boundary: Table, patterns: SweptRows, low: int, high: int) -> None:
     """Add some patterns' flows to the piece's circuits, and set those in their rows."""
     for block in range(low, high, SWEEP_LANES):
         size = min(SWEEP_LANES, high - block)
@@ -74,7 +76,7 @@ def sweep_patterns(sweep: Sweep, boundary: Table, patterns: Patterns, low: int, 
 
 
 @subroutine
-def _set_starts(sweep: Sweep, patterns: Patterns, block: int, size: int, on: bool) -> bool:
+def _set_starts(sweep: Sweep, patterns: SweptRows, block: int, size: int, on: bool) -> bool:
     """Wire the block's interior sources to their lanes, or off them. Says if there are any."""
     interior, found = len(sweep.interior_weight), False
     for lane in range(size):
@@ -86,7 +88,7 @@ def _set_starts(sweep: Sweep, patterns: Patterns, block: int, size: int, on: boo
 
 @subroutine
 def _load_boundary(
-    sweep: Sweep, boundary: Table, patterns: Patterns, block: int, size: int
+    sweep: Sweep, boundary: Table, patterns: SweptRows, block: int, size: int
 ) -> bool:
     """Turn the patterns' rows into lanes. Says whether a boundary node is among their sources."""
     table, far, has_starts = sweep.table, lanes.unreachable(sweep.table.distance), False

@@ -1,4 +1,4 @@
-"""The traffic on a snapshot, by whichever method the plan chooses."""
+"""The traffic on a metric, by whichever method the plan chooses."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,11 +9,11 @@ import numpy as np
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.division.triangles import count_paths, unpack
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding, widened
 from nx_minorfree.lengths.radius import Radius, holds_few
 from nx_minorfree.lengths.ties import exact_lengths, tie_encoding, tie_limit
-from nx_minorfree.measures.betweenness.apexes import NO_HUBS, beyond_hub, find_hubs
+from nx_minorfree.measures.betweenness.apexes import NO_APEXES, beyond_apex, find_apexes
 from nx_minorfree.measures.betweenness.flows import FlowJob
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
 from nx_minorfree.measures.choosing import cheapest_tier
@@ -43,19 +43,19 @@ class _Betweenness(Measure):
     tiers = steps.BETWEENNESS
     engine_seconds = 4e-5
 
-    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[steps.Step]:
+    def engine_steps(self, metric: Metric, lanes: str) -> list[steps.Step]:
         return self.tiers.engine(lanes)
 
-    def searching(self, snapshot: Snapshot, sources: int) -> tuple[float, steps.Step]:
-        return _COUNTING * sources * search_seconds(snapshot), steps.BRANDES
+    def searching(self, metric: Metric, sources: int) -> tuple[float, steps.Step]:
+        return _COUNTING * sources * search_seconds(metric), steps.BRANDES
 
-    def engine_from(self, snapshot: Snapshot) -> int:
+    def engine_from(self, metric: Metric) -> int:
         return engine_from(hops=False)  # counting paths, searches cannot share a word of bits
 
-    def encoding(self, snapshot: Snapshot) -> Encoding | None:
-        return tie_encoding(snapshot)
+    def encoding(self, metric: Metric) -> Encoding | None:
+        return tie_encoding(metric)
 
-    def piece_size(self, snapshot: Snapshot, encoding: Encoding) -> int:
+    def piece_size(self, metric: Metric, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
     def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
@@ -70,7 +70,7 @@ BETWEENNESS = _Betweenness()
 
 
 def plan_traffic(
-    snapshot: Snapshot,
+    metric: Metric,
     sources: int,
     method: str,
     r: int | None,
@@ -80,18 +80,18 @@ def plan_traffic(
     measure: Measure = BETWEENNESS,
 ) -> Plan:
     """The plan for so many sources."""
-    tie_encoding(snapshot)  # which refuses negative weights
-    if snapshot.n == 0:
+    tie_encoding(metric)  # which refuses negative weights
+    if metric.n == 0:
         return Plan("search", "the graph is empty")
-    if method == "auto" and r is None and sources < min(snapshot.n, FEW_BRANDES_SOURCES):
+    if method == "auto" and r is None and sources < min(metric.n, FEW_BRANDES_SOURCES):
         return Plan("search", "there are few sources")
-    if method == "auto" and r is None and radius < math.inf and holds_few(snapshot, radius, _FEW):
+    if method == "auto" and r is None and radius < math.inf and holds_few(metric, radius, _FEW):
         return Plan("search", "the balls are small")
-    return choose_plan(snapshot, method, r, workers, progress, measure)
+    return choose_plan(metric, method, r, workers, progress, measure)
 
 
 def traffic_of(
-    snapshot: Snapshot,
+    metric: Metric,
     demand: Demand | None = None,
     method: str | None = None,
     r: int | None = None,
@@ -105,21 +105,21 @@ def traffic_of(
 
     The result may be kept, so nobody may write to it.
     """
-    pairs, measure = demand or Demand(*np.ones((2, snapshot.n))), BETWEENNESS
+    pairs, measure = demand or Demand(*np.ones((2, metric.n))), BETWEENNESS
     kept_as = None if demand or afresh or radius < math.inf else "traffic"
     if method is None and (sources := int(np.count_nonzero(pairs.source))) >= FEW_BRANDES_SOURCES:
-        method, measure = cheapest_tier(snapshot, measure, sources, kept_as)
+        method, measure = cheapest_tier(metric, measure, sources, kept_as)
     method = method or "auto"
 
     def compute() -> tuple[Traffic, SummaryReport]:
         with progress or Progress() as bar:
-            return _traffic(snapshot, pairs, radius, method, r, workers or Workers(), bar, measure)
+            return _traffic(metric, pairs, radius, method, r, workers or Workers(), bar, measure)
 
-    return snapshot.memo.get((kept_as, method, r), compute) if kept_as else compute()
+    return metric.memo.get((kept_as, method, r), compute) if kept_as else compute()
 
 
 def _traffic(
-    snapshot: Snapshot,
+    metric: Metric,
     demand: Demand,
     radius: Radius,
     method: str,
@@ -129,16 +129,16 @@ def _traffic(
     measure: Measure,
 ) -> tuple[Traffic, SummaryReport]:
     sources = int(np.count_nonzero(demand.source))
-    plan = plan_traffic(snapshot, sources, method, r, workers, progress, radius, measure)
+    plan = plan_traffic(metric, sources, method, r, workers, progress, radius, measure)
     report = SummaryReport(plan.method, plan.reason)
     for dtype in _COUNT_TYPES:
         if plan.levels is None:
-            workers.fit(brandes_bytes(snapshot), f"a search of {snapshot.n:,} nodes")
-            traffic = workers.run(BrandesJob.of(snapshot, demand, dtype, radius), progress)
+            workers.fit(brandes_bytes(metric), f"a search of {metric.n:,} nodes")
+            traffic = workers.run(BrandesJob.of(metric, demand, dtype, radius), progress)
         else:
             progress.stage("counting paths", 0)
-            job = flow_job(snapshot, plan.levels, demand, dtype, radius)
-            traffic, patterns = _by_pieces(snapshot, job, workers, progress)
+            job = flow_job(metric, plan.levels, demand, dtype, radius)
+            traffic, patterns = _by_pieces(metric, job, workers, progress)
             report = with_pieces(report, plan.levels, patterns)
         if not any(np.isnan(values).any() for values in traffic):
             break
@@ -147,27 +147,27 @@ def _traffic(
 
 
 def flow_job(
-    snapshot: Snapshot, levels: Levels, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
+    metric: Metric, levels: Levels, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
 ) -> FlowJob:
     """The job of the engine, with the paths of its shortcuts counted."""
-    encoding, order = tie_encoding(snapshot), levels.shortcuts.tree.order
+    encoding, order = tie_encoding(metric), levels.shortcuts.tree.order
     assert encoding is not None
-    arcs = snapshot.out._replace(length=encoding.in_lanes(levels.shortcuts.up.length.dtype).length)
+    arcs = metric.out._replace(length=encoding.in_lanes(levels.shortcuts.up.length.dtype).length)
     counted = count_paths(levels.shortcuts, arcs, encoding.tolerance, dtype)
-    limit, hubs = None, NO_HUBS
+    limit, apexes = None, NO_APEXES
     if radius < math.inf:
-        limit = tie_limit(snapshot, radius)
-        hubs = find_hubs(
+        limit = tie_limit(metric, radius)
+        apexes = find_apexes(
             arcs._replace(length=widened(arcs.length)), levels.shortcuts.tree.rank, limit
         )
-    mirrored = snapshot.symmetric and np.array_equal(*demand) and hubs is NO_HUBS
+    mirrored = metric.symmetric and np.array_equal(*demand) and apexes is NO_APEXES
     return FlowJob(
-        levels, counted, demand.source[order], demand.target[order], mirrored, limit, hubs
+        levels, counted, demand.source[order], demand.target[order], mirrored, limit, apexes
     )
 
 
 def _by_pieces(
-    snapshot: Snapshot, job: FlowJob, workers: Workers, progress: Progress
+    metric: Metric, job: FlowJob, workers: Workers, progress: Progress
 ) -> tuple[Traffic, dict[int, int]]:
     flow, through, drawn, patterns = workers.run(job, progress)
     progress.stage("unpacking flows", 0)
@@ -175,19 +175,21 @@ def _by_pieces(
         flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
     along, tree = unpack(job.counted, flow, through), job.levels.shortcuts.tree
     traffic = Traffic(through[tree.rank], along)
-    for hub, weight in zip(tree.order[job.hubs.rank].tolist(), drawn, strict=True):
-        encoding, by_node = tie_encoding(snapshot), (weight * job.target_weight)[tree.rank]
+    for apex, weight in zip(tree.order[job.apexes.rank].tolist(), drawn, strict=True):
+        encoding, by_node = tie_encoding(metric), (weight * job.target_weight)[tree.rank]
         assert encoding is not None
         assert job.limit is not None
-        arcs = snapshot.out._replace(length=widened(encoding.length))
-        more = beyond_hub(arcs, hub, by_node, job.counted.ways.dtype, job.limit, encoding.tolerance)
+        arcs = metric.out._replace(length=widened(encoding.length))
+        more = beyond_apex(
+            arcs, apex, by_node, job.counted.ways.dtype, job.limit, encoding.tolerance
+        )
         traffic = BrandesJob.combine(traffic, more)
     return traffic, patterns
 
 
-def brandes_bytes(snapshot: Snapshot) -> int:
+def brandes_bytes(metric: Metric) -> int:
     """The memory of one task, with the results that wait to be combined."""
-    return 120 * snapshot.n + 110 * snapshot.m
+    return 120 * metric.n + 110 * metric.m
 
 
 @dataclass(frozen=True)
@@ -204,16 +206,16 @@ class BrandesJob:
 
     @classmethod
     def of(
-        cls, snapshot: Snapshot, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
+        cls, metric: Metric, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
     ) -> "BrandesJob":
         tolerance: Any
-        if (encoding := tie_encoding(snapshot)) is None:
-            length, tolerance, limit = exact_lengths(snapshot, radius)
+        if (encoding := tie_encoding(metric)) is None:
+            length, tolerance, limit = exact_lengths(metric, radius)
         else:
-            length, limit = widened(encoding.length), tie_limit(snapshot, radius)
+            length, limit = widened(encoding.length), tie_limit(metric, radius)
             tolerance = encoding.tolerance
         sources = np.flatnonzero(demand.source).astype(np.int32)
-        return cls(snapshot.out._replace(length=length), sources, demand, dtype, limit, tolerance)
+        return cls(metric.out._replace(length=length), sources, demand, dtype, limit, tolerance)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         size = len(self.arcs.first) + len(self.arcs.head)

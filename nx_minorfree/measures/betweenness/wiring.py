@@ -8,7 +8,7 @@ from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.division.triangles import Counted
 from nx_minorfree.graph.adjacency import arcs_out_of, group_by
-from nx_minorfree.measures.betweenness.circuits import Circuit, new_circuit, new_table
+from nx_minorfree.measures.betweenness.circuits import FlowCircuit, new_circuit, new_table
 from nx_minorfree.measures.betweenness.sweeping import NOWHERE, SWEEP_LANES, Sweep
 from nx_minorfree.runtime.arrays import Array, Floats, Integers, aligned_empty
 from nx_minorfree.runtime.simd import counts
@@ -26,7 +26,7 @@ class Wires(NamedTuple):
 class Wired(NamedTuple):
     """A circuit, and for each of `wires` its place there."""
 
-    circuit: Circuit
+    circuit: FlowCircuit
     wires: Wires
     place: Integers
 

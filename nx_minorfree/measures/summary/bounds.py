@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.measures.summary.ties import NEAR, farthest, margin
 from nx_minorfree.runtime.arrays import Flags, Lengths
 from nx_minorfree.runtime.parallel.progress import Progress
@@ -25,29 +25,29 @@ BUDGET = 32  # sources for one question
 _PATIENCE = 6  # sources within which the open nodes must shrink by two fifths
 
 
-def bounded_eccentricities(snapshot: Snapshot, goal: Goal) -> Lengths | None:
+def bounded_eccentricities(metric: Metric, goal: Goal) -> Lengths | None:
     """Figures whose extremes answer `goal` as the eccentricities would, or None.
 
-    The snapshot must be strongly connected. Floats are right to well within `ties.margin`.
+    The metric must be strongly connected. Floats are right to well within `ties.margin`.
     """
-    if horizon(snapshot) or may_be_infinite(snapshot):
+    if horizon(metric) or may_be_infinite(metric):
         return None  # the bounds would overflow
     # A forked child may have inherited a held lock, so each process has its own bounds.
-    bounds = snapshot.memo.get(("bounds", os.getpid()), lambda: _Bounds(snapshot))
-    return snapshot.memo.get(("bounds", goal), lambda: _settle(snapshot, bounds, goal))
+    bounds = metric.memo.get(("bounds", os.getpid()), lambda: _Bounds(metric))
+    return metric.memo.get(("bounds", goal), lambda: _settle(metric, bounds, goal))
 
 
-def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None:
+def _settle(metric: Metric, bounds: "_Bounds", goal: Goal) -> Lengths | None:
     counts: list[int] = []
     with bounds.lock, Progress() as progress:
         progress.stage("bounds", BUDGET)
-        while (is_open := bounds.open_nodes(snapshot, goal)).any():
+        while (is_open := bounds.open_nodes(metric, goal)).any():
             counts.append(int(is_open.sum()))
             left = BUDGET + 1 - len(counts)
             stalled = len(counts) > _PATIENCE and counts[-1] > 0.6 * counts[-1 - _PATIENCE]
             if left == 0 or (stalled and counts[-1] > left):
                 return None
-            bounds.tighten(snapshot, bounds.next_source(goal, is_open))
+            bounds.tighten(metric, bounds.next_source(goal, is_open))
             progress.advance()
         return (bounds.upper if goal in ("radius", "center") else bounds.lower).copy()
 
@@ -55,17 +55,17 @@ def _settle(snapshot: Snapshot, bounds: "_Bounds", goal: Goal) -> Lengths | None
 class _Bounds:
     """What the searches so far say about each eccentricity."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
-        n, dtype = snapshot.n, snapshot.out.length.dtype
+    def __init__(self, metric: Metric) -> None:
+        n, dtype = metric.n, metric.out.length.dtype
         self.lock = threading.Lock()
-        self._floats = snapshot.has_float_lengths
+        self._floats = metric.has_float_lengths
         self._unknown = np.inf if self._floats else np.iinfo(np.int64).max
         self.lower = np.zeros(n, dtype)
         self.upper = np.full(n, self._unknown, dtype)
         self._searched = np.zeros(n, bool)
         self._antipode = 0  # of the last source
 
-    def open_nodes(self, snapshot: Snapshot, goal: Goal) -> Flags:
+    def open_nodes(self, metric: Metric, goal: Goal) -> Flags:
         """The nodes whose eccentricity is unknown and may matter."""
         lower, upper = self.lower, self.upper
         unsettled: Flags = upper > (lower * (1 + NEAR / 100) if self._floats else lower)
@@ -80,7 +80,7 @@ class _Bounds:
                 return unsettled
             lead = best - lower
         if self._floats:  # a near tie may hold the last bit of the answer
-            doubt = margin(snapshot, float(best), farthest)
+            doubt = margin(metric, float(best), farthest)
             return (upper > lower + doubt / 100) & (lead >= -2 * doubt)
         return unsettled & (lead >= 0 if goal in ("periphery", "center") else lead > 0)
 
@@ -94,22 +94,22 @@ class _Bounds:
         useful = ~self._searched if goal in ("diameter", "periphery") else is_open
         return int(np.where(useful, self.lower, self._unknown).argmin())
 
-    def tighten(self, snapshot: Snapshot, source: int) -> None:
+    def tighten(self, metric: Metric, source: int) -> None:
         """Search from `source` and to it."""
-        away = _distances(snapshot, source)
-        back = away if snapshot.symmetric else _distances(snapshot.reversed(), source)
+        away = _distances(metric, source)
+        back = away if metric.symmetric else _distances(metric.reversed(), source)
         self._antipode = int(away.argmax())
         reach = away[self._antipode]
         # A difference of floats keeps the rounding errors of its much larger terms.
-        surely = reach * (1 - snapshot.n * 2.0**-52) if self._floats else reach
+        surely = reach * (1 - metric.n * 2.0**-52) if self._floats else reach
         np.maximum(self.lower, np.maximum(back, surely - away), out=self.lower)
         np.minimum(self.upper, back + reach, out=self.upper)
         self.lower[source] = self.upper[source] = reach
         self._searched[source] = True
 
 
-def _distances(snapshot: Snapshot, source: int) -> Lengths:
-    reached = search(snapshot, [source])
-    distance = np.empty(snapshot.n, reached.distance.dtype)
+def _distances(metric: Metric, source: int) -> Lengths:
+    reached = search(metric, [source])
+    distance = np.empty(metric.n, reached.distance.dtype)
     distance[reached.nodes] = reached.distance
     return distance

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.cache import requested_snapshot
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import requested_metric
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import narrowest
 from nx_minorfree.lengths.rounding import required_rounding
@@ -94,89 +94,89 @@ def distance_summary(
     workers = Workers(threads, executor)
     with Progress(progress) as bar:
         bar.stage("reading the graph", 0)
-        snapshot = requested_snapshot(G, weight)
-        snapshot.require_nonnegative()
+        metric = requested_metric(G, weight)
+        metric.require_nonnegative()
         if direction == "in":
-            snapshot = snapshot.reversed()
+            metric = metric.reversed()
         if executor is None:
-            shared = _shared_summary(snapshot, method, r, workers, bar)
+            shared = _shared_summary(metric, method, r, workers, bar)
         else:  # whoever names an executor expects it to be used
-            shared = _summarise(snapshot, method, r, workers, bar)
+            shared = _summarise(metric, method, r, workers, bar)
     arrays = shared.eccentricity.copy(), shared.distance_sum.copy(), shared.reached.copy()
     return DistanceSummary(shared.nodes, *arrays, replace(shared.report, seconds=bar.seconds))
 
 
-def summary_of(snapshot: Snapshot) -> DistanceSummary:
+def summary_of(metric: Metric) -> DistanceSummary:
     """The summary for a dispatched call. It is kept and shared, so nobody may write to it."""
-    snapshot.require_nonnegative()
+    metric.require_nonnegative()
     with Progress() as progress:
-        method, measure = cheapest_tier(snapshot, SUMS, snapshot.n, "summary")
-        return _shared_summary(snapshot, method, None, Workers(), progress, measure)
+        method, measure = cheapest_tier(metric, SUMS, metric.n, "summary")
+        return _shared_summary(metric, method, None, Workers(), progress, measure)
 
 
-def has_summary(snapshot: Snapshot) -> bool:
+def known_summary(metric: Metric) -> bool:
     """Whether `summary_of` would compute nothing."""
-    return any(snapshot.memo.peek(("summary", method, None)) for method in ("auto", "search"))
+    return any(metric.memo.peek(("summary", method, None)) for method in ("auto", "search"))
 
 
 def _shared_summary(
-    snapshot: Snapshot,
+    metric: Metric,
     method: str,
     r: int | None,
     workers: Workers,
     progress: Progress,
     measure: Measure = SUMS,
 ) -> DistanceSummary:
-    compute = partial(_summarise, snapshot, method, r, workers, progress, measure)
-    return snapshot.memo.get(("summary", method, r), compute)
+    compute = partial(_summarise, metric, method, r, workers, progress, measure)
+    return metric.memo.get(("summary", method, r), compute)
 
 
 def _summarise(
-    snapshot: Snapshot,
+    metric: Metric,
     method: str,
     r: int | None,
     workers: Workers,
     progress: Progress,
     measure: Measure = SUMS,
 ) -> DistanceSummary:
-    plan = choose_plan(snapshot, method, r, workers, progress, measure)
+    plan = choose_plan(metric, method, r, workers, progress, measure)
     report = SummaryReport(plan.method, plan.reason)
     if plan.levels is None:
-        arrays = _by_search(snapshot, workers, progress)
+        arrays = _by_search(metric, workers, progress)
     else:
-        arrays, patterns = _by_pieces(snapshot, plan.levels, workers, progress)
+        arrays, patterns = _by_pieces(metric, plan.levels, workers, progress)
         report = with_pieces(report, plan.levels, patterns)
     progress.close()
-    return DistanceSummary(snapshot.nodes, *arrays, replace(report, seconds=progress.seconds))
+    return DistanceSummary(metric.nodes, *arrays, replace(report, seconds=progress.seconds))
 
 
 def _by_pieces(
-    snapshot: Snapshot, levels: Levels, workers: Workers, progress: Progress
+    metric: Metric, levels: Levels, workers: Workers, progress: Progress
 ) -> tuple[tuple[Array, Array, Integers], dict[int, int]]:
     job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
-    encoding, doubtful = required_rounding(snapshot)
+    encoding, doubtful = required_rounding(metric)
     tally = workers.run(job, progress)
     figures = tally.figures.take(levels.shortcuts.tree.rank, axis=0)
     halves = figures[:, HIGH], figures[:, LOW], job.half_bits
-    total = decode_sums(snapshot, encoding, *halves, workers, progress)
+    total = decode_sums(metric, encoding, *halves, workers, progress)
     arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
-    for source, found in search_some(snapshot, doubtful, _measure, workers).items():
+    for source, found in search_some(metric, doubtful, _measure, workers).items():
         for array, value in zip(arrays, found, strict=True):
             array[source] = value
     return arrays, tally.patterns
 
 
 def _by_search(
-    snapshot: Snapshot, workers: Workers, progress: Progress
+    metric: Metric, workers: Workers, progress: Progress
 ) -> tuple[Array, Array, Integers]:
-    together = can_search_together(snapshot)
-    fit_searches(snapshot, workers, together)
+    together = can_search_together(metric)
+    fit_searches(metric, workers, together)
     if together:
-        hops = workers.run(HopSearchJob.of(snapshot), progress)
+        hops = workers.run(HopSearchJob.of(metric), progress)
         return hops.farthest, hops.total, hops.reached
-    found = workers.run(SearchJob(snapshot, _measure), progress)
-    farthest, total, reached = ([found[node][i] for node in range(snapshot.n)] for i in range(3))
-    pack = partial(np.array, dtype=float) if snapshot.has_float_lengths else narrowest
+    found = workers.run(SearchJob(metric, _measure), progress)
+    farthest, total, reached = ([found[node][i] for node in range(metric.n)] for i in range(3))
+    pack = partial(np.array, dtype=float) if metric.has_float_lengths else narrowest
     return pack(farthest), pack(total), np.array(reached, np.int64)
 
 

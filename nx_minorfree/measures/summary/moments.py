@@ -23,7 +23,7 @@ from nx_minorfree.measures.reciprocals import (
 )
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import SweepPlan
-from nx_minorfree.patterns.rows import Rows, Window, next_window, row_start, weighed
+from nx_minorfree.patterns.rows import PatternRows, Window, next_window, row_start, weighed
 from nx_minorfree.runtime.arrays import Floats, Lengths
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
@@ -45,7 +45,7 @@ class Sums(NamedTuple):
 def add_totals(
     plan: SweepPlan,
     patterns: Patterns,
-    rows: Rows,
+    rows: PatternRows,
     low: int,
     high: int,
     followers: Followers,

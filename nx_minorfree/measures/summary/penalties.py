@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import join_halves, narrowest
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.penalties import Tiers, contract, tiers_of
@@ -13,7 +13,7 @@ from nx_minorfree.runtime.parallel.progress import Progress
 
 
 def decode_sums(
-    snapshot: Snapshot,
+    metric: Metric,
     encoding: Encoding,
     high: Integers,
     low: Integers,
@@ -25,13 +25,13 @@ def decode_sums(
 
     A sum carries from digit to digit, so the tolls in it are counted on the graph of zones.
     """
-    tiers = tiers_of(snapshot)
+    tiers = tiers_of(metric)
     if tiers is None and encoding.scale is not None:
         return ((high + (low >> bits)) * 2.0**bits + (low & (1 << bits) - 1)) / encoding.scale
     sums = join_halves(high, low, bits)
     if tiers is None:
         return sums
-    tolls = [_toll_sums(snapshot, tiers, place, workers, progress) for place in tiers.tariff.places]
+    tolls = [_toll_sums(metric, tiers, place, workers, progress) for place in tiers.tariff.places]
     carries = zip(tolls, tiers.tariff.radices, tolls[1:], strict=False)
     counts = [toll - radix * higher for toll, radix, higher in carries]
     charge = tiers.tariff.charge([*counts, tolls[-1]])
@@ -43,9 +43,9 @@ def decode_sums(
 
 
 def _toll_sums(
-    snapshot: Snapshot, tiers: Tiers, place: int, workers: Workers, progress: Progress
+    metric: Metric, tiers: Tiers, place: int, workers: Workers, progress: Progress
 ) -> Integers:
-    zone, zones = contract(snapshot, tiers, place)
+    zone, zones = contract(metric, tiers, place)
     totals = distance_totals(
         zones, "linear", np.bincount(zone), method="auto", workers=workers, progress=progress
     )

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.decoding import Tolls, tolls_of
 from nx_minorfree.lengths.rounding import required_rounding
@@ -42,16 +42,16 @@ class Totals(Measure):
     def __init__(self, power: int, target_weight: Array | None = None) -> None:
         self.power, self.target_weight = power, target_weight
 
-    def engine_steps(self, snapshot: Snapshot, lanes: str) -> list[steps.Step]:
+    def engine_steps(self, metric: Metric, lanes: str) -> list[steps.Step]:
         weights = None if self.target_weight is None else "float64"
         return [*self.tiers.engine(lanes), steps.MOMENTS.on(lanes, weights)]
 
-    def searches_together(self, snapshot: Snapshot) -> bool:
-        return self.power < 0 and self.target_weight is None and can_search_together(snapshot)
+    def searches_together(self, metric: Metric) -> bool:
+        return self.power < 0 and self.target_weight is None and can_search_together(metric)
 
 
 def distance_totals(
-    snapshot: Snapshot,
+    metric: Metric,
     kind: str,
     target_weight: Array | None = None,
     *,
@@ -66,21 +66,21 @@ def distance_totals(
     negative. Without a method, the cheapest tier runs. The result may be shared, so nobody may
     write to it.
     """
-    snapshot.require_nonnegative()
+    metric.require_nonnegative()
     measure = Totals(_POWERS[kind], target_weight)
     kept_as = ("totals", kind) if target_weight is None else None
     if method is None:
-        method, measure = cheapest_tier(snapshot, measure, snapshot.n, kept_as)
+        method, measure = cheapest_tier(metric, measure, metric.n, kept_as)
 
     def compute() -> Floats:
         with nullcontext(progress) if progress else Progress() as bar:
-            return _totals(snapshot, measure, method, r, workers or Workers(), bar)
+            return _totals(metric, measure, method, r, workers or Workers(), bar)
 
-    return snapshot.memo.get((kept_as, method, r), compute) if kept_as else compute()
+    return metric.memo.get((kept_as, method, r), compute) if kept_as else compute()
 
 
 def _totals(
-    snapshot: Snapshot,
+    metric: Metric,
     kind: Totals,
     method: str,
     r: int | None,
@@ -88,23 +88,23 @@ def _totals(
     progress: Progress,
 ) -> Floats:
     power, target_weight = kind.power, kind.target_weight
-    weight = np.ones(snapshot.n) if target_weight is None else np.asarray(target_weight, float)
+    weight = np.ones(metric.n) if target_weight is None else np.asarray(target_weight, float)
     measure = partial(_measure, power, weight)
-    levels = choose_plan(snapshot, method, r, workers, progress, kind).levels
+    levels = choose_plan(metric, method, r, workers, progress, kind).levels
     if levels is not None:
-        tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(snapshot)
+        tree, (encoding, doubtful) = levels.shortcuts.tree, required_rounding(metric)
         by_rank = None if target_weight is None else weight[tree.order]
         job = _TotalsJob(levels, power, by_rank, tolls_of(encoding))
         totals = workers.run(job, progress)[tree.rank]
-        found = search_some(snapshot, doubtful, measure, workers)
+        found = search_some(metric, doubtful, measure, workers)
         totals[list(found)] = list(found.values())
         return totals
-    together = kind.searches_together(snapshot)
-    fit_searches(snapshot, workers, together)
+    together = kind.searches_together(metric)
+    fit_searches(metric, workers, together)
     if together:
-        return workers.run(HopSearchJob.of(snapshot), progress).reciprocal
-    found = workers.run(SearchJob(snapshot, measure), progress)
-    return np.array([found[node] for node in range(snapshot.n)], float)
+        return workers.run(HopSearchJob.of(metric), progress).reciprocal
+    found = workers.run(SearchJob(metric, measure), progress)
+    return np.array([found[node] for node in range(metric.n)], float)
 
 
 def _measure(power: int, weight: Floats, reached: Reached) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from nx_minorfree.division.dissection import LEAF_SIZE
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core.costs import require_small_separators
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.runtime.errors import Refusal
@@ -24,7 +24,7 @@ class PieceSize(NamedTuple):
         return max(self.least, round(self.factor * n**self.exponent))
 
 
-def labels_or_search(shape: Snapshot, labels: Callable[[], Record], progress: Progress) -> Record:
+def labels_or_search(shape: Metric, labels: Callable[[], Record], progress: Progress) -> Record:
     """What "auto" means. Labels beat the other indexes in space and time, if they can be had."""
     try:
         require_small_separators(shape, progress)

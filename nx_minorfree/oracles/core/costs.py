@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from nx_minorfree.division.dissection import has_small_separators
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.errors import Refusal
 from nx_minorfree.runtime.parallel.progress import Progress
 
@@ -32,7 +32,7 @@ def attempt(cost: Callable[..., Cost], *arguments: Any) -> Prediction:
         return Prediction(None, None, error.reason)
 
 
-def require_small_separators(snapshot: Snapshot, progress: Progress | None = None) -> None:
+def require_small_separators(metric: Metric, progress: Progress | None = None) -> None:
     """Without them even a sample of the pieces would take too long."""
-    if not has_small_separators(snapshot, progress=progress):
+    if not has_small_separators(metric, progress=progress):
         raise Refusal("the graph has no small separators")

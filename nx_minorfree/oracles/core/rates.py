@@ -9,16 +9,16 @@ import math
 import numpy as np
 
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 
 PER_HOP_ARC = 2e-8  # that a breadth-first search scans
 PER_WEIGHTED_ARC = 6e-8
 _OVERHEAD = 0.01  # of any build: threads, and many small calls
 
 
-def tree_seconds(snapshot: Snapshot) -> float:
+def tree_seconds(metric: Metric) -> float:
     """To build the separator tree."""
-    return _OVERHEAD + 8e-8 * (snapshot.n + snapshot.m) * math.log2(2 + snapshot.n)
+    return _OVERHEAD + 8e-8 * (metric.n + metric.m) * math.log2(2 + metric.n)
 
 
 def shortcut_seconds(tree: SeparatorTree, dtype: np.dtype, sides: int) -> float:
@@ -36,12 +36,12 @@ def label_seconds(tree: SeparatorTree, dtype: np.dtype, sides: int) -> float:
     return shortcut_seconds(tree, dtype, sides) + 2e-9 * dtype.itemsize * entries
 
 
-def reachability_seconds(condensation: Snapshot) -> float:
+def reachability_seconds(condensation: Metric) -> float:
     """To build the reachability oracle, given the condensation."""
     passes = math.sqrt(condensation.n) / 4  # one for each piece
     return tree_seconds(condensation) + 4e-8 * passes * (condensation.n + condensation.m)
 
 
-def condensation_seconds(snapshot: Snapshot) -> float:
+def condensation_seconds(metric: Metric) -> float:
     """To find the strong components and their graph."""
-    return _OVERHEAD + 1e-7 * (snapshot.n + snapshot.m)
+    return _OVERHEAD + 1e-7 * (metric.n + metric.m)

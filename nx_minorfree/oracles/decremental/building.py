@@ -11,7 +11,7 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import group_by, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.decremental.agenda import new_agenda
 from nx_minorfree.oracles.decremental.boundaries import Boundaries, boundaries_of
 from nx_minorfree.oracles.decremental.circuit import (
@@ -39,7 +39,7 @@ from nx_minorfree.oracles.decremental.patterns import (
     LIVE,
     PATTERN_REGION,
     USERS,
-    Patterns,
+    PatternTable,
 )
 from nx_minorfree.oracles.decremental.queries import Bound
 from nx_minorfree.oracles.decremental.structure import Structure
@@ -66,17 +66,17 @@ class _Parts(NamedTuple):
     mask: Integers  # the lanes of that word that are on the piece's boundary
 
 
-def build_structure(snapshot: Snapshot, r: int) -> Built:
+def build_structure(metric: Metric, r: int) -> Built:
     """The structure with at most `r` interior nodes in a piece, or MemoryLimitError."""
     with Progress() as progress:
-        tree = separator_tree(snapshot, r, progress=progress)
+        tree = separator_tree(metric, r, progress=progress)
         division = Division(tree, r)
         require_memory(
-            PEAK_FACTOR * decremental_cost(division, snapshot.m).nbytes,
-            f"reachability under deletions on {snapshot.n:,} nodes with r={r:,}",
+            PEAK_FACTOR * decremental_cost(division, metric.m).nbytes,
+            f"reachability under deletions on {metric.n:,} nodes with r={r:,}",
             "choose another r",
         )
-        tail, head = tree.rank[tails(snapshot.out.first)], tree.rank[snapshot.out.head]
+        tail, head = tree.rank[tails(metric.out.first)], tree.rank[metric.out.head]
         emulator = build_emulator(tree, tail[tail != head], head[tail != head], progress)
     boundaries = boundaries_of(division)
     wiring = wire_up(division, boundaries, emulator)
@@ -86,7 +86,7 @@ def build_structure(snapshot: Snapshot, r: int) -> Built:
         wiring.arc_wires,
         wiring.circuit,
         rows,
-        _watchers(parts, rows, snapshot.n),
+        _watchers(parts, rows, metric.n),
         _whole_patterns(parts, rows, wiring),
         work=np.zeros(3, np.int64),
     )
@@ -147,7 +147,7 @@ def _watchers(parts: _Parts, rows: Rows, n: int) -> Watchers:
     return Watchers(first, entries, new_agenda(np.ones(names, bool), names))
 
 
-def _whole_patterns(parts: _Parts, rows: Rows, wiring: Wiring) -> Patterns:
+def _whole_patterns(parts: _Parts, rows: Rows, wiring: Wiring) -> PatternTable:
     """One pattern for each piece, which all sources share: its whole boundary."""
     n, count = len(wiring.source_gate), len(parts.first) - 1
     whole = rows.first_block[PATTERN_REGIONS] * BLOCK_LANES  # by piece: that pattern's slot
@@ -173,7 +173,7 @@ def _whole_patterns(parts: _Parts, rows: Rows, wiring: Wiring) -> Patterns:
     buckets[:, 0] = whole
     block, word_in_row = np.divmod(parts.word, ROW_WORDS)
     place = rows.blocks[block, BASE] * ROW_WORDS + word_in_row
-    return Patterns(
+    return PatternTable(
         name=np.repeat(whole.astype(np.int32), n),
         source_gate=wiring.source_gate,
         pieces=pieces,

@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
@@ -20,14 +20,14 @@ _SECONDS_PER_TRIANGLE, _SECONDS_PER_BYTE = 2e-9, 5e-9
 default_r = PieceSize(1.5, 2 / 3, BLOCK_LANES)
 
 
-def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:
+def predict_costs(metric: Metric) -> dict[str, Prediction]:
     """The one prediction, at the default r. Its seconds are those of the build alone."""
 
     def cost() -> Cost:
-        require_small_separators(snapshot)
-        division = Division(separator_tree(snapshot), default_r(snapshot.n))
-        seconds, nbytes = decremental_cost(division, snapshot.m)
-        return Cost(rates.tree_seconds(snapshot) + seconds, nbytes)
+        require_small_separators(metric)
+        division = Division(separator_tree(metric), default_r(metric.n))
+        seconds, nbytes = decremental_cost(division, metric.m)
+        return Cost(rates.tree_seconds(metric) + seconds, nbytes)
 
     return {"decremental": attempt(cost)}
 

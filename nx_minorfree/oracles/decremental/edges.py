@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.runtime.arrays import Indices
 
@@ -28,12 +28,12 @@ class Remaining:
     directed: bool
 
     @classmethod
-    def of(cls, G: Any, snapshot: Snapshot, rank: Indices) -> Self:
+    def of(cls, G: Any, metric: Metric, rank: Indices) -> Self:
         """All of `G`."""
-        n, index = snapshot.n, dict(zip(snapshot.nodes, rank.tolist(), strict=True))
-        ends = np.array([rank[tails(snapshot.out.first)], rank[snapshot.out.head]])
+        n, index = metric.n, dict(zip(metric.nodes, rank.tolist(), strict=True))
+        ends = np.array([rank[tails(metric.out.first)], rank[metric.out.head]])
         neighbours = from_arcs(n, ends.ravel(), ends[::-1].ravel(), np.empty(ends.size, bool))
-        if not snapshot.directed:
+        if not metric.directed:
             ends.sort(axis=0)
         codes = (ends[0].astype(np.int64) * n + ends[1]).tolist()
         if G.is_multigraph():
@@ -42,7 +42,7 @@ class Remaining:
             keys = dict(zip(codes, found, strict=True))
         else:
             keys = dict.fromkeys(codes, (None,))
-        return cls(index, keys, neighbours, n, snapshot.directed)
+        return cls(index, keys, neighbours, n, metric.directed)
 
     def copy(self) -> Self:
         return replace(self, rank=self.rank.copy(), keys=self.keys.copy())

@@ -10,7 +10,7 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.core.base import OracleReport
 from nx_minorfree.oracles.core.nodes import Nodes
 from nx_minorfree.oracles.decremental.building import build_structure
@@ -58,11 +58,11 @@ class DecrementalReachability:
 
     def __init__(self, G: Any, *, r: int | None = None) -> None:
         started = time.perf_counter()
-        snapshot = snapshot_of(G)
-        r = default_r(snapshot.n) if r is None else positive_integer("r", r)
-        self._bound, rank, self._counts = build_structure(snapshot, r)
-        self._nodes, self._ranks = Nodes(snapshot.nodes), rank.copy()  # -1 once removed
-        self._remaining = Remaining.of(G, snapshot, rank)
+        metric = metric_of(G)
+        r = default_r(metric.n) if r is None else positive_integer("r", r)
+        self._bound, rank, self._counts = build_structure(metric, r)
+        self._nodes, self._ranks = Nodes(metric.nodes), rank.copy()  # -1 once removed
+        self._remaining = Remaining.of(G, metric, rank)
         # A removal is decided by one assignment to this: the edges' plan, and the nodes. Until it
         # is None again every method first carries it out, so Ctrl-C cannot leave half of one.
         self._pending: tuple[Keys, tuple[Any, ...]] | None = {}, ()

@@ -7,6 +7,7 @@ pattern that loses its last source frees its slot.
 
 from typing import NamedTuple
 
+from nx_minorfree._moved import moved_from
 from nx_minorfree.oracles.decremental.agenda import schedule, take
 from nx_minorfree.oracles.decremental.circuit import (
     BASE,
@@ -33,7 +34,7 @@ USERS, LINK, BUCKET, KEY = range(4)
 MULTIPLIER = 0x2545F4914F6CDD1D  # hashes only choose a bucket; keys are compared in full
 
 
-class Patterns(NamedTuple):
+class PatternTable(NamedTuple):
     """Every source's pattern towards every piece."""
 
     name: Indices  # (pieces · n,) the slot of each piece and source
@@ -46,7 +47,7 @@ class Patterns(NamedTuple):
 
 
 @inlined
-def _add_block(patterns: Patterns, rows: Rows, piece: int) -> bool:
+def _add_block(patterns: PatternTable, rows: Rows, piece: int) -> bool:
     """Give a piece 512 more slots, if there is room."""
     pieces, blocks, block = patterns.pieces, rows.blocks, patterns.used[0]
     start, region = blocks[block - 1, STOP], pieces[piece, PATTERN_REGION]
@@ -63,7 +64,7 @@ def _add_block(patterns: Patterns, rows: Rows, piece: int) -> bool:
 
 
 @subroutine
-def _branch(patterns: Patterns, circuit: Circuit, rows: Rows, piece: int, old: int) -> int:
+def _branch(patterns: PatternTable, circuit: Circuit, rows: Rows, piece: int, old: int) -> int:
     """Make the key in slot 0 a new pattern: copy the lane of a superset, and leave it to repair."""
     pieces, slots, words = patterns.pieces, patterns.slots, rows.words
     new = pieces[piece, FREE_SLOT]
@@ -92,7 +93,7 @@ def _branch(patterns: Patterns, circuit: Circuit, rows: Rows, piece: int, old: i
 
 
 @inlined
-def _release(patterns: Patterns, piece: int, slot: int) -> None:
+def _release(patterns: PatternTable, piece: int, slot: int) -> None:
     """Take a source off a pattern, and drop the pattern if that was its last."""
     slots = patterns.slots
     slots[slot, USERS] -= 1
@@ -111,7 +112,7 @@ def _release(patterns: Patterns, piece: int, slot: int) -> None:
 
 @subroutine
 def rename(
-    patterns: Patterns, circuit: Circuit, rows: Rows, agenda: Integers, budget: int
+    patterns: PatternTable, circuit: Circuit, rows: Rows, agenda: Integers, budget: int
 ) -> tuple[int, bool]:
     """Bring scheduled names up to date, while no row waits for repair and the budget lasts.
 
@@ -154,3 +155,6 @@ def rename(
         slots[uint64(new), USERS] += 1
         _release(patterns, piece, old)
     return work, False
+
+
+__getattr__ = moved_from(__name__)

@@ -22,7 +22,7 @@ from nx_minorfree.oracles.decremental.emulator import Emulator, bury_arc, withdr
 from nx_minorfree.oracles.decremental.patterns import (
     FIRST_GATE,
     LAST_GATE,
-    Patterns,
+    PatternTable,
     rename,
 )
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, aligned_empty
@@ -40,7 +40,7 @@ class Structure(NamedTuple):
     circuit: Circuit
     rows: Rows
     watchers: Watchers
-    patterns: Patterns
+    patterns: PatternTable
     work: Integers  # (3,) steps so far: in the emulator, in the circuit and on names
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import from_integers
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.penalties import MOST_TOLLS, Tariff
@@ -41,10 +41,10 @@ def stored_tariff(record: Record, *, floats: bool) -> tuple[Tariff, int] | None:
     return Tariff(tuple(penalties), tuple(radices)), unit
 
 
-def put_wide_arcs(record: Record, snapshot: Snapshot) -> None:
+def put_wide_arcs(record: Record, metric: Metric) -> None:
     """Store a graph whose integer distances may pass 64 bits."""
-    record.put_arcs("graph", snapshot.out)
-    text = " ".join(f"{length:x}" for length in snapshot.python_lengths().tolist())
+    record.put_arcs("graph", metric.out)
+    text = " ".join(f"{length:x}" for length in metric.python_lengths().tolist())
     record.arrays["graph.exact"] = np.frombuffer(text.encode(), np.uint8)
     record.attributes["closures"] = True
 
@@ -67,7 +67,7 @@ class WideSearch:
         weights = from_integers(lengths)
         assert weights is not None
         nodes, out = tuple(range(len(arcs.first) - 1)), arcs._replace(length=weights.length)
-        self.graph = Snapshot(nodes, out, directed=True, exact=weights.exact)
+        self.graph = Metric(nodes, out, directed=True, exact=weights.exact)
         self.derived_bytes = 2 * weights.length.nbytes
 
     def one(self, source: int, target: int) -> Any:

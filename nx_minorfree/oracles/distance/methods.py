@@ -1,7 +1,7 @@
 """The methods of the distance oracle: choosing one, and building it."""
 
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.piecewise import build_pieces
@@ -10,7 +10,7 @@ from nx_minorfree.oracles.distance.entries.building import EntryBuilder
 from nx_minorfree.oracles.distance.fredman.building import FredmanBuilder
 from nx_minorfree.oracles.distance.hops.building import BallBuilder, HopBuilder
 from nx_minorfree.oracles.distance.labels.building import labels_of
-from nx_minorfree.oracles.distance.units import Metric, metric_of
+from nx_minorfree.oracles.distance.units import IndexLengths, index_lengths_of
 from nx_minorfree.runtime.parallel.progress import Progress
 
 METHODS = ("auto", "labels", "patterns", "balls", "fredman")
@@ -21,39 +21,39 @@ BUILDERS: dict[str, type[EntryBuilder]] = {
 }
 
 
-def distance_record(snapshot: Snapshot, method: str, r: int | None) -> Record:
+def distance_record(metric: Metric, method: str, r: int | None) -> Record:
     """Build an index by one of `METHODS`."""
-    require_suitable(snapshot, method)
-    metric = metric_of(snapshot)
+    require_suitable(metric, method)
+    indexed = index_lengths_of(metric)
     with Progress() as progress:
-        if method == "auto" or snapshot.n == 0:
-            record = _automatic(metric, r, progress)
+        if method == "auto" or metric.n == 0:
+            record = _automatic(indexed, r, progress)
         elif method == "labels":
-            record = _labels(metric, r, progress)
+            record = _labels(indexed, r, progress)
         else:
-            builder = BUILDERS[method](metric, r, progress)
+            builder = BUILDERS[method](indexed, r, progress)
             arrays = build_pieces(builder, progress)
             attributes = {"method": method, "reason": ASKED_FOR, "counts": builder.figures()}
             record = Record({**builder.directory, **arrays}, attributes)
-    metric.describe(record)
+    indexed.describe(record)
     return record
 
 
-def require_suitable(snapshot: Snapshot, method: str) -> None:
+def require_suitable(metric: Metric, method: str) -> None:
     """Raise UnsupportedWeightError unless the method takes these weights."""
-    if method in ("patterns", "balls") and snapshot.m and not (snapshot.out.length == 1).all():
-        arc = int((snapshot.out.length != 1).argmax())
+    if method in ("patterns", "balls") and metric.m and not (metric.out.length == 1).all():
+        arc = int((metric.out.length != 1).argmax())
         raise UnsupportedWeightError(
-            f"method {method!r} counts hops, but edge {snapshot.edge(arc)!r} weighs "
-            f"{snapshot.python_lengths()[arc]!r}",
+            f"method {method!r} counts hops, but edge {metric.edge(arc)!r} weighs "
+            f"{metric.python_lengths()[arc]!r}",
             "pass weight=None, or use method='labels'",
         )
-    if method != "auto" and metric_of(snapshot).is_wide:
+    if method != "auto" and index_lengths_of(metric).is_wide:
         raise UnsupportedWeightError(
             f"method {method!r} adds in 64 bits, which these weights might overflow",
             "use method='auto'",
         )
-    if method == "fredman" and metric_of(snapshot).encoding is None:
+    if method == "fredman" and index_lengths_of(metric).encoding is None:
         raise UnsupportedWeightError(
             "method 'fredman' compares differences of distances exactly, and these float weights "
             "span too many magnitudes for that",
@@ -61,15 +61,15 @@ def require_suitable(snapshot: Snapshot, method: str) -> None:
         )
 
 
-def _automatic(metric: Metric, r: int | None, progress: Progress) -> Record:
-    if metric.is_wide:
+def _automatic(indexed: IndexLengths, r: int | None, progress: Progress) -> Record:
+    if indexed.is_wide:
         return Record({}, {"method": "search", "reason": "distances might overflow 64 bits"})
-    return labels_or_search(metric.snapshot, lambda: _labels(metric, r, progress), progress)
+    return labels_or_search(indexed.metric, lambda: _labels(indexed, r, progress), progress)
 
 
-def _labels(metric: Metric, r: int | None, progress: Progress) -> Record:
-    tree = separator_tree(metric.snapshot, r or LEAF_SIZE, progress=progress)
-    arrays = labels_of(metric, tree, progress)
+def _labels(indexed: IndexLengths, r: int | None, progress: Progress) -> Record:
+    tree = separator_tree(indexed.metric, r or LEAF_SIZE, progress=progress)
+    arrays = labels_of(indexed, tree, progress)
     figures = {
         "entries": len(arrays["labels.entries"]),
         "longest": int(tree.depth.max(initial=-1)) + 1,

@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.apexes import hubs_of
-from nx_minorfree.graph.cache import requested_snapshot
+from nx_minorfree.graph.apexes import apexes_of
+from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.record import Record, require
@@ -106,13 +106,13 @@ class DistanceOracle(MetricOracle, kind="distance"):
         one_of("method", method, METHODS)
         r = None if r is None else positive_integer("r", r)
         seed = None if seed is None else _checked_seed(seed, method)
-        snapshot = requested_snapshot(G, weight)
-        record = distance_record(snapshot, method, r)
+        metric = requested_metric(G, weight)
+        record = distance_record(metric, method, r)
         # A build that fails must not have drawn from the caller's generator.
         record.attributes["seed"] = (
             seed if isinstance(seed, int | None) else int(seed.getrandbits(63))
         )
-        self._built(snapshot.nodes, record, started)
+        self._built(metric.nodes, record, started)
 
     def _attach(self, record: Record, n: int) -> None:
         self._arcs = record.arcs("graph", n)
@@ -134,12 +134,12 @@ class DistanceOracle(MetricOracle, kind="distance"):
         return self._units.many(self._index.many(sources, targets), sources, targets)
 
     @cached_property
-    def _graph(self) -> Snapshot:
+    def _graph(self) -> Metric:
         """The stored arcs, for searches from one source."""
         if isinstance(self._index, WideSearch):
             return self._index.graph
         length = self._arcs.length.astype(type(self._index.far))
-        return Snapshot(self._nodes.nodes, self._arcs._replace(length=length), directed=True)
+        return Metric(self._nodes.nodes, self._arcs._replace(length=length), directed=True)
 
     def _table(self, sources: Indices, targets: Indices) -> Array:
         columns, far = len(targets), self._index.far
@@ -243,15 +243,15 @@ class DistanceOracle(MetricOracle, kind="distance"):
     @cached_property
     def _walker(self) -> Walker | None:
         are_exact = self._has_exact_labels and self._arcs.length.dtype.kind != "f"
-        return Walker(self._arcs, self._index, self._hub_trees()) if are_exact else None
+        return Walker(self._arcs, self._index, self._apex_trees()) if are_exact else None
 
-    def _hub_trees(self) -> dict[int, Indices]:
-        """By hub, the node before each other on a shortest path from there."""
+    def _apex_trees(self) -> dict[int, Indices]:
+        """By apex, the node before each other on a shortest path from there."""
         trees = {}
-        for hub in hubs_of(self._arcs).tolist():
-            forest = searched_forest(self._graph, search(self._graph, [hub]))
-            trees[hub] = np.full(self._graph.n, -1, np.int32)
-            trees[hub][forest.nodes] = forest.nodes[forest.parent]
+        for apex in apexes_of(self._arcs).tolist():
+            forest = searched_forest(self._graph, search(self._graph, [apex]))
+            trees[apex] = np.full(self._graph.n, -1, np.int32)
+            trees[apex][forest.nodes] = forest.nodes[forest.parent]
         return trees
 
     def _paths(self, sources: Indices, targets: Indices) -> Iterator[Indices]:

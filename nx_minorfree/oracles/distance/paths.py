@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core.record import OracleFileError
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.single_source import search
@@ -43,7 +43,7 @@ def follow_index(
     return np.array(path, np.int32)
 
 
-def follow_search(graph: Snapshot, source: int, target: int) -> Indices:
+def follow_search(graph: Metric, source: int, target: int) -> Indices:
     """The path to a reachable target that a search from the source finds."""
     reached = search(graph, [source], target=target)
     if reached.nodes[-1] != target:

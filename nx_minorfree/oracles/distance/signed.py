@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import heavy_threshold
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import UnsupportedWeightError, Weights, from_integers
 from nx_minorfree.lengths.encoding import TOLERANCE
 from nx_minorfree.runtime.arrays import Floats, Integers
@@ -21,23 +21,23 @@ _LARGEST_RESIDUE = 1e-6
 _INFINITE = 2**1100  # becomes infinity as a float, whatever else is on its path
 
 
-def signed_integers(snapshot: Snapshot) -> tuple[Weights, float]:
+def signed_integers(metric: Metric) -> tuple[Weights, float]:
     """The weights in fixed point, and its scale.
 
     If heavy positive weights would leave too few bits for the others, they become Python ints
     and have no say in the scale. Potentials depend on none of them.
     """
-    length = snapshot.out.length
-    _reject_short_cycles(snapshot)
-    ceilings = sys.float_info.max, heavy_threshold(snapshot), -float(length.min())
+    length = metric.out.length
+    _reject_short_cycles(metric)
+    ceilings = sys.float_info.max, heavy_threshold(metric), -float(length.min())
     for ceiling in filter(None, ceilings):
         light = length <= ceiling
-        if (fixed := _fixed_point(length[light], snapshot.n)) is None:
+        if (fixed := _fixed_point(length[light], metric.n)) is None:
             continue
         whole, scale = fixed
         if light.all():
             return Weights(whole), scale
-        values = np.empty(snapshot.m, object)
+        values = np.empty(metric.m, object)
         values[light] = whole
         values[~light] = [_scaled(heavy, scale) for heavy in length[~light].tolist()]
         if weights := from_integers(values.tolist()):
@@ -50,12 +50,12 @@ def signed_integers(snapshot: Snapshot) -> tuple[Weights, float]:
     )
 
 
-def _reject_short_cycles(snapshot: Snapshot) -> None:
+def _reject_short_cycles(metric: Metric) -> None:
     """A negative loop or undirected edge is a negative cycle, however it would be rounded."""
-    first, head, length = snapshot.out
-    for arc in np.flatnonzero((length < 0) & (snapshot.symmetric | (tails(first) == head)))[:1]:
+    first, head, length = metric.out
+    for arc in np.flatnonzero((length < 0) & (metric.symmetric | (tails(first) == head)))[:1]:
         raise nx.NetworkXUnbounded(
-            f"Negative cycle detected, through edge {snapshot.edge(int(arc))!r}."
+            f"Negative cycle detected, through edge {metric.edge(int(arc))!r}."
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, select, tails
 from nx_minorfree.graph.components import distance_bound, may_be_infinite
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, Weights, from_integers
 from nx_minorfree.lengths.encoding import Encoding, encode
 from nx_minorfree.oracles.core.record import Record, require
@@ -21,71 +21,71 @@ from nx_minorfree.search.semiring import no_path
 _OVERFLOWING = 2**1024 - 2**970  # the least number that rounds to infinity
 
 
-class Metric(NamedTuple):
+class IndexLengths(NamedTuple):
     """A distance is (its length here - the source's potential + the target's) / scale."""
 
-    snapshot: Snapshot  # with lengths of at least 0
+    metric: Metric  # with lengths of at least 0
     encoding: Encoding | None  # None for weights of too wide a range, which stay as they are
     scale: float | None  # None for integer weights
     potential: Integers | None = None
 
     @property
     def length(self) -> Lengths:
-        return self.snapshot.out.length if self.encoding is None else self.encoding.length
+        return self.metric.out.length if self.encoding is None else self.encoding.length
 
     @property
     def is_wide(self) -> bool:
         """Whether the lengths are integers whose sums no index can hold."""
-        return self.encoding is None and not self.snapshot.has_float_lengths
+        return self.encoding is None and not self.metric.has_float_lengths
 
     def arcs(self) -> Adjacency:
         """The arcs with these lengths, but for those too long for any shortest path."""
-        arcs = self.snapshot.out._replace(length=self.length)
+        arcs = self.metric.out._replace(length=self.length)
         if self.encoding is None:
-            return select(arcs, self.length <= distance_bound(self.snapshot))
+            return select(arcs, self.length <= distance_bound(self.metric))
         return select(arcs, self.length < no_path(self.length.dtype))
 
     def describe(self, record: Record) -> None:
         """Put the arcs, and all that `Units` needs, in a record."""
         if self.is_wide:
-            put_wide_arcs(record, self.snapshot)
+            put_wide_arcs(record, self.metric)
         else:
             record.put_arcs("graph", self.arcs())
         if self.encoding is not None:
             put_tariff(record, self.encoding)
-        elif may_be_infinite(self.snapshot):
+        elif may_be_infinite(self.metric):
             record.attributes["closures"] = True
-        largest = distance_bound(self.snapshot)
+        largest = distance_bound(self.metric)
         if self.potential is not None:
             record.arrays["potential"] = self.potential
             largest = math.ceil(min(largest, 2**62)) - int(self.potential.min())
         record.attributes.update(scale=self.scale, large=self.scale is None and largest > 2**53)
 
 
-def metric_of(snapshot: Snapshot) -> Metric:
-    """The snapshot's metric. Raises NetworkXUnbounded for a negative cycle."""
-    if snapshot.has_negative_lengths:
-        return snapshot.memo.get("reduced metric", lambda: _reduced(snapshot))
-    encoding = encode(snapshot)
+def index_lengths_of(metric: Metric) -> IndexLengths:
+    """The metric's indexed. Raises NetworkXUnbounded for a negative cycle."""
+    if metric.has_negative_lengths:
+        return metric.memo.get("reduced indexed", lambda: _reduced(metric))
+    encoding = encode(metric)
     if encoding is None:
-        return Metric(snapshot, None, 1.0 if snapshot.has_float_lengths else None)
-    return Metric(snapshot, encoding, encoding.scale)
+        return IndexLengths(metric, None, 1.0 if metric.has_float_lengths else None)
+    return IndexLengths(metric, encoding, encoding.scale)
 
 
-def _reduced(snapshot: Snapshot) -> Metric:
-    weights, scale = Weights(snapshot.out.length, exact=snapshot.exact), None
-    if snapshot.has_float_lengths:
-        weights, scale = signed_integers(snapshot)
-    potential = potentials(snapshot, weights.length)  # a length that was cut off improves none
-    change = potential[tails(snapshot.out.first)] - potential[snapshot.out.head]
+def _reduced(metric: Metric) -> IndexLengths:
+    weights, scale = Weights(metric.out.length, exact=metric.exact), None
+    if metric.has_float_lengths:
+        weights, scale = signed_integers(metric)
+    potential = potentials(metric, weights.length)  # a length that was cut off improves none
+    change = potential[tails(metric.out.first)] - potential[metric.out.head]
     length, exact = (weights.length if weights.exact is None else weights.exact) + change, None
     if length.dtype == object or length.max() > LARGEST_DISTANCE:
         wide = from_integers(length.tolist())
         assert wide is not None
         length, _, exact = wide
-    out, shared = snapshot.out._replace(length=length), snapshot.topology_memo
-    reduced = Snapshot(snapshot.nodes, out, directed=True, exact=exact, topology_memo=shared)
-    return Metric(reduced, encode(reduced), scale, potential)
+    out, shared = metric.out._replace(length=length), metric.topology_memo
+    reduced = Metric(metric.nodes, out, directed=True, exact=exact, topology_memo=shared)
+    return IndexLengths(reduced, encode(reduced), scale, potential)
 
 
 class Units:

@@ -10,7 +10,7 @@ import numpy as np
 from nx_minorfree.division.dissection import has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.adjacency import from_arcs, group_by, tails
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
 from nx_minorfree.oracles.core.record import Record
@@ -25,10 +25,10 @@ from nx_minorfree.runtime.resources.memory import require_memory
 default_r = PieceSize(6, 1 / 2, 64)
 
 
-def reachability_record(snapshot: Snapshot) -> Record:
+def reachability_record(metric: Metric) -> Record:
     """Build the oracle's tables."""
     with Progress() as progress:
-        builder = ReachabilityBuilder(snapshot, progress)
+        builder = ReachabilityBuilder(metric, progress)
         arrays = {**builder.directory, **build_pieces(builder, progress)}
     figures = {
         "components": len(arrays["piece"]),
@@ -44,8 +44,8 @@ class ReachabilityBuilder:
 
     remedy = "use nx.has_path with backend='minorfree', which searches instead"
 
-    def __init__(self, snapshot: Snapshot, progress: Progress | None = None) -> None:
-        component, graph = condensation_of(snapshot)
+    def __init__(self, metric: Metric, progress: Progress | None = None) -> None:
+        component, graph = condensation_of(metric)
         count, size = graph.n, default_r(graph.n)
         self.what = f"the reachability oracle of {count:,} strong components"
         if count > size and graph.m and has_small_separators(graph, progress=progress):

@@ -4,19 +4,19 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.graph.components import strong_components
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Indices, Integers
 from nx_minorfree.runtime.jit.kernels import kernel
 
 
-def condensation_of(snapshot: Snapshot) -> tuple[Indices, Snapshot]:
+def condensation_of(metric: Metric) -> tuple[Indices, Metric]:
     """Each node's strong component, and their graph, in which every arc leads to a lower number."""
-    return snapshot.memo.get("condensation", lambda: _condense(snapshot))
+    return metric.memo.get("condensation", lambda: _condense(metric))
 
 
-def _condense(snapshot: Snapshot) -> tuple[Indices, Snapshot]:
-    count, component = strong_components(snapshot)
-    tail, head = component[tails(snapshot.out.first)], component[snapshot.out.head]
+def _condense(metric: Metric) -> tuple[Indices, Metric]:
+    count, component = strong_components(metric)
+    tail, head = component[tails(metric.out.first)], component[metric.out.head]
     links = np.sort((tail * np.int64(count) + head)[tail != head])
     tail, head = np.divmod(links[np.diff(links, prepend=-1) > 0], max(count, 1))
     ones = np.ones(len(tail), np.int64)
@@ -24,7 +24,7 @@ def _condense(snapshot: Snapshot) -> tuple[Indices, Snapshot]:
     _sinks_first(from_arcs(count, head, tail, ones), np.bincount(tail, minlength=count), order)
     number[order] = np.arange(count)
     arcs = from_arcs(count, number[tail], number[head], ones)
-    return number[component], Snapshot(tuple(range(count)), arcs, directed=True)
+    return number[component], Metric(tuple(range(count)), arcs, directed=True)
 
 
 @kernel

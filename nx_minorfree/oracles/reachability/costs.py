@@ -1,6 +1,6 @@
 """The predicted cost of the reachability oracle."""
 
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
 from nx_minorfree.oracles.core.piecewise import predict
@@ -8,14 +8,14 @@ from nx_minorfree.oracles.reachability.building import ReachabilityBuilder
 from nx_minorfree.oracles.reachability.condensation import condensation_of
 
 
-def predict_costs(snapshot: Snapshot) -> dict[str, Prediction]:
+def predict_costs(metric: Metric) -> dict[str, Prediction]:
     """The one prediction, from a few pieces."""
-    return {"reachability": attempt(_cost, snapshot)}
+    return {"reachability": attempt(_cost, metric)}
 
 
-def _cost(snapshot: Snapshot) -> Cost:
-    builder = ReachabilityBuilder(snapshot)
+def _cost(metric: Metric) -> Cost:
+    builder = ReachabilityBuilder(metric)
     pieces = predict(builder)
-    before = rates.condensation_seconds(snapshot) + rates.tree_seconds(condensation_of(snapshot)[1])
+    before = rates.condensation_seconds(metric) + rates.tree_seconds(condensation_of(metric)[1])
     directory = sum(array.nbytes for array in builder.directory.values())
     return Cost(before + pieces.seconds, directory + pieces.nbytes)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.core.base import StaticOracle
 from nx_minorfree.oracles.core.record import Record
 from nx_minorfree.oracles.reachability.building import reachability_record
@@ -47,8 +47,8 @@ class ReachabilityOracle(StaticOracle, kind="reachability"):
 
     def __init__(self, G: Any) -> None:
         started = time.perf_counter()
-        snapshot = snapshot_of(G)
-        self._built(snapshot.nodes, reachability_record(snapshot), started)
+        metric = metric_of(G)
+        self._built(metric.nodes, reachability_record(metric), started)
 
     def _attach(self, record: Record, n: int) -> None:
         self._tables = ReachabilityTables(record, n)

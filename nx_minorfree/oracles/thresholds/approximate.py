@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.components import may_be_infinite
 from nx_minorfree.graph.reading import Weight, warn_if_absent
 from nx_minorfree.oracles.core.base import MetricOracle
@@ -95,16 +95,16 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         if not 0 < epsilon <= 1:
             raise ValueError(f"epsilon must be above 0 and at most 1, not {epsilon!r}")
         r = None if r is None else positive_integer("r", r)
-        snapshot = snapshot_of(G, weight)
+        metric = metric_of(G, weight)
         if weight != "weight":  # which is the default
             warn_if_absent(G, weight)
-        growth, slack = allowance(snapshot, float(epsilon))
+        growth, slack = allowance(metric, float(epsilon))
         reason = "it is the smaller and the faster" if method == "auto" else ASKED_FOR
         method = "bounded" if method == "auto" else method
-        r = r or DEFAULT_R[method](snapshot.n)
+        r = r or DEFAULT_R[method](metric.n)
         with Progress() as progress:
-            division = Division(separator_tree(snapshot, r, progress=progress), r)
-            builders, arrays = builders_of(division, snapshot, growth, method)
+            division = Division(separator_tree(metric, r, progress=progress), r)
+            builders, arrays = builders_of(division, metric, growth, method)
             if len(builders) > 1:  # each checks only its own need, which is twice its size
                 sizes = [predict(builder).nbytes for builder in builders.values()]
                 require_memory(sum(sizes) + max(sizes), builders["scales"].what, USE_EXACT)
@@ -113,9 +113,9 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         counts = {"r": r, "epsilon": float(epsilon), **chain_counts("scales", arrays)}
         attributes = {"method": method, "reason": reason, "counts": counts}
         record = Record(arrays, {**attributes, "growth": growth, "slack": slack})
-        if may_be_infinite(snapshot):
+        if may_be_infinite(metric):
             record.attributes["closures"] = True
-        self._built(snapshot.nodes, record, started)
+        self._built(metric.nodes, record, started)
 
     def _attach(self, record: Record, n: int) -> None:
         require(self._method in ("bounded", "unbounded"), f"its method {self._method!r} is unknown")

@@ -7,8 +7,8 @@ import numpy as np
 
 from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.cache import snapshot_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.cache import metric_of
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight, warn_if_absent
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
@@ -88,7 +88,7 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
         ranked, levels = ranked_graph(G, weight, widest)
         if weight != "weight":  # which is the default
             warn_if_absent(G, weight)
-        shape = snapshot_of(G)  # whose separator tree other computations share
+        shape = metric_of(G)  # whose separator tree other computations share
         with Progress() as progress:
             build = {"auto": _automatic, "labels": _labels, "patterns": _patterns}[method]
             record = build(shape, ranked, r, progress)
@@ -118,14 +118,14 @@ class BottleneckOracle(MetricOracle, kind="bottleneck"):
         return self._weights.many(self._index.many(sources, targets))
 
 
-def _automatic(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
+def _automatic(shape: Metric, ranked: Metric, r: int | None, progress: Progress) -> Record:
     record = labels_or_search(shape, lambda: _labels(shape, ranked, r, progress), progress)
     if record.attributes["method"] == "search":
         record.put_arcs("graph", ranked.out)
     return record
 
 
-def _labels(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
+def _labels(shape: Metric, ranked: Metric, r: int | None, progress: Progress) -> Record:
     tree = separator_tree(shape, r or LEAF_SIZE, progress=progress)
     arrays = labels_by_search(
         tree, ranked.out, ranked.symmetric, bottleneck=True, progress=progress
@@ -135,7 +135,7 @@ def _labels(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress
     )
 
 
-def _patterns(shape: Snapshot, ranked: Snapshot, r: int | None, progress: Progress) -> Record:
+def _patterns(shape: Metric, ranked: Metric, r: int | None, progress: Progress) -> Record:
     r = r or DEFAULT_R["patterns"](shape.n)
     division = Division(separator_tree(shape, r, progress=progress), r)
     builder = history_builder(division, ranked, "method 'patterns'", "use method='labels'")

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Division, Piece, local_arcs
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails, transpose
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, build_pieces, counts, narrow
@@ -116,22 +116,22 @@ class ChainBuilder:
         return ranks
 
 
-def history_builder(division: Division, ranked: Snapshot, what: str, remedy: str) -> ChainBuilder:
+def history_builder(division: Division, ranked: Metric, what: str, remedy: str) -> ChainBuilder:
     """The builder of §8.5's structure, for a graph whose lengths are levels."""
     arcs = ranked.out._replace(length=ranked.out.length.astype(float))
     return ChainBuilder(division, arcs, None, f"{what} on {ranked.n:,} nodes", remedy)
 
 
 def builders_of(
-    division: Division, snapshot: Snapshot, growth: float, method: str
+    division: Division, metric: Metric, growth: float, method: str
 ) -> tuple[dict[str, ChainBuilder], dict[str, Array]]:
     """A builder for each of a method's chains by name, and its other arrays."""
-    length = snapshot.out.length if snapshot.exact is None else snapshot.exact
-    what, arcs = f"method {method!r}", snapshot.out._replace(length=as_floats(length))
-    scales = ChainBuilder(division, arcs, growth, f"{what} on {snapshot.n:,} nodes", USE_EXACT)
+    length = metric.out.length if metric.exact is None else metric.exact
+    what, arcs = f"method {method!r}", metric.out._replace(length=as_floats(length))
+    scales = ChainBuilder(division, arcs, growth, f"{what} on {metric.n:,} nodes", USE_EXACT)
     if method == "bounded":
         return {"scales": scales}, {}
-    ranked, levels = rank_lengths(Snapshot(snapshot.nodes, arcs, snapshot.directed))
+    ranked, levels = rank_lengths(Metric(metric.nodes, arcs, metric.directed))
     history = history_builder(division, ranked, what, USE_EXACT)
     return {"scales": scales, "bottleneck": history}, {"levels": levels}
 

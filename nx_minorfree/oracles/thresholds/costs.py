@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt, require_small_separators
 from nx_minorfree.oracles.core.piecewise import predict
@@ -27,15 +27,15 @@ from nx_minorfree.runtime.resources.memory import format_bytes
 _MOST_SAMPLED = 2 * 10**6  # distances to one piece's boundary; a few seconds' work
 
 
-def predict_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str, Prediction]:
+def predict_costs(metric: Metric, epsilon: float = 0.1) -> dict[str, Prediction]:
     """A prediction for each structure at its default r, from the tree and a few pieces."""
 
-    def whole(cost: Callable[[Snapshot], Cost]) -> Cost:
-        require_small_separators(snapshot)
-        seconds, nbytes = cost(snapshot)
-        return Cost(rates.tree_seconds(snapshot) + seconds, nbytes)
+    def whole(cost: Callable[[Metric], Cost]) -> Cost:
+        require_small_separators(metric)
+        seconds, nbytes = cost(metric)
+        return Cost(rates.tree_seconds(metric) + seconds, nbytes)
 
-    costs: dict[str, Callable[[Snapshot], Cost]] = {
+    costs: dict[str, Callable[[Metric], Cost]] = {
         "bottleneck labels": _labels,
         "bottleneck patterns": _history,
         "approximate bounded": partial(_approximate, "bounded", epsilon),
@@ -44,18 +44,18 @@ def predict_costs(snapshot: Snapshot, epsilon: float = 0.1) -> dict[str, Predict
     return {name: attempt(whole, cost) for name, cost in costs.items()}
 
 
-def _labels(snapshot: Snapshot) -> Cost:
-    tree, sides = separator_tree(snapshot), 1 if snapshot.symmetric else 2
+def _labels(metric: Metric) -> Cost:
+    tree, sides = separator_tree(metric), 1 if metric.symmetric else 2
     searching = rates.label_seconds(tree, np.dtype(float), sides)  # as for floats
-    return Cost(searching, label_bytes(tree, np.int32, sides) + 8 * snapshot.m)
+    return Cost(searching, label_bytes(tree, np.int32, sides) + 8 * metric.m)
 
 
-def _chain_division(snapshot: Snapshot, method: str) -> Division:
-    return Division(separator_tree(snapshot), DEFAULT_R[method](snapshot.n))
+def _chain_division(metric: Metric, method: str) -> Division:
+    return Division(separator_tree(metric), DEFAULT_R[method](metric.n))
 
 
-def _chains(snapshot: Snapshot, division: Division, *builders: ChainBuilder) -> Cost:
-    if snapshot.n * division.boundary_sizes.mean() > _MOST_SAMPLED:
+def _chains(metric: Metric, division: Division, *builders: ChainBuilder) -> Cost:
+    if metric.n * division.boundary_sizes.mean() > _MOST_SAMPLED:
         tables = 4 * (division.tree.size[division.cells].astype(float) ** 2).sum()
         least = format_bytes(len(builders) * (builders[0].least_bytes + tables))
         raise Refusal(f"more than {least}, and too slow even to sample")
@@ -64,17 +64,17 @@ def _chains(snapshot: Snapshot, division: Division, *builders: ChainBuilder) -> 
         builder.hierarchy()
     shared = time.perf_counter() - started
     seconds, nbytes = np.sum([predict(builder) for builder in builders], axis=0)
-    directories = len(builders) * snapshot.n * (24 + 8 * len(builders[0].sizes))
+    directories = len(builders) * metric.n * (24 + 8 * len(builders[0].sizes))
     return Cost(shared + float(seconds), int(nbytes) + directories)
 
 
-def _history(snapshot: Snapshot) -> Cost:
-    ranked, division = rank_lengths(snapshot)[0], _chain_division(snapshot, "patterns")
+def _history(metric: Metric) -> Cost:
+    ranked, division = rank_lengths(metric)[0], _chain_division(metric, "patterns")
     builder = history_builder(division, ranked, "method 'patterns'", "")
-    return _chains(snapshot, division, builder)
+    return _chains(metric, division, builder)
 
 
-def _approximate(method: str, epsilon: float, snapshot: Snapshot) -> Cost:
-    growth, division = allowance(snapshot, epsilon)[0], _chain_division(snapshot, method)
-    builders = builders_of(division, snapshot, growth, method)[0]
-    return _chains(snapshot, division, *builders.values())
+def _approximate(method: str, epsilon: float, metric: Metric) -> Cost:
+    growth, division = allowance(metric, epsilon)[0], _chain_division(metric, method)
+    builders = builders_of(division, metric, growth, method)[0]
+    return _chains(metric, division, *builders.values())

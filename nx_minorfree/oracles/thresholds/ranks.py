@@ -13,26 +13,26 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, tails
-from nx_minorfree.graph.metric import Snapshot
-from nx_minorfree.graph.prepared import PreparedGraph, prepared_snapshot
+from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
 from nx_minorfree.graph.reading import Weight, describe_weight, read_arcs
 from nx_minorfree.graph.weights import check_number
 from nx_minorfree.oracles.thresholds.level_weights import spelled
 from nx_minorfree.runtime.arrays import Array, offsets
 
 
-def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]:
+def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Metric, Array]:
     """The graph with levels for lengths, and the array "levels" that says what they stand for."""
-    snapshot = prepared_snapshot(G, weight) if isinstance(G, PreparedGraph) else None
-    # A snapshot has the lightest of parallel edges, and floats for ints that are among them.
-    if snapshot is None or (G.is_multigraph() and not callable(weight)):
-        graph = G if snapshot is None else G.to_networkx()
+    metric = prepared_metric(G, weight) if isinstance(G, PreparedGraph) else None
+    # A metric has the lightest of parallel edges, and floats for ints that are among them.
+    if metric is None or (G.is_multigraph() and not callable(weight)):
+        graph = G if metric is None else G.to_networkx()
         nodes, first, head, values, types, _ = read_arcs(graph, weight, pick=max if widest else min)
-    elif snapshot.exact is None and (snapshot.is_float is None or callable(weight)):
-        return rank_lengths(snapshot, widest)
+    elif metric.exact is None and (metric.is_float is None or callable(weight)):
+        return rank_lengths(metric, widest)
     else:
-        nodes, (first, head, _) = snapshot.nodes, snapshot.out
-        values = snapshot.python_lengths().tolist()
+        nodes, (first, head, _) = metric.nodes, metric.out
+        values = metric.python_lengths().tolist()
         types = set(map(type, values))
     if weight is None:
         values, types = [1] * len(head), {int}
@@ -41,7 +41,7 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]
         first, head, values = offsets(shown)[first], head[shown], list(compress(values, shown))
     array = _plain_array(values, types - {type(None)})
     if array is not None:
-        return rank_lengths(Snapshot(nodes, Adjacency(first, head, array), True), widest)
+        return rank_lengths(Metric(nodes, Adjacency(first, head, array), True), widest)
     ends = zip(tails(first).tolist(), head.tolist(), strict=True)
     for arc, (u, v) in enumerate(ends):
         if type(values[arc]) not in (int, float) or values[arc] != values[arc]:
@@ -50,15 +50,15 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Snapshot, Array]
         distinct = sorted(set(values), reverse=widest)
         level = {value: number for number, value in enumerate(distinct, 1)}
         length = np.fromiter(map(level.__getitem__, values), np.int32, len(values))
-    return Snapshot(nodes, Adjacency(first, head, length), True), spelled(distinct)
+    return Metric(nodes, Adjacency(first, head, length), True), spelled(distinct)
 
 
-def rank_lengths(snapshot: Snapshot, widest: bool = False) -> tuple[Snapshot, Array]:
-    """The same for a snapshot."""
-    distinct, index = np.unique(snapshot.out.length, return_inverse=True)
+def rank_lengths(metric: Metric, widest: bool = False) -> tuple[Metric, Array]:
+    """The same for a metric."""
+    distinct, index = np.unique(metric.out.length, return_inverse=True)
     level = len(distinct) - index if widest else index + 1
-    arcs = snapshot.out._replace(length=level.astype(np.int32))
-    return Snapshot(snapshot.nodes, arcs, True), distinct[::-1].copy() if widest else distinct
+    arcs = metric.out._replace(length=level.astype(np.int32))
+    return Metric(metric.nodes, arcs, True), distinct[::-1].copy() if widest else distinct
 
 
 def _plain_array(values: list[Any], types: set[type]) -> Array | None:

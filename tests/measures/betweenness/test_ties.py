@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.lengths.ties import tie_encoding
 from tests.graphs import build, graphs
 from tests.measures.betweenness.checks import assert_close, assert_is_networkx, each_method
@@ -65,7 +65,7 @@ def test_a_town_of_equal_blocks_through_several_levels(method, cls, radius):
     whole = radius and radius * 2100 * 10**4
     expected = mf.betweenness(G, "exact", radius=whole, method="search")
     result = mf.betweenness(G, "w", radius=radius, method=method, r=20, threads=1)
-    assert tie_encoding(snapshot_of(G, "w")).tolerance > 0
+    assert tie_encoding(metric_of(G, "w")).tolerance > 0
     assert_close(result.node_betweenness, expected.node_betweenness)
     assert_close(result.edge_betweenness, expected.edge_betweenness)
 
@@ -93,7 +93,7 @@ def test_quotients_beside_huge_weights_that_share_no_penalty():
     G = weigh(build("grid", 100), reciprocal, random.Random(0))
     for place, huge in enumerate([1e40, 1.7e41, 2.3e42, 3.1e43, 4.7e44, 5.3e45, 6.1e46, 7.9e47]):
         G.add_edge((place, 0), place, w=huge, exact=1)
-    assert tie_encoding(snapshot_of(G, "w")) is None
+    assert tie_encoding(metric_of(G, "w")) is None
     assert_is_networkx(mf.betweenness(G, "w"), G, "exact")
 
 
@@ -106,7 +106,7 @@ def test_tiny_weights_keep_the_engine_and_count_as_zeros(method, tiny, share):
     edges = list(G.edges(data=True))
     for *_, data in [*G.edges((5, 5), data=True), *rng.sample(edges, int(share * len(edges)))]:
         data.update(w=rng.choice(tiny), exact=1)
-    assert tie_encoding(snapshot_of(G, "w")) is not None
+    assert tie_encoding(metric_of(G, "w")) is not None
     assert_is_networkx(mf.betweenness(G, "w", method=method, r=10), G, "exact")
 
 
@@ -123,7 +123,7 @@ def test_no_flow_is_lost_where_paths_differ_by_about_the_tolerance(method, noise
 
 @pytest.mark.parametrize("weights", ["hops", "large int", "zeros", "tenths"])
 def test_integers_and_short_decimals_have_no_tolerance(weights):
-    encoding = tie_encoding(snapshot_of(build("grid", 100, weights=weights), "w"))
+    encoding = tie_encoding(metric_of(build("grid", 100, weights=weights), "w"))
     assert (encoding.tolerance, encoding.length.dtype) == (0, np.int32)
 
 

@@ -20,13 +20,13 @@ def searches(monkeypatch):
 @pytest.mark.parametrize("family", ["grid", "tree"])
 def test_a_few_searches_give_networkx_extremes(family, weights, cls, searches):
     G = build(family, 150, cls=cls, weights=weights, one_way=0)
-    snapshot, e = read_graph(G, "w"), nx.eccentricity(G, weight="w")
+    metric, e = read_graph(G, "w"), nx.eccentricity(G, weight="w")
     for value, nodes, pick in [("diameter", "periphery", max), ("radius", "center", min)]:
-        estimate = bounds.bounded_eccentricities(snapshot, value)
-        assert repr(extreme(snapshot, estimate, farthest, pick)[0]) == repr(pick(e.values()))
-        estimate = bounds.bounded_eccentricities(snapshot, nodes)
-        found = extreme(snapshot, estimate, farthest, pick)[1]
-        assert [snapshot.nodes[node] for node in found] == getattr(nx, nodes)(G, e)
+        estimate = bounds.bounded_eccentricities(metric, value)
+        assert repr(extreme(metric, estimate, farthest, pick)[0]) == repr(pick(e.values()))
+        estimate = bounds.bounded_eccentricities(metric, nodes)
+        found = extreme(metric, estimate, farthest, pick)[1]
+        assert [metric.nodes[node] for node in found] == getattr(nx, nodes)(G, e)
     assert len(searches) < len(G) / 2
 
 
@@ -38,6 +38,6 @@ def test_one_heavy_arc_does_not_blur_the_other_eccentricities():
 
 
 def test_bounds_give_up_early_on_a_torus(searches):
-    snapshot = read_graph(nx.grid_2d_graph(20, 20, periodic=True))
-    assert bounds.bounded_eccentricities(snapshot, "diameter") is None
+    metric = read_graph(nx.grid_2d_graph(20, 20, periodic=True))
+    assert bounds.bounded_eccentricities(metric, "diameter") is None
     assert len(searches) < bounds.BUDGET / 4

@@ -12,12 +12,12 @@ FUNCTIONS = {"reciprocal": lambda d: 1 / d, "linear": lambda d: d, "square": lam
 
 
 def assert_right(G, weight, weighted, **options):
-    snapshot, rows = read_graph(G, weight), naive.distances(G, weight)
+    metric, rows = read_graph(G, weight), naive.distances(G, weight)
     factor = {node: number % 3 if weighted else 1 for number, node in enumerate(G)}
     array = np.array(list(factor.values())) if weighted else None
     for kind, f in FUNCTIONS.items():
         expected = [sum(factor[t] * f(d) for t, d in rows[s].items() if d) for s in G]
-        found = distance_totals(snapshot, kind, array, **options)
+        found = distance_totals(metric, kind, array, **options)
         assert found.tolist() == pytest.approx(expected, rel=3e-10, abs=0)
 
 

@@ -14,7 +14,7 @@ from scipy.sparse import csgraph
 import nx_minorfree as mf
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.decremental import circuit, oracle
 from nx_minorfree.runtime.resources import memory
 from tests.graphs import CLASSES, build, graphs, real_graph
@@ -178,7 +178,7 @@ def test_a_removal_that_meets_the_memory_limit_goes_on_once_it_is_raised(monkeyp
 def test_patterns_are_shared_and_unused_ones_are_dropped():
     G = shaped("delaunay", 150)
     structure = mf.DecrementalReachability(G, r=12)
-    tree = separator_tree(snapshot_of(G), 12)
+    tree = separator_tree(metric_of(G), 12)
     division, nodes = Division(tree, 12), list(G)
     boundaries = [
         {nodes[tree.order[rank]] for rank in division.piece(cell).boundary}

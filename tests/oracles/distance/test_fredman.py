@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.distance.fredman import building, queries
-from nx_minorfree.oracles.distance.units import metric_of
+from nx_minorfree.oracles.distance.units import index_lengths_of
 from nx_minorfree.runtime.arrays import infinity
 from tests.graphs import build, graphs
 from tests.oracles.checks import assert_exact, oracle_by, rows_of
@@ -38,7 +38,7 @@ def test_two_thousand_weighted_nodes():
 
 def test_a_mesh_keeps_pieces_small_however_many_trees_surround_it():
     def default_r(G):
-        return building.FredmanBuilder(metric_of(snapshot_of(G)))._r
+        return building.FredmanBuilder(index_lengths_of(metric_of(G)))._r
 
     tree = build("tree", 2500)
     assert default_r(tree) == 100

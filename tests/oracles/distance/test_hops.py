@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.distance.hops import building
 from tests import naive
 from tests.graphs import build, graphs, real_graph
@@ -38,7 +38,7 @@ def test_general_digraphs_take_several_pivots_and_few_probes(method):
     G = one_way_streets()
     oracle = oracle_by(method, G, None, r=20)
     counts = oracle.report.counts
-    boundary = Division(separator_tree(snapshot_of(G), 20), 20).boundary_sizes.max()
+    boundary = Division(separator_tree(metric_of(G), 20), 20).boundary_sizes.max()
     assert counts["pivots"] > 1.2 * counts["entries"]
     assert counts["patterns"] < counts["pivots"]
     assert 0 < counts["replacements"] <= 3 * boundary * counts["entries"]
@@ -48,13 +48,13 @@ def test_general_digraphs_take_several_pivots_and_few_probes(method):
 
 def test_exactly_the_distinct_balls_are_stored():
     G, r = one_way_streets(150), 12
-    snapshot, distance = snapshot_of(G), naive.distances(G)
-    tree = separator_tree(snapshot, r)
+    metric, distance = metric_of(G), naive.distances(G)
+    tree = separator_tree(metric, r)
     division, expected = Division(tree, r), 0
     for cell in division.cells:
         piece = division.piece(cell)
-        boundary = [snapshot.nodes[node] for node in tree.order[piece.boundary]]
-        interior = [snapshot.nodes[node] for node in tree.order[piece.start : piece.stop]]
+        boundary = [metric.nodes[node] for node in tree.order[piece.boundary]]
+        interior = [metric.nodes[node] for node in tree.order[piece.start : piece.stop]]
         balls = {
             frozenset(v for v in boundary + interior if distance[u].get(v, math.inf) <= radius)
             for u in G.nodes - interior

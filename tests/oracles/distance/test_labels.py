@@ -20,12 +20,12 @@ from tests.graphs import graphs
 small_integers = graphs(weights=["hops", "int", "zeros"])
 
 
-def closure(snapshot, join):
+def closure(metric, join):
     """All answers, by Floyd and Warshall's method."""
-    table = np.full((snapshot.n, snapshot.n), math.inf)
-    table[tails(snapshot.out.first), snapshot.out.head] = snapshot.out.length
+    table = np.full((metric.n, metric.n), math.inf)
+    table[tails(metric.out.first), metric.out.head] = metric.out.length
     np.fill_diagonal(table, 0)
-    for middle in range(snapshot.n):
+    for middle in range(metric.n):
         table = np.minimum(table, join(table[:, middle, None], table[middle]))
     return table
 
@@ -40,31 +40,31 @@ def assert_answers(index, expected):
 
 @given(small_integers, st.integers(1, 24))
 def test_labels_from_shortcuts(case, leaf_size):
-    snapshot = read_graph(*case)
-    shortcuts = shortcuts_of(snapshot, separator_tree(snapshot, leaf_size), encode(snapshot))
+    metric = read_graph(*case)
+    shortcuts = shortcuts_of(metric, separator_tree(metric, leaf_size), encode(metric))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(labelling, "_CLIMBED_PER_CALL", 100)
         record = Record(labelling.labels_by_climbing(*shortcuts))
-    assert_answers(Labels(record, snapshot.n), closure(snapshot, np.add))
+    assert_answers(Labels(record, metric.n), closure(metric, np.add))
 
 
 @given(small_integers, st.integers(1, 24), st.booleans())
 def test_labels_from_searches(case, leaf_size, bottleneck):
-    snapshot = read_graph(*case)
-    tree = separator_tree(snapshot, leaf_size)
-    arcs = snapshot.out._replace(length=snapshot.out.length.astype(float))
+    metric = read_graph(*case)
+    tree = separator_tree(metric, leaf_size)
+    arcs = metric.out._replace(length=metric.out.length.astype(float))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(labelling, "_SEARCHED_PER_CALL", 100)
-        arrays = labelling.labels_by_search(tree, arcs, snapshot.symmetric, bottleneck=bottleneck)
-    labels = Labels(Record(arrays), snapshot.n, bottleneck=bottleneck)
-    assert_answers(labels, closure(snapshot, np.maximum if bottleneck else np.add))
+        arrays = labelling.labels_by_search(tree, arcs, metric.symmetric, bottleneck=bottleneck)
+    labels = Labels(Record(arrays), metric.n, bottleneck=bottleneck)
+    assert_answers(labels, closure(metric, np.maximum if bottleneck else np.add))
 
 
 @given(small_integers, st.booleans())
 def test_searches_from_both_ends(case, bottleneck):
-    snapshot = read_graph(*case)
-    search = PairSearch(snapshot.out, bottleneck=bottleneck)
-    assert_answers(search, closure(snapshot, np.maximum if bottleneck else np.add))
+    metric = read_graph(*case)
+    search = PairSearch(metric.out, bottleneck=bottleneck)
+    assert_answers(search, closure(metric, np.maximum if bottleneck else np.add))
 
 
 @pytest.mark.parametrize("hops", [False, True])

@@ -164,8 +164,8 @@ def test_refusal_names_the_need_the_limit_and_another_method(method, configure):
 
 def test_predicted_sizes_are_close():
     G = build("delaunay", 700, cls=nx.DiGraph, one_way=0.6)
-    snapshot = read_graph(G)
-    predictions = costs.predict_costs(snapshot) | reachability_costs.predict_costs(snapshot)
+    metric = read_graph(G)
+    predictions = costs.predict_costs(metric) | reachability_costs.predict_costs(metric)
     built = {method: mf.DistanceOracle(G, method=method) for method in methods.METHODS[1:]}
     for name, oracle in {**built, "reachability": mf.ReachabilityOracle(G)}.items():
         assert predictions[name].nbytes == pytest.approx(oracle.nbytes, rel=0.35)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.core import costs
 from nx_minorfree.oracles.thresholds.building import history_builder
 from nx_minorfree.oracles.thresholds.ranks import ranked_graph
@@ -64,7 +64,7 @@ def test_boundaries_longer_than_a_word():
     G = build("small world", 330, cls=nx.DiGraph, weights="large int")
     oracle = oracle_by("patterns", G, r=200)
     assert oracle.report.counts["longest chain"] > 8
-    assert max(separator_tree(snapshot_of(G)).boundary_size[:2]) > 64
+    assert max(separator_tree(metric_of(G)).boundary_size[:2]) > 64
     assert_answers(oracle, G, naive(G, "w"))
 
 
@@ -134,7 +134,7 @@ def test_graphs_without_edges(n, method):
 def test_chains_are_the_history_of_the_decremental_structure():
     G = build("delaunay", 70, cls=nx.DiGraph, weights="int")
     oracle, structure = oracle_by("patterns", G, r=8), mf.DecrementalReachability(G, r=8)
-    division = Division(separator_tree(snapshot_of(G), 8), 8)
+    division = Division(separator_tree(metric_of(G), 8), 8)
     builder = history_builder(division, ranked_graph(G, "w", False)[0], "", "")
     chains, n = oracle._index.chains, len(G)
     nodes = np.array(list(G))[division.tree.order]

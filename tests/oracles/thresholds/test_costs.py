@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.thresholds.costs import predict_costs
 from tests.graphs import build
 
@@ -16,7 +16,7 @@ def built(name, G):
 @pytest.mark.parametrize("family", ["delaunay", "tree"])
 def test_predicted_sizes_are_near_the_real_ones(family):
     G = build(family, 1500, cls=nx.DiGraph, weights="float", one_way=0.1)
-    predictions = predict_costs(snapshot_of(G, "w"))
+    predictions = predict_costs(metric_of(G, "w"))
     assert len(predictions) == 4
     for name, (seconds, nbytes, obstacle) in predictions.items():
         assert (seconds > 0, obstacle) == (True, "")
@@ -24,17 +24,17 @@ def test_predicted_sizes_are_near_the_real_ones(family):
 
 
 def test_obstacles_are_named():
-    negative = predict_costs(snapshot_of(nx.DiGraph([(0, 1, {"w": -1})]), "w"))
+    negative = predict_costs(metric_of(nx.DiGraph([(0, 1, {"w": -1})]), "w"))
     assert "negative weight" in negative["approximate bounded"].obstacle
     assert negative["bottleneck patterns"].nbytes > 0
-    dense = predict_costs(snapshot_of(build("small world", 3000)))
+    dense = predict_costs(metric_of(build("small world", 3000)))
     assert set(dense.values()) == {(None, None, "the graph has no small separators")}
-    assert not any(cost.obstacle for cost in predict_costs(snapshot_of(nx.Graph())).values())
+    assert not any(cost.obstacle for cost in predict_costs(metric_of(nx.Graph())).values())
 
 
 def test_a_structure_too_slow_to_sample_gets_a_lower_bound(monkeypatch):
     monkeypatch.setattr("nx_minorfree.oracles.thresholds.costs._MOST_SAMPLED", 100)
     G = nx.grid_2d_graph(20, 20)
-    obstacle = predict_costs(snapshot_of(G))["bottleneck patterns"].obstacle
+    obstacle = predict_costs(metric_of(G))["bottleneck patterns"].obstacle
     assert obstacle.endswith("kB, and too slow even to sample")
     assert 1000 * float(obstacle.split()[2]) < mf.BottleneckOracle(G, method="patterns").nbytes

@@ -6,15 +6,15 @@ from hypothesis import strategies as st
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.graph.adjacency import from_arcs, tails
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles.thresholds import hierarchy
 from nx_minorfree.search.tables import distance_table
 from tests.graphs import build, graphs
 
 
 def swept_and_searched(G, weight, leaf, bottleneck):
-    snapshot = snapshot_of(G, weight)
-    tree, (first, head, length) = separator_tree(snapshot, leaf), snapshot.out
+    metric = metric_of(G, weight)
+    tree, (first, head, length) = separator_tree(metric, leaf), metric.out
     arcs = from_arcs(len(G), tree.rank[tails(first)], tree.rank[head], length.astype(float))
     shortcuts = hierarchy.hierarchy_of(tree, arcs, bottleneck)
     everyone = np.arange(len(G), dtype=np.int32)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from nx_minorfree.graph import numbering
-from nx_minorfree.graph.cache import snapshot_of
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.runtime.cpython import bulk
 from tests.graphs import CLASSES, build, graphs
@@ -52,7 +52,7 @@ def test_both_ways_read_the_same(labels, case):
     with pytest.MonkeyPatch.context() as patch:
         calls = compile_all(patch)
         assert read_graph(G, weight).matches(expected)
-        assert snapshot_of(G, weight).matches(expected)
+        assert metric_of(G, weight).matches(expected)
     assert calls["_unpack"]
     assert calls["_look_up"] or labels in ("beyond 64 bits", "strings")
 
@@ -102,10 +102,10 @@ def test_no_reference_is_lost_or_kept(calls):
     read_graph(G, "w")
     before = list(map(sys.getrefcount, objects))
     for _ in range(5):
-        snapshot = read_graph(G, "w")
-        bulk.bulk_for(2).fill(found := {}, snapshot.nodes, snapshot.out.head, snapshot.out.length)
+        metric = read_graph(G, "w")
+        bulk.bulk_for(2).fill(found := {}, metric.nodes, metric.out.head, metric.out.length)
     assert sys.getrefcount(found.pop(node)) == sys.getrefcount({0: weight + 1}.pop(0))
-    del snapshot
+    del metric
     assert list(map(sys.getrefcount, objects)) == before
 
 
@@ -114,7 +114,7 @@ def test_no_reference_is_lost_or_kept(calls):
 def test_searches_give_networkx_dictionaries_before_and_after_an_edit(calls, cls, weights):
     G = nx.convert_node_labels_to_integers(build("grid", 80, cls=cls, weights=weights))
     for _ in range(2):
-        snapshot_of(G, "w")
+        metric_of(G, "w")
         ours = nx.multi_source_dijkstra_path_length(G, [5, 9], weight="w", backend="minorfree")
         assert repr(ours) == repr(nx.multi_source_dijkstra_path_length(G, [5, 9], weight="w"))
         for *_, data in G.edges(5, data=True):

@@ -7,10 +7,10 @@ import numpy as np
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import shortcuts_of
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import Arrays, counts, narrow
-from nx_minorfree.oracles.distance.units import Metric
+from nx_minorfree.oracles.distance.units import IndexLengths
 from nx_minorfree.patterns.boundary import (
     NO_PATTERN,
     PatternFinder,
@@ -49,28 +49,28 @@ class EntryBuilder:
     remedy = "use method='labels'"
 
     def __init__(
-        self, metric: Metric, r: int | None = None, progress: Progress | None = None
+        self, indexed: IndexLengths, r: int | None = None, progress: Progress | None = None
     ) -> None:
-        assert metric.encoding is not None
-        snapshot = metric.snapshot
-        self._r = r = r or self._choose_r(snapshot, progress)
-        self.what = f"method {self.method!r} on {snapshot.n:,} nodes with r={r:,}"
-        self._tree = tree = separator_tree(snapshot, r, progress=progress)
+        assert indexed.encoding is not None
+        metric = indexed.metric
+        self._r = r = r or self._choose_r(metric, progress)
+        self.what = f"method {self.method!r} on {metric.n:,} nodes with r={r:,}"
+        self._tree = tree = separator_tree(metric, r, progress=progress)
         self._division = division = Division(tree, r)
         self.sizes = (1 + division.boundary_sizes) * tree.size[division.cells]
-        self._dtype = metric.length.dtype
-        self.least_bytes = snapshot.n * len(division) * (2 + self._dtype.itemsize)
-        self._metric = metric
+        self._dtype = indexed.length.dtype
+        self.least_bytes = metric.n * len(division) * (2 + self._dtype.itemsize)
+        self._indexed = indexed
         self._tallies: dict[int, dict[str, int]] = {}  # by piece, so threads share no item
         # Targets are in the order of their ranks, as adopted nodes precede the interior.
         order = np.argsort(division.home, kind="stable")
-        column = np.empty(snapshot.n, np.int32)
-        column[order] = np.arange(snapshot.n)
+        column = np.empty(metric.n, np.int32)
+        column[order] = np.arange(metric.n)
         column -= offsets(np.bincount(division.home))[division.home].astype(np.int32)
         self.directory = {"piece": division.home[tree.rank], "column": column[tree.rank]}
 
-    def _choose_r(self, snapshot: Snapshot, progress: Progress | None) -> int:
-        return self.default_r(snapshot.n)
+    def _choose_r(self, metric: Metric, progress: Progress | None) -> int:
+        return self.default_r(metric.n)
 
     def _tables(self, entered: Entered) -> Tables:
         raise NotImplementedError
@@ -88,13 +88,13 @@ class EntryBuilder:
 
     def piece(self, number: int) -> Arrays:
         piece = self._division.piece(int(self._division.cells[number]))
-        snapshot, encoding = self._metric[:2]
+        metric, encoding = self._indexed[:2]
         assert encoding is not None
-        shortcuts = shortcuts_of(snapshot, self._tree, encoding)
+        shortcuts = shortcuts_of(metric, self._tree, encoding)
         size, boundary, dtype = piece.stop - piece.start, len(piece.boundary), encoding.length.dtype
-        scratch = pattern_bytes(snapshot.n, len(shortcuts.up.head), boundary, dtype)
+        scratch = pattern_bytes(metric.n, len(shortcuts.up.head), boundary, dtype)
         self._require(scratch + 3 * size * len(piece.targets) * self._dtype.itemsize)
-        sources = snapshot.memo.get(("sources", id(shortcuts)), lambda: all_sources(shortcuts))
+        sources = metric.memo.get(("sources", id(shortcuts)), lambda: all_sources(shortcuts))
         patterns = PatternFinder(shortcuts).find(sources, piece)
 
         low = int(patterns.pattern[piece.start])  # the interior's patterns follow each other

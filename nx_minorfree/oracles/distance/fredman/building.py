@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import counts
 from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
@@ -51,10 +51,10 @@ class FredmanBuilder(EntryBuilder):
     default_r = PieceSize(5, 1 / 6)
     treelike_r = PieceSize(2, 1 / 2)
 
-    def _choose_r(self, snapshot: Snapshot, progress: Progress | None) -> int:
+    def _choose_r(self, metric: Metric, progress: Progress | None) -> int:
         """`treelike_r`, halved until the boundaries are short, but at least `default_r`."""
-        least, r = self.default_r(snapshot.n), self.treelike_r(snapshot.n)
-        tree = separator_tree(snapshot, least, progress=progress)
+        least, r = self.default_r(metric.n), self.treelike_r(metric.n)
+        tree = separator_tree(metric, least, progress=progress)
         while r > least:
             boundary = Division(tree, r).boundary_sizes.astype(float)
             # Entries, vectors per entry and bits per set all grow with the boundary.
@@ -67,14 +67,14 @@ class FredmanBuilder(EntryBuilder):
         return {
             **super().figures(),
             "rounds": max(self._by_piece("rounds")),
-            "round_limit": round_limit(self._metric.snapshot.n),
+            "round_limit": round_limit(self._indexed.metric.n),
         }
 
     def _tables(self, entered: Entered) -> Tables:
         outside, size = entered.outside, len(entered.piece.boundary)
         self._require(outside.size * (40 + len(entered.piece.targets) * (2 + size // 4)))
         onward = self._onward(entered)
-        order, rounds, redraws = _orders(outside, onward, round_limit(self._metric.snapshot.n))
+        order, rounds, redraws = _orders(outside, onward, round_limit(self._indexed.metric.n))
         vector = np.empty(outside.shape, np.int32)
         sets = [np.empty((0, len(onward), -(-size // 8)), np.uint8)]
         count = 0

@@ -13,7 +13,7 @@ from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
 from nx_minorfree.oracles.core.choices import PieceSize
 from nx_minorfree.oracles.core.piecewise import counts
 from nx_minorfree.oracles.distance.entries.building import Entered, EntryBuilder, Tables
-from nx_minorfree.oracles.distance.units import Metric
+from nx_minorfree.oracles.distance.units import IndexLengths
 from nx_minorfree.patterns.balls import name_balls
 from nx_minorfree.patterns.pivots import Pivots, find_pivots
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, infinity, offsets
@@ -42,13 +42,13 @@ class HopBuilder(EntryBuilder):
     default_r = PieceSize(1, 1 / 2)  # entries and tables then take about equal space on meshes
 
     def __init__(
-        self, metric: Metric, r: int | None = None, progress: Progress | None = None
+        self, indexed: IndexLengths, r: int | None = None, progress: Progress | None = None
     ) -> None:
-        super().__init__(metric, r, progress)
-        largest_clamp = min(self._r, metric.snapshot.n) + 1
+        super().__init__(indexed, r, progress)
+        largest_clamp = min(self._r, indexed.metric.n) + 1
         if 3 * largest_clamp >= infinity(self._dtype):
             self._dtype = np.dtype(np.int32)
-        out, rank = metric.snapshot.out, self._tree.rank
+        out, rank = indexed.metric.out, self._tree.rank
         self._into = from_arcs(len(rank), rank[out.head], rank[tails(out.first)], out.length)
 
     def _tables(self, entered: Entered) -> Tables:

@@ -12,7 +12,7 @@ import numpy as np
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
-from nx_minorfree.oracles.distance.units import Metric
+from nx_minorfree.oracles.distance.units import IndexLengths
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, aligned_empty, offsets
 from nx_minorfree.runtime.jit.kernels import kernel, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
@@ -31,13 +31,13 @@ def label_bytes(tree: SeparatorTree, dtype: Any, sides: int) -> int:
     return sides * (int(tree.depth.sum(dtype=np.int64)) + n) * np.dtype(dtype).itemsize + 28 * n
 
 
-def labels_of(metric: Metric, tree: SeparatorTree, progress: Progress) -> dict[str, Array]:
+def labels_of(indexed: IndexLengths, tree: SeparatorTree, progress: Progress) -> dict[str, Array]:
     """A record's label arrays for distances, by the faster way that the lengths allow."""
-    snapshot = metric.snapshot
-    if metric.encoding is None:
-        return labels_by_search(tree, snapshot.out, snapshot.symmetric, progress=progress)
-    _require_room(tree, metric.length.dtype, 1 if snapshot.symmetric else 2)
-    shortcuts = shortcuts_of(snapshot, tree, metric.encoding, progress=progress)
+    metric = indexed.metric
+    if indexed.encoding is None:
+        return labels_by_search(tree, metric.out, metric.symmetric, progress=progress)
+    _require_room(tree, indexed.length.dtype, 1 if metric.symmetric else 2)
+    shortcuts = shortcuts_of(metric, tree, indexed.encoding, progress=progress)
     return labels_by_climbing(*shortcuts, progress=progress)
 
 

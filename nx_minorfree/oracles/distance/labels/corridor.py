@@ -17,19 +17,19 @@ from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.lengths.encoding import TOLERANCE
 from nx_minorfree.oracles.distance.labels.queries import Labels, label_query, prefetch_label
-from nx_minorfree.oracles.distance.units import Metric
+from nx_minorfree.oracles.distance.units import IndexLengths
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import Compiled, bind, int64, kernel, uint64
 from nx_minorfree.runtime.scratch import ScratchPool
 from nx_minorfree.runtime.simd.prefetch import prefetch
 from nx_minorfree.search.heap import NODE_BITS, NODE_MASK, heap_drop, heap_push
-from nx_minorfree.search.replay import Tangles
+from nx_minorfree.search.replay import Forks
 from nx_minorfree.search.single_source import horizon
 
 
 class _Guide(NamedTuple):
-    """What all searches of one snapshot read."""
+    """What all searches of one metric read."""
 
     arcs: Adjacency
     is_float: Flags  # by arc; empty if all are of the lengths' type
@@ -37,7 +37,7 @@ class _Guide(NamedTuple):
     scale: float  # the labels' units in one of the arcs'
 
 
-class _Scratch(NamedTuple):
+class _CorridorState(NamedTuple):
     """What one thread writes. A search numbers the nodes as it sees them, to stay in cache."""
 
     place: Indices  # by node: that number, if `node` agrees
@@ -48,7 +48,7 @@ class _Scratch(NamedTuple):
     is_float: Flags
     keys: Floats
     items: Integers
-    found: Tangles  # its path stands at the end of its array
+    found: Forks  # its path stands at the end of its array
 
 
 class Corridor:
@@ -57,15 +57,15 @@ class Corridor:
     It can guide a search only if that is below `reach`.
     """
 
-    def __init__(self, metric: Metric, labels: Labels) -> None:
-        snapshot, encoding, scale = metric.snapshot, metric.encoding, metric.scale or 1.0
-        is_float = np.empty(0, bool) if snapshot.is_float is None else snapshot.is_float
-        guide = _Guide(snapshot.out, is_float, labels.arguments, scale)
-        self._followers = ScratchPool(partial(_follower, guide))
-        self._floats = snapshot.has_float_lengths
-        slack = 1 + 4 * TOLERANCE + snapshot.n * 2.0**-50  # the encoding's, and the sums'
+    def __init__(self, indexed: IndexLengths, labels: Labels) -> None:
+        metric, encoding, scale = indexed.metric, indexed.encoding, indexed.scale or 1.0
+        is_float = np.empty(0, bool) if metric.is_float is None else metric.is_float
+        guide = _Guide(metric.out, is_float, labels.arguments, scale)
+        self._tracers = ScratchPool(partial(_tracer, guide))
+        self._floats = metric.has_float_lengths
+        slack = 1 + 4 * TOLERANCE + metric.n * 2.0**-50  # the encoding's, and the sums'
         self._limit_per_unit = slack / scale
-        exact = horizon(snapshot) or sys.float_info.max if self._floats else LARGEST_WHOLE_FLOAT
+        exact = horizon(metric) or sys.float_info.max if self._floats else LARGEST_WHOLE_FLOAT
         toll = encoding.toll_unit if encoding and encoding.tariff else math.inf
         self.reach = min(toll, exact / 2 * scale, labels.far)
 
@@ -75,47 +75,47 @@ class Corridor:
 
     def trace(
         self, source: int, target: int, estimate: Any, most: int = sys.maxsize
-    ) -> tuple[Any, Tangles]:
-        """That distance and its path. The path is empty if over `most` nodes lie in tangles."""
+    ) -> tuple[Any, Forks]:
+        """That distance and its path. The path is empty if over `most` nodes lie in forks."""
         limit = estimate * self._limit_per_unit
-        distance, is_float, tangles = self._followers.use(_trace, limit, source, target, most)
-        return distance if is_float and self._floats else int(distance), tangles
+        distance, is_float, forks = self._tracers.use(_trace, limit, source, target, most)
+        return distance if is_float and self._floats else int(distance), forks
 
 
-def _follower(guide: _Guide) -> tuple[Compiled, Tangles]:
-    """`_follow` with scratch space of its own."""
+def _tracer(guide: _Guide) -> tuple[Compiled, Forks]:
+    """`_search_corridor` with scratch space of its own."""
     n, room = len(guide.arcs.first) - 1, len(guide.arcs.head) + 1
     place, node, parent, *found = np.zeros((6, n), np.int32)
     by_number = node, parent, np.empty(n), np.empty(n), np.empty(n, bool)
     heap = np.empty(room), np.empty(room, np.int64)
-    scratch = _Scratch(place, *by_number, *heap, Tangles(*found))
-    return bind(_follow, (guide, scratch), 0.0, 0, 0, 0), scratch.found
+    scratch = _CorridorState(place, *by_number, *heap, Forks(*found))
+    return bind(_search_corridor, (guide, scratch), 0.0, 0, 0, 0), scratch.found
 
 
-def _trace(follower: tuple[Compiled, Tangles], *question: Any) -> tuple[float, bool, Tangles]:
-    follow, (path, starts, ends) = follower
-    distance, is_float, begin, count = follow(*question)
-    found = Tangles(path[begin:].copy(), starts[:count].copy(), ends[:count].copy())
+def _trace(tracer: tuple[Compiled, Forks], *question: Any) -> tuple[float, bool, Forks]:
+    search, (path, starts, ends) = tracer
+    distance, is_float, begin, count = search(*question)
+    found = Forks(path[begin:].copy(), starts[:count].copy(), ends[:count].copy())
     return distance, is_float, found
 
 
 @kernel
 @steps.completes(steps.CORRIDOR, "guide.labels.3", "guide.arcs.length")
-def _follow(
-    guide: _Guide, scratch: _Scratch, limit: float, source: int, target: int, most: int
+def _search_corridor(
+    guide: _Guide, scratch: _CorridorState, limit: float, source: int, target: int, most: int
 ) -> tuple[float, bool, int, int]:
     """Search along paths that may be at most `limit` long.
 
-    Returns the distance, whether it is a float, where the path begins, and the number of tangles.
+    Returns the distance, whether it is a float, where the path begins, and the number of forks.
     """
     first, head, length = guide.arcs
     place, nodes, parent, distance, remaining, is_float, keys, items, found = scratch
     place[source] = distance[0] = remaining[0] = keys[0] = items[0] = 0
     nodes[0], parent[0], is_float[0] = source, -1, False
     size = entries = count = 1
-    at = tangles = tangled = 0
-    gate, is_open = source, False  # the last node on every path, and whether a tangle follows it
-    while size and tangled <= most:
+    at = forks = forked = 0
+    gate, is_open = source, False  # the last node on every path, and whether a fork follows it
+    while size and forked <= most:
         here, at = keys[0], items[0] & NODE_MASK
         node, is_alone = int64(nodes[at]), size == 1
         heap_drop(keys, items, size)
@@ -123,10 +123,10 @@ def _follow(
         if here > distance[at]:
             continue
         is_open |= not is_alone
-        tangled += not is_alone
+        forked += not is_alone
         if is_alone or node == target:
-            found.starts[tangles], found.ends[tangles] = gate, node
-            tangles += is_open
+            found.starts[forks], found.ends[forks] = gate, node
+            forks += is_open
             gate, is_open = node, False
         if node == target:
             break
@@ -154,4 +154,4 @@ def _follow(
     while step >= 0:
         begin -= 1
         found.path[begin], step = nodes[step], parent[step]
-    return distance[at], is_float[at], begin, tangles
+    return distance[at], is_float[at], begin, forks

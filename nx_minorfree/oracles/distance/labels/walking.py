@@ -18,7 +18,7 @@ _FEW_ARCS = 32
 _ROOM = 2**16  # for the nodes of the paths that one call of the kernel finds
 
 
-class _Scratch(NamedTuple):
+class _WalkState(NamedTuple):
     """What one thread writes. A walk leaves `is_seen` as it found it."""
 
     is_seen: Flags  # (n,)
@@ -29,10 +29,10 @@ class _Scratch(NamedTuple):
 
 
 class _Trees(NamedTuple):
-    """Shortest paths from the hubs, whose arcs are too many to try one by one."""
+    """Shortest paths from the apexes, whose arcs are too many to try one by one."""
 
-    of_node: Array  # (n,) a hub's row in the next; -1 for another node
-    parent: Indices  # (hubs, n)
+    of_node: Array  # (n,) an apex's row in the next; -1 for another node
+    parent: Indices  # (apexes, n)
 
 
 class Walker:
@@ -53,14 +53,14 @@ class Walker:
             yield from paths
 
 
-def _walker(arcs: Adjacency, labels: Any, trees: _Trees) -> tuple[Compiled, _Scratch]:
+def _walker(arcs: Adjacency, labels: Any, trees: _Trees) -> tuple[Compiled, _WalkState]:
     n = len(arcs.first) - 1
     by_node = np.zeros(n, bool), np.empty(n, np.int32), np.empty(n, np.int64)
-    scratch = _Scratch(*by_node, np.empty(n + _ROOM, np.int32), np.empty(_ROOM, np.int64))
+    scratch = _WalkState(*by_node, np.empty(n + _ROOM, np.int32), np.empty(_ROOM, np.int64))
     return bind(_walk_all, (arcs, labels, trees, scratch), scratch.seen, scratch.seen), scratch
 
 
-def _run(walker: tuple[Compiled, _Scratch], sources: Indices, targets: Indices) -> list[Indices]:
+def _run(walker: tuple[Compiled, _WalkState], sources: Indices, targets: Indices) -> list[Indices]:
     """The paths of the first pairs, as many as there is room for."""
     walk, scratch = walker
     ends = scratch.ends[: walk(sources, targets)].tolist()
@@ -73,7 +73,7 @@ def _walk_all(
     arcs: Adjacency,
     labels: Any,
     trees: _Trees,
-    scratch: _Scratch,
+    scratch: _WalkState,
     sources: Indices,
     targets: Indices,
 ) -> int:
@@ -92,7 +92,7 @@ def _walk(
     arcs: Adjacency,
     labels: Any,
     trees: _Trees,
-    scratch: _Scratch,
+    scratch: _WalkState,
     path: Indices,
     source: int,
     target: int,
@@ -136,7 +136,7 @@ def _walk(
 
 @inlined
 def _finish(parent: Indices, is_seen: Flags, path: Indices, size: int, target: int) -> int:
-    """End a path that has come to a hub along the hub's tree, from their last common node."""
+    """End a path that has come to an apex along the apex's tree, from their last common node."""
     fork, steps = target, 0
     while fork >= 0 and not is_seen[fork]:
         fork, steps = int64(parent[fork]), steps + 1

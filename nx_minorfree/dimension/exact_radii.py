@@ -9,7 +9,7 @@ import numpy as np
 from nx_minorfree.dimension.radii import Item, Tick, distances_from
 from nx_minorfree.dimension.reals import rational
 from nx_minorfree.graph.adjacency import transpose
-from nx_minorfree.graph.metric import Snapshot
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.resources.memory import require_memory
@@ -18,19 +18,19 @@ from nx_minorfree.search.single_source import Searcher
 _STEP = 4096  # Python operations between ticks
 
 
-class ExactMetric:
-    """The critical radii of some items as Python ints, in a unit of the metric's own.
+class ExactRadii:
+    """The critical radii of some items as Python ints, in a unit of their own.
 
     With `positive`, every arc gains a length so small that no path's worth of it reverses a
     strict comparison. That removes zero weights, as the footnote in §5 suggests.
     """
 
     def __init__(
-        self, snapshot: Snapshot, items: Sequence[Item], tick: Tick, *, positive: bool = False
+        self, metric: Metric, items: Sequence[Item], tick: Tick, *, positive: bool = False
     ) -> None:
         self._items, self._tick = items, tick
-        distinct, which = np.unique(snapshot.out.length, return_inverse=True)
-        require_memory(200 * (snapshot.n + snapshot.m), "exact arithmetic on the weights")
+        distinct, which = np.unique(metric.out.length, return_inverse=True)
+        require_memory(200 * (metric.n + metric.m), "exact arithmetic on the weights")
         values = []
         for position, length in enumerate(distinct.tolist()):
             if position % _STEP == 0:
@@ -38,17 +38,17 @@ class ExactMetric:
             values.append(rational(length))
         shifts = [rational(item.shift) for item in items]
         unit = math.lcm(*{value.denominator for value in values + shifts})
-        unit *= snapshot.n if positive else 1
+        unit *= metric.n if positive else 1
         scaled = [unit // value.denominator * value.numerator + positive for value in values]
         self._shifts = [int(shift * unit) for shift in shifts]
-        self._out = snapshot.out._replace(length=np.array(scaled, object)[which])
+        self._out = metric.out._replace(length=np.array(scaled, object)[which])
         self._into = transpose(self._out)
-        longest = max(scaled, default=0) * snapshot.n
+        longest = max(scaled, default=0) * metric.n
         self._bytes_per_radius = 96 + max([longest, *map(abs, self._shifts)]).bit_length() // 7
         self._searcher = None
         if longest < LARGEST_DISTANCE:
             narrow = self._into._replace(length=self._into.length.astype(np.int64))
-            self._searcher = Searcher(Snapshot(snapshot.nodes, narrow, directed=True))
+            self._searcher = Searcher(Metric(metric.nodes, narrow, directed=True))
 
     def radii(self, centres: Array) -> Array:
         """An (items, centres) array of objects, with infinity where there is no path."""
