@@ -23,6 +23,8 @@ FLAGS = [False, False, False, False, True]
     [
         np.array([0, 0, 0, 0, 3]) > 0,
         FLAGS,
+        dict(enumerate(FLAGS)),
+        dict(enumerate(FLAGS)).values(),
         pd.Series(FLAGS),
         pd.Series([True, False], index=[4, "elsewhere"]),
         pd.Series([None, True], index=[0, 4], dtype="boolean"),
@@ -39,6 +41,7 @@ def test_a_mask_selects_nodes(mask):
 
 def test_what_is_no_mask():
     G = nx.path_graph(5)
+    assert mf.nearest(G, iter(FLAGS)).distance[0] == mf.nearest(G, iter([4])).distance[0] == 4
     assert mf.nearest(G, pd.Series([4], index=[0])).distance[0] == 4
     assert mf.nearest(nx.Graph([(True, False)]), [True, True]).distance.ravel().tolist() == [0, 1]
     with pytest.raises(ValueError, match="mask of 2 booleans, but the graph has 5 nodes"):

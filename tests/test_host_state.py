@@ -10,10 +10,11 @@ from decimal import Decimal
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.measures.summary import computing, totals
+from nx_minorfree.measures import driver
 from nx_minorfree.runtime.parallel import progress
 from tests.graphs import build
 from tests.test_environments import START, launch, output
@@ -31,6 +32,7 @@ def everything(weigh):
         mf.distance_summary(G, "w").distance_sum,
         mf.betweenness(G, "w", radius=radius, method="patterns").edge_betweenness,
         balls.total,
+        mf.ball_summary(G, 0, values=pd.Series([Decimal("1234.5"), 0.5], [nodes[0]] * 2)).total,
         balls.harmonic_sum,
         mf.nearest(G, nodes[:9], "w", k=2).distance,
         mf.DistanceOracle(G, "w").matrix(nodes[:9], nodes),
@@ -143,7 +145,7 @@ def test_a_fault_of_the_engine_is_never_silent(monkeypatch, error):
         raise error
 
     monkeypatch.setattr("nx_minorfree.backend.interface.verdict_on", lambda *call: True)
-    monkeypatch.setattr(computing, "choose_plan", fail)
+    monkeypatch.setattr(driver, "choose_plan", fail)
     automatic = nx.config.backend_priority(algos=["minorfree"])
     with automatic, pytest.warns(RuntimeWarning, match=f"wiener_index.*{error.__name__}"):
         assert nx.wiener_index(nx.path_graph(3)) == 4
@@ -158,21 +160,29 @@ def test_automatic_dispatch_answers_although_no_progress_can_be_shown(monkeypatc
 
 
 def test_the_run_for_closed_roads_gets_the_callers_workers(monkeypatch):
-    G, seen, plan = build("tree", 500, weights="int"), [], totals.choose_plan
+    G, seen, plan = build("tree", 500, weights="int"), [], driver.choose_plan
     for *_, data in list(G.edges(data=True))[::7]:
         data["w"] = 10**15
 
-    def spy(metric, method, r, workers, bar, *more):
-        seen.append((workers.threads, workers.executor, bar._enabled))
-        return plan(metric, method, r, workers, bar, *more)
+    def spy(measure, request):
+        seen.append((request.workers.threads, request.workers.executor, request.progress._enabled))
+        return plan(measure, request)
 
-    monkeypatch.setattr(totals, "choose_plan", spy)
+    monkeypatch.setattr(driver, "choose_plan", spy)
     with ThreadPoolExecutor(1) as executor, settings(progress=True):
         mf.distance_summary(G, "w", threads=5, progress=False, executor=executor)
-    assert seen == [(5, executor, False)]
+    assert seen == [(5, executor, False)] * 2
 
 
 def test_another_serialiser_takes_a_graph_that_we_have_seen():
     yaml, G = pytest.importorskip("yaml"), nx.path_graph(3)
     nx.wiener_index(G, backend="minorfree")
     assert nx.wiener_index(yaml.unsafe_load(yaml.dump(G)), backend="minorfree") == 4
+
+
+def test_a_fault_while_converting_for_searches_is_not_silent(monkeypatch):
+    monkeypatch.setattr("nx_minorfree.backend.lengths.require_all_arcs", lambda *given: [][0])
+    monkeypatch.setattr("nx_minorfree.backend.policy.searches._Sampler.has_paid", lambda *_: True)
+    G, automatic = nx.path_graph(10**4), nx.config.backend_priority(algos=["minorfree"])
+    with automatic, pytest.warns(RuntimeWarning, match="IndexError"):
+        assert nx.has_path(G, 0, 9)

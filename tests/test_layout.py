@@ -1,6 +1,7 @@
 """The folders import one way, in the order of docs/architecture.md."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,9 @@ def test_each_folder_imports_only_from_those_above_it(parent, order):
         for path in (home / folder).rglob("*.py"):
             imported = re.findall(rf"from {prefix}\.([a-z]\w+)", path.read_text(encoding="utf-8"))
             assert set(imported) <= set(order[: place + 1]), path
+
+
+def test_a_class_name_means_one_class():
+    sources = (path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(name for source in sources for name in re.findall(r"(?m)^class (\w+)", source))
+    assert [name for name, count in names.items() if count > 1] == []

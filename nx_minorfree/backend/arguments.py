@@ -13,7 +13,7 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.measures.choosing import engine_beats
 from nx_minorfree.measures.crossovers import FEW_SOURCES
-from nx_minorfree.measures.plan import SUMS, Measure
+from nx_minorfree.measures.measure import Measure
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.search.single_source import search
 
@@ -56,17 +56,18 @@ def is_connected(metric: Metric) -> bool:
 
 def counts_as_connected(metric: Metric) -> bool:
     """NetworkX's test before a sum. In an undirected graph it searches from the first node only."""
-    if metric.one_sided:
+    if metric.topology.one_sided:
         return len(search(metric.unweighted(), [0]).nodes) == metric.n
     return is_connected(metric)
 
 
-def are_few(count: int, metric: Metric, measure: Measure = SUMS) -> bool:
-    """Whether so many of the nodes should get a search each."""
+def are_few(count: int, measure: Measure) -> bool:
+    """Whether so many of the nodes should get a search each, instead of the measure for all."""
+    metric = measure.metric
     if count >= metric.n or count <= FEW_SOURCES:
         return count < metric.n
     cheaper = count * (_HOP_SEARCH_GAIN if metric.has_unit_lengths else 1) < metric.n
-    return cheaper and not engine_beats(metric, count, measure)
+    return cheaper and not engine_beats(measure, count)
 
 
 @reads_input
@@ -83,7 +84,7 @@ def is_node(G: Any, node: Any) -> bool:
 def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
     """The nodes that an `nbunch` argument names, by NetworkX's rules and with its errors."""
     if isinstance(G, PreparedGraph):
-        index, G = metric_of(G).index, nx.Graph()
+        index, G = metric_of(G).topology.index, nx.Graph()
         G._node = G._adj = index
     nodes: Iterator[Any] = G.nbunch_iter(nbunch)
     return nodes

@@ -93,7 +93,7 @@ def hops_between(G: Any, source: Any, target: Any, *, any_path: bool = False) ->
     def compiled(metric: Metric, backward: Metric) -> Any:
         if not are_mirrored(metric, backward):
             return NotImplemented  # NetworkX's search from the target then goes its own way
-        ends = metric.index[source], metric.index[target]
+        ends = metric.topology.index[source], metric.topology.index[target]
         if any_path:
             return 0 if pair_reachable(metric, *ends) else None
         return pair_distance(metric, *ends)
@@ -139,13 +139,15 @@ def obstacle_to_searching(G: Any, reading: Reading, any_sign: bool) -> str | Non
 def within(metric: Metric, sources: Iterable[Any], cutoff: Any) -> Lengths:
     """One compiled search."""
     sources = list(dict.fromkeys(sources))
-    reached = search(metric, list(map(metric.number, sources)), length_limit(metric, cutoff))
+    reached = search(
+        metric, list(map(metric.topology.number, sources)), length_limit(metric, cutoff)
+    )
     return lengths_of(metric, sources, reached)
 
 
 def lengths_of(metric: Metric, sources: list[Any], reached: Reached) -> Lengths:
     """What a search from some different sources has found, as NetworkX gives it."""
-    if metric.is_float is not None or metric.aliases:
+    if metric.is_float is not None or metric.topology.aliases:
         names = reached_names(metric, sources, reached)
         return dict(zip(names, python_distances(metric, reached), strict=True))
     found, rest = dict.fromkeys(sources, 0), slice(len(sources), None)
@@ -155,7 +157,7 @@ def lengths_of(metric: Metric, sources: list[Any], reached: Reached) -> Lengths:
 
 def reached_names(metric: Metric, sources: list[Any], reached: Reached) -> list[Any]:
     """The objects that NetworkX lists for such a search: the caller's sources come first."""
-    return sources + metric.heads_named(reached.via[len(sources) :])
+    return sources + metric.topology.heads_named(reached.via[len(sources) :])
 
 
 def rounds_lengths(cutoff: Any) -> bool:
@@ -174,13 +176,13 @@ def depth_limit(cutoff: Any) -> int | None:
 
 def _by_bellman_ford(metric: Metric, source: Any) -> Any:
     require_all_arcs(metric, "Bellman–Ford")
-    if metric.has_narrow_floats or metric.aliases:
+    if metric.has_narrow_floats or metric.topology.aliases:
         return NotImplemented
-    nodes, values = bellman_ford(metric, metric.number(source))
-    return dict(zip([source, *metric.named(nodes[1:])], values, strict=True))
+    nodes, values = bellman_ford(metric, metric.topology.number(source))
+    return dict(zip([source, *metric.topology.named(nodes[1:])], values, strict=True))
 
 
 def _by_index(metric: Metric, source: Any, target: Any) -> Any:
     if metric.has_narrow_floats:
         return NotImplemented
-    return pair_distance(metric, metric.index[source], metric.index[target])
+    return pair_distance(metric, metric.topology.index[source], metric.topology.index[target])

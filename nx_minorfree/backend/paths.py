@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.backend.arguments import by_networkx, require_all_arcs
+from nx_minorfree.backend.arguments import as_networkx, by_networkx, require_all_arcs
 from nx_minorfree.backend.lengths import depth_limit, lengths_of, reached_names, rounds_lengths
 from nx_minorfree.backend.single_search import one_search
 from nx_minorfree.backend.ties import is_replayed, lists_paths_as_settled
@@ -39,7 +39,7 @@ def hop_path(G: Any, source: Any, target: Any) -> Path:
     def compiled(forward: Metric, backward: Metric) -> Any:
         if not is_replayed("bidirectional_shortest_path"):
             return NotImplemented
-        pair = forward, backward, forward.index[source], forward.index[target]
+        pair = forward, backward, forward.topology.index[source], forward.topology.index[target]
         path, meets_at_target = routing.hop_route(*pair)
         return _between(forward, backward, path, source, target, meets_at_target)
 
@@ -54,7 +54,7 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: 
     def compiled(forward: Metric, backward: Metric) -> Any:
         if not _can_replay(forward, backward, weight):
             return NotImplemented
-        pair = forward, backward, forward.index[source], forward.index[target]
+        pair = forward, backward, forward.topology.index[source], forward.topology.index[target]
         found = routing.two_way_length_and_route(*pair) if measured else None
         length, path = found or (None, None if measured else routing.two_way_route(*pair))
         if path is None:
@@ -72,15 +72,15 @@ def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Wei
     def compiled(metric: Metric) -> Any:
         if not _can_search(metric, cutoff):
             return NotImplemented
-        given = {metric.number(source): source for source in dict.fromkeys(sources)}
-        starts, end = list(given), metric.index[target]
+        given = {metric.topology.number(source): source for source in dict.fromkeys(sources)}
+        starts, end = list(given), metric.topology.index[target]
         if len(starts) == 1 and cutoff is None:
             length, path = routing.one_way_route(metric, starts[0], end)
         else:
             length, path = routing.searched_route(metric, starts, end, length_limit(metric, cutoff))
         if not len(path):
             raise nx.NetworkXNoPath(f"No path to {target}.")
-        names = metric.path_named(path)
+        names = metric.topology.path_named(path)
         names[0] = given[path.item(0)]
         if lists_paths_as_settled():  # such a NetworkX walks back from the caller's target
             names[-1] = target
@@ -105,6 +105,7 @@ def dijkstra_paths(
         return lengths_of(metric, starts, reached), paths
 
     def theirs() -> Any:
+        _require_room(G, sources if cutoff is None else (), reverse)
         lengths, paths = plain.dijkstra_paths(G, sources, None, cutoff, weight, reverse=reverse)
         return lengths, _turned(paths) if reverse else paths
 
@@ -118,7 +119,7 @@ def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]
     def finish(metric: Metric, starts: Path, reached: Reached, order: Indices | None) -> Any:
         listed = slice(len(starts), None) if order is None else order[len(starts) :]
         root = searched_forest(metric, reached).roots()[listed]
-        names = metric.heads_named(reached.via[listed][np.argsort(root, kind="stable")])
+        names = metric.topology.heads_named(reached.via[listed][np.argsort(root, kind="stable")])
         spans = pairwise(offsets(np.bincount(root, minlength=len(starts))).tolist())
         return {start: {start, *names[a:b]} for start, (a, b) in zip(starts, spans, strict=True)}
 
@@ -138,12 +139,16 @@ def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
         if rounds_lengths(cutoff) or not is_replayed("single_source_shortest_path"):
             return NotImplemented
         limit = length_limit(metric, depth_limit(cutoff))
-        reached = search(metric, [metric.index[node]], limit)
+        reached = search(metric, [metric.topology.index[node]], limit)
         names = reached_names(metric, [node], reached)
         return _spelled_out(names, searched_forest(metric, reached), reverse)
 
     function = nx.single_target_shortest_path if reverse else nx.single_source_shortest_path
-    theirs = functools.partial(by_networkx, function, G, node, cutoff)
+
+    def theirs() -> Any:
+        _require_room(G, [node] if cutoff is None else (), reverse)
+        return by_networkx(function, G, node, cutoff)
+
     found: Paths = one_search(G, None, BACKWARD if reverse else FORWARD, compiled, theirs)
     return found
 
@@ -155,19 +160,22 @@ def bellman_ford_paths(
 
     def compiled(metric: Metric) -> Any:
         require_all_arcs(metric, "Bellman–Ford")
-        if metric.has_narrow_floats or metric.aliases:
+        if metric.has_narrow_floats or metric.topology.aliases:
             return NotImplemented
         if not is_replayed("single_source_bellman_ford"):
             return NotImplemented
-        if (forest := bellman_ford_forest(metric, metric.index[source])) is None:
+        if (forest := bellman_ford_forest(metric, metric.topology.index[source])) is None:
             return NotImplemented
         if target is None:
-            return _spelled_out([source, *metric.named(forest.nodes[1:])], forest, reverse)
-        for position in np.flatnonzero(forest.nodes == metric.index.get(target, -1)).tolist():
-            return [source, *metric.named(forest.path(position)[1:-1]), target]
+            return _spelled_out([source, *metric.topology.named(forest.nodes[1:])], forest, reverse)
+        for position in np.flatnonzero(
+            forest.nodes == metric.topology.index.get(target, -1)
+        ).tolist():
+            return [source, *metric.topology.named(forest.path(position)[1:-1]), target]
         raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
 
     def theirs() -> Any:
+        _require_room(G, [source] if target is None else (), reverse)
         paths = plain.bellman_ford_paths(G, source, target, weight, reverse=reverse)
         return _turned(paths) if reverse else paths
 
@@ -180,7 +188,7 @@ def _hop_replay_step(metric: Metric) -> Step:
 
 
 def _replay_step(metric: Metric) -> Step:
-    return REPLAY.on(metric.out.length.dtype)
+    return REPLAY.on(metric.length.dtype)
 
 
 def _can_search(metric: Metric, cutoff: Any) -> bool:
@@ -204,10 +212,10 @@ def _search_all(sources: Any, cutoff: Any, finish: Callable[..., Any], metric: M
     if not _can_search(metric, cutoff):
         return NotImplemented
     limit, sources = length_limit(metric, cutoff), list(dict.fromkeys(sources))
-    reached = search(metric, list(map(metric.number, sources)), limit)
+    reached = search(metric, list(map(metric.topology.number, sources)), limit)
     if lists_paths_as_settled():
         return finish(metric, sources, reached, None)
-    if metric.exact is not None or reached.distance.dtype == object or metric.aliases:
+    if metric.exact is not None or reached.distance.dtype == object or metric.topology.aliases:
         return NotImplemented
     return finish(metric, sources, reached, _as_first_seen(metric, reached, limit))
 
@@ -217,7 +225,7 @@ def _as_first_seen(metric: Metric, reached: Reached, limit: Any) -> Indices:
     arcs, tail = arcs_out_of(metric.out.first, reached.nodes)
     if limit is not None:
         with np.errstate(over="ignore"):
-            arcs = arcs[reached.distance[tail] + metric.out.length[arcs] <= limit]
+            arcs = arcs[reached.distance[tail] + metric.length[arcs] <= limit]
     met = np.concatenate([reached.nodes[reached.via < 0], metric.out.head[arcs]])
     when = np.unique(met, return_index=True)[1]
     order: Indices = np.argsort(reached.nodes).astype(np.int32)[np.argsort(when)]
@@ -235,19 +243,37 @@ def _between(
     """The objects of a path from both ends; NotImplemented if they depend on where those met."""
     if not len(path):
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
-    if forward.aliases or backward.aliases:
+    if forward.topology.aliases or backward.topology.aliases:
         if not are_mirrored(forward, backward):
             return NotImplemented
-        if not are_alike(forward.path_named(path)[1:-1], backward.path_named(path[::-1])[-2:0:-1]):
+        if not are_alike(
+            forward.topology.path_named(path)[1:-1],
+            backward.topology.path_named(path[::-1])[-2:0:-1],
+        ):
             return NotImplemented
-    names = forward.path_named(path)
+    names = forward.topology.path_named(path)
     names[0], names[-1] = source, names[-1] if meets_at_target else target
     return names
 
 
+def _may_not_fit(paths: int) -> bool:
+    return paths > _FEW_PATHS and paths * path_bytes(paths / 2) > memory_limit()
+
+
+def _require_room(G: Any, sources: Any, reverse: bool) -> None:
+    """Before a search in Python for all paths. Each has at least as many nodes as by hops."""
+    if not sources or not _may_not_fit(len(G)):
+        return
+    graph = as_networkx(G)
+    graph = graph.reverse(copy=False) if reverse and G.is_directed() else graph
+    layers = nx.bfs_layers.orig_func(graph, list(sources))
+    need = sum(len(layer) * path_bytes(hops + 1) for hops, layer in enumerate(layers))
+    require_memory(need, "a dictionary of all paths", "give a cutoff")
+
+
 def _spelled_out(names: list[Any], forest: Forest, reverse: bool) -> Paths:
     """Each node's path from its root, or with `reverse` to it."""
-    if len(names) > _FEW_PATHS and len(names) * path_bytes(len(names)) > memory_limit():
+    if _may_not_fit(len(names)):
         require_memory(
             forest.paths_bytes(), f"a dictionary of {len(names):,} paths", "give a cutoff"
         )

@@ -17,7 +17,7 @@ from nx_minorfree.graph.notes import may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.break_even import Account
-from nx_minorfree.runtime.jit.compiled import account_for, is_worth_compiling
+from nx_minorfree.runtime.jit.compiled import account_for, commit_to, is_worth_compiling
 from nx_minorfree.runtime.jit.steps import Step
 from nx_minorfree.search.single_source import search_step
 
@@ -69,11 +69,7 @@ def one_search(
     reading, accounts = reading_of(G, weight, direction), notes_of(G).accounts
     account = accounts.get(reading) or accounts.setdefault(reading, _ReadingAccount(G, weight))
     known = _worthwhile_metric(G, reading, account)
-    unpaid = None
-    if known is None:
-        unpaid = _unpaid(reading_steps(G))
-    elif needs not in account.ready and not known.metric.has_negative_lengths:
-        unpaid = _unpaid([needs(known.metric)])
+    unpaid = None if known is None or needs in account.ready else _unpaid(G, known.metric, needs)
     if known and not unpaid:
         account.ready.add(needs)
         if (result := compiled(*known[: len(direction)])) is not NotImplemented:
@@ -87,16 +83,23 @@ def one_search(
             unpaid.add(seconds)
 
 
-def _unpaid(steps: list[Step]) -> Account | None:
-    """The account for some steps, unless they are worth compiling."""
-    return account_for(steps) if steps and not is_worth_compiling(steps) else None
+def _unpaid(G: Any, metric: Metric, needs: Needs) -> Account | None:
+    """The account for compiling a kind of search, unless that is worth it by now.
+
+    Weights that the compiled search may refuse always get it, so no error depends on the cache.
+    """
+    steps = [*reading_steps(G), needs(metric)]
+    if metric.has_negative_lengths or metric.has_hidden_arcs or is_worth_compiling(steps):
+        commit_to(steps[:-1])
+        return None
+    return account_for(steps)
 
 
 def _worthwhile_metric(G: Any, reading: Reading, account: _ReadingAccount) -> Watched | None:
     watches, (weight, direction) = notes_of(G).watches, reading
     watched: Watched | None = watches.get(reading)
     if watched is None:
-        if not account.covers(account.price) or _unpaid(reading_steps(G)):
+        if not account.covers(account.price):
             return None
         metric = read_anew(G, reading)
         account.patience, account.served, watched = 4 * account.patience, 0, watches.get(reading)

@@ -29,7 +29,7 @@ class ExactRadii:
         self, metric: Metric, items: Sequence[Item], tick: Tick, *, positive: bool = False
     ) -> None:
         self._items, self._tick = items, tick
-        distinct, which = np.unique(metric.out.length, return_inverse=True)
+        distinct, which = np.unique(metric.length, return_inverse=True)
         require_memory(200 * (metric.n + metric.m), "exact arithmetic on the weights")
         values = []
         for position, length in enumerate(distinct.tolist()):
@@ -41,14 +41,14 @@ class ExactRadii:
         unit *= metric.n if positive else 1
         scaled = [unit // value.denominator * value.numerator + positive for value in values]
         self._shifts = [int(shift * unit) for shift in shifts]
-        self._out = metric.out._replace(length=np.array(scaled, object)[which])
+        self._out = metric.topology.arcs(np.array(scaled, object)[which])
         self._into = transpose(self._out)
         longest = max(scaled, default=0) * metric.n
         self._bytes_per_radius = 96 + max([longest, *map(abs, self._shifts)]).bit_length() // 7
         self._searcher = None
         if longest < LARGEST_DISTANCE:
             narrow = self._into._replace(length=self._into.length.astype(np.int64))
-            self._searcher = Searcher(Metric(metric.nodes, narrow, directed=True))
+            self._searcher = Searcher(Metric.of_arcs(narrow))
 
     def radii(self, centres: Array) -> Array:
         """An (items, centres) array of objects, with infinity where there is no path."""

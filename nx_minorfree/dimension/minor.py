@@ -24,7 +24,7 @@ def build_minor(metric: Metric, witness: ShatteringWitness) -> tuple[frozenset[A
     bunches share just t_ij, however ties are broken, and it is a leaf in at least one of them.
     """
     items = [
-        Item(metric.number(node), witness.shifts[threshold - 1])
+        Item(metric.topology.number(node), witness.shifts[threshold - 1])
         for node, threshold in zip(witness.nodes, witness.thresholds, strict=True)
     ]
     exact = ExactRadii(metric, items, lambda: None, positive=True)

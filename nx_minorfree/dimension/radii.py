@@ -57,12 +57,12 @@ def node_numbers(metric: Metric, nodes: Any) -> list[int]:
         return list(range(metric.n))
     if not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must be a collection of nodes, not {nodes!r}")
-    return [metric.number(node) for node in unmasked(nodes, metric.nodes, "nodes")]
+    return [metric.topology.number(node) for node in unmasked(nodes, metric.nodes, "nodes")]
 
 
 def require_finite(metric: Metric) -> None:
     """Raise UnsupportedWeightError unless the lengths are the weights, and none is infinite."""
-    if metric.exact is not None or metric.out.length.max(initial=0) == math.inf:
+    if metric.exact is not None or metric.length.max(initial=0) == math.inf:
         raise _too_heavy(metric)
 
 
@@ -77,10 +77,10 @@ def plain_searcher(metric: Metric) -> Searcher:
 
 
 def _too_heavy(metric: Metric) -> UnsupportedWeightError:
-    arc = int(metric.out.length.argmax())
+    arc = int(metric.length.argmax())
     return UnsupportedWeightError(
-        f"edge {metric.edge(arc)!r} weighs {metric.python_lengths()[arc]!r}, and radii might "
-        "overflow",
+        f"edge {metric.topology.ends(arc)!r} weighs {metric.python_lengths()[arc]!r}, and "
+        "radii might overflow",
         "remove the edge, or scale the weights down",
     )
 
@@ -139,7 +139,7 @@ class CriticalRadii:
         self._backward = self.forward if metric.symmetric else Searcher(metric.reversed())
         values = [rational(shift) for shift in (0, *shifts)]
         self._parts = sorted({value % 1 for value in values})
-        length = metric.out.length
+        length = metric.length
         longest = length.max(initial=0).item() * metric.n
         whole = not metric.has_float_lengths or (longest < 2**53 and not (length % 1).any())
         largest = min(longest, LARGEST_DISTANCE) + max(map(abs, values)) + 1

@@ -57,7 +57,7 @@ def ball(G: Any, center: Hashable, radius: float, weight: Weight = None) -> set[
     """
     radius = real_number("radius", radius)
     metric = requested_metric(G, weight)
-    searcher, source = plain_searcher(metric), metric.number(center)
+    searcher, source = plain_searcher(metric), metric.topology.number(center)
     limit = cutoff(radius, 0, floats=metric.has_float_lengths)
     if limit < 0:
         return set()
@@ -100,7 +100,7 @@ def multiball_vector(
     """
     radius, steps = real_number("radius", radius), read_shifts(shifts)
     metric = requested_metric(G, weight)
-    source, targets = metric.number(center), node_numbers(metric, nodes)
+    source, targets = metric.topology.number(center), node_numbers(metric, nodes)
     distance = distances_from(plain_searcher(metric), source)[targets]
     limits = [cutoff(radius, shift, floats=metric.has_float_lengths) for shift in steps]
     missed = np.searchsorted(np.array(limits, distance.dtype), distance)

@@ -7,7 +7,7 @@ import numpy as np
 from nx_minorfree.division.bisection import NARROW, Bisector
 from nx_minorfree.division.skeleton import Skeleton, skeleton_of
 from nx_minorfree.division.tree import SeparatorTree
-from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.topology import Topology
 from nx_minorfree.runtime.arrays import Indices, Integers, Unsigned, offsets
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import kernel
@@ -28,7 +28,7 @@ class _LargeSeparatorError(Exception):
 
 
 def separator_tree(
-    metric: Metric,
+    topology: Topology,
     leaf_size: int = LEAF_SIZE,
     *,
     threads: int | None = None,
@@ -36,28 +36,28 @@ def separator_tree(
 ) -> SeparatorTree:
     """The tree, however large its separators. It is kept for as long as the topology is."""
     leaf_size = min(leaf_size, LEAF_SIZE)
-    return metric.topology_memo.get(
-        ("tree", leaf_size), lambda: _dissect(metric, leaf_size, math.inf, threads, progress)
+    return topology.memo.get(
+        ("tree", leaf_size), lambda: _dissect(topology, leaf_size, math.inf, threads, progress)
     )
 
 
 def has_small_separators(
-    metric: Metric, *, threads: int | None = None, progress: Progress | None = None
+    topology: Topology, *, threads: int | None = None, progress: Progress | None = None
 ) -> bool:
     """Whether the graph suits the method. Builds its tree, but stops at a large separator."""
-    return oversized_separator(metric, threads, progress) is None
+    return oversized_separator(topology, threads, progress) is None
 
 
 def oversized_separator(
-    metric: Metric, threads: int | None = None, progress: Progress | None = None
+    topology: Topology, threads: int | None = None, progress: Progress | None = None
 ) -> int | None:
     """The size of a separator or front that is too large for the method, if there is one."""
-    memo, key = metric.topology_memo, ("tree", LEAF_SIZE)
-    limit = LEAF_SIZE + min(_SMALL_SEPARATOR * math.sqrt(metric.n), metric.n / 8)
+    memo, key = topology.memo, ("tree", LEAF_SIZE)
+    limit = LEAF_SIZE + min(_SMALL_SEPARATOR * math.sqrt(topology.n), topology.n / 8)
 
     def decide() -> int | None:
         try:
-            tree = memo.get(key, lambda: _dissect(metric, LEAF_SIZE, limit, threads, progress))
+            tree = memo.get(key, lambda: _dissect(topology, LEAF_SIZE, limit, threads, progress))
         except _LargeSeparatorError as error:
             return int(error.args[0])
         separator, front = int((tree.split - tree.start).max()), int(tree.front_size.max())
@@ -67,13 +67,13 @@ def oversized_separator(
 
 
 def _dissect(
-    metric: Metric, leaf_size: int, limit: float, threads: int | None, progress: Progress | None
+    topology: Topology, leaf_size: int, limit: float, threads: int | None, progress: Progress | None
 ) -> SeparatorTree:
-    n = metric.n
-    _require_room(n, metric.m)
+    n = topology.n
+    _require_room(n, topology.m)
     progress = progress or Progress(False)
     progress.stage("finding separators", n * math.log2(1 + n / leaf_size) * 1.15)
-    skeleton = skeleton_of(metric)
+    skeleton = skeleton_of(topology)
     _require_room(n, len(skeleton.neighbour))  # a one-way arc has become two
     uncut = skeleton.copy()
     bisector = Bisector(skeleton, limit)

@@ -81,7 +81,7 @@ def r_division(G: Any, r: int) -> RDivision:
     edges = list(iter((G.to_networkx() if isinstance(G, PreparedGraph) else G).edges))
     if not edges:
         return RDivision(r, ())
-    tree, index = separator_tree(metric, 1 + r // 8), metric.index
+    tree, index = separator_tree(metric.topology, 1 + r // 8), metric.topology.index
     ends = np.array([[index[edge[side]] for edge in edges] for side in (0, 1)])
     groups = list(_group_edges(tree, tree.rank[ends].max(axis=0), r))
     members = [np.unique(ends[:, group]) for group in groups]

@@ -10,7 +10,6 @@ import numpy as np
 from nx_minorfree.division.fronts import Fronts, eliminate, prune
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, tails, transpose
-from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, infinity, offsets
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
@@ -36,38 +35,32 @@ class Shortcuts(NamedTuple):
 
 
 def shortcuts_of(
-    metric: Metric,
-    tree: SeparatorTree,
     encoding: Encoding,
+    tree: SeparatorTree,
     *,
-    ties: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Shortcuts:
-    """The shortcuts for the metric's one encoding, on one of its trees. They are kept.
+    """The shortcuts for some lengths, on a tree of their topology. The encoding keeps them.
 
-    With `ties`, which has an encoding of its own, they carry every shortest path, not just one.
+    Under an encoding for counting paths they carry every shortest path, and else just one.
     """
-    return metric.memo.get(
-        ("shortcuts", id(tree), ties, encoding.length.dtype),  # the value keeps the tree alive
-        lambda: _build(metric, tree, encoding, ties, threads, progress or Progress(False)),
+    return encoding.memo.get(
+        ("shortcuts", id(tree)),  # the value keeps the tree alive
+        lambda: _build(encoding, tree, threads, progress or Progress(False)),
     )
 
 
 def _build(
-    metric: Metric,
-    tree: SeparatorTree,
-    encoding: Encoding,
-    ties: bool,
-    threads: int | None,
-    progress: Progress,
+    encoding: Encoding, tree: SeparatorTree, threads: int | None, progress: Progress
 ) -> Shortcuts:
-    out = metric.out._replace(length=encoding.length)
-    into = out if metric.symmetric else transpose(out)
-    roots, crown = tree.cut(max(_SUBTREE_NODES, metric.n / _SUBTREES))
-    fronts = _allocate(tree, 1 if metric.symmetric else 2, encoding.length.dtype, roots, crown)
+    out, n = encoding.arcs, len(tree.order)
+    into = out if encoding.symmetric else transpose(out)
+    tolerance = -1 if encoding.tolerance is None else encoding.tolerance
+    roots, crown = tree.cut(max(_SUBTREE_NODES, n / _SUBTREES))
+    fronts = _allocate(tree, 1 if encoding.symmetric else 2, out.length.dtype, roots, crown)
     # A wave is a list of independent runs of cells, each in pre-order.
-    ends = np.searchsorted(tree.start, tree.stop[roots]) if metric.n else [1]
+    ends = np.searchsorted(tree.start, tree.stop[roots]) if n else [1]
     waves = [list(level[np.isin(level, crown), None]) for level in tree.levels()]
     waves = [wave for wave in waves if wave]
     waves.append([np.arange(*run, dtype=np.int32) for run in zip(roots, ends, strict=True)])
@@ -82,7 +75,7 @@ def _build(
             if upward:
                 eliminate(tree, out, into, fronts, some, column, pairs)
             else:
-                prune(tree, fronts, some, column, pairs, encoding.tolerance if ties else -1)
+                prune(tree, fronts, some, column, pairs, tolerance)
             progress.advance(int(cost[some].sum()))
             checkpoint()
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.topology import Topology
 from nx_minorfree.runtime.arrays import Indices, Unsigned
 from nx_minorfree.runtime.jit.kernels import kernel
 
@@ -17,7 +17,7 @@ class Skeleton(NamedTuple):
     neighbours in that run. Cells are disjoint, so threads can share one skeleton.
     """
 
-    node: Indices  # (n,) the metric's node at each position
+    node: Indices  # (n,) the topology's node at each position
     begin: Unsigned  # (n,) a position's neighbours are neighbour[begin:end]
     end: Unsigned  # (n,)
     neighbour: Unsigned
@@ -26,22 +26,21 @@ class Skeleton(NamedTuple):
         return Skeleton(self.node.copy(), self.begin.copy(), self.end.copy(), self.neighbour.copy())
 
 
-def skeleton_of(metric: Metric) -> Skeleton:
+def skeleton_of(topology: Topology) -> Skeleton:
     """Drop directions and loops, and place the nodes in depth-first order.
 
     That order keeps neighbours close in memory. It also makes every run of a tree's nodes cheap
     to cut off, so bisection breaks its ties by position.
     """
-    n = metric.n
-    sides = [metric.out] if metric.symmetric else [metric.out, metric.into]
+    n = topology.n
+    sides = [topology, topology.reversed[0]] if topology.opposite is None else [topology]
     skeleton = Skeleton(
         node=np.empty(n, np.int32),
         begin=np.empty(n, np.uint32),
         end=np.empty(n, np.uint32),
-        neighbour=np.empty(metric.m * len(sides), np.int32),
+        neighbour=np.empty(topology.m * len(sides), np.int32),
     )
-    # Lengths play no part; giving them one type compiles the kernel once.
-    out, into = (arcs._replace(length=arcs.head) for arcs in (sides[0], sides[-1]))
+    out, into = (side.arcs(side.head) for side in (sides[0], sides[-1]))  # lengths play no part
     position = np.empty(n, np.int32)
     _fill(out, into, len(sides), np.full(n, -1, np.int32), position, skeleton)
     used = skeleton.neighbour[: skeleton.end[-1] if n else 0]

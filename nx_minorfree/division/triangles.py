@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
@@ -27,9 +28,9 @@ class Counted(NamedTuple):
     tolerance: int  # lengths that differ by no more than this tie
 
 
-def count_paths(shortcuts: Shortcuts, arcs: Adjacency, tolerance: int, dtype: np.dtype) -> Counted:
-    """For shortcuts that keep ties, and the arcs of positive length that they came from."""
-    tree, up, down = shortcuts
+def count_paths(shortcuts: Shortcuts, encoding: Encoding, dtype: np.dtype) -> Counted:
+    """Count in numbers of that type, for shortcuts that were built from a `tie_encoding`."""
+    (tree, up, down), arcs, tolerance = shortcuts, encoding.arcs, encoding.tolerance or 0
     lists = Adjacency(
         np.append(up.first, down.first[1:] + len(up.head)),
         np.append(up.head, down.head),

@@ -4,7 +4,6 @@ A metric is used again only while its watch holds. Otherwise the graph is read a
 earlier metric, with all that was built on it, comes back only if it matches in full.
 """
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -15,6 +14,8 @@ from nx_minorfree.graph.notes import Notes, may_watch, notes_of
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
 from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
 from nx_minorfree.graph.watching import Watch, watch
+from nx_minorfree.runtime.jit.compiled import commit_to
+from nx_minorfree.runtime.jit.steps import READING
 
 _KEPT = 4  # metrics per graph, whether they are still right or not
 _WATCHED = 32  # readings per graph; enough for a weight for each hour of the day
@@ -32,6 +33,7 @@ def metric_of(G: Any, weight: Weight = None, *, reverse: bool = False) -> Metric
         return prepared_metric(G, weight, reverse=reverse)
     if not isinstance(G, nx.Graph):
         return read_graph(G)  # which says what is wrong
+    commit_to([READING])  # whatever asks for the whole graph takes far longer than compiling that
     reading = reading_of(G, weight, BACKWARD if reverse else FORWARD)
     return unchanged_metric(G, reading) or read_anew(G, reading)
 
@@ -65,11 +67,7 @@ def read_anew(G: Any, reading: Reading) -> Metric:
     (weight, direction), notes = reading, notes_of(G)
     guard = watch(G, direction, weight) if may_watch(G, weight) else None
     metric = read_graph(G, weight, reverse=direction == BACKWARD, watch=guard)
-    known = _metrics(notes)
-    if same := next(filter(metric.matches, known), None):
-        metric = same
-    elif relative := next(filter(metric.has_arcs_of, known), None):
-        metric = replace(metric, topology_memo=relative.topology_memo)
+    metric = next(filter(metric.matches, _metrics(notes)), metric)
     _keep(G, reading, metric)
     backward = metric
     if direction == BOTH_ENDS and guard is not None:

@@ -27,7 +27,7 @@ def strong_components(metric: Metric) -> tuple[int, Indices]:
             return int(tree.max(initial=-1)) + 1, tree
         return components_of(metric.out)
 
-    return metric.topology_memo.get("strong components", build)
+    return metric.topology.memo.get("strong components", build)
 
 
 def components_of(arcs: Adjacency) -> tuple[int, Indices]:
@@ -48,7 +48,7 @@ def _matrix(arcs: Adjacency) -> Any:
 
 def heavy_threshold(metric: Metric) -> float | None:
     """The length above which an arc may be a closed road; None if no arc is that long."""
-    length = metric.out.length
+    length = metric.length
     heaviest = length.max(initial=0)
     if heaviest <= _NEVER_HEAVY:
         return None
@@ -71,7 +71,7 @@ def distance_bound(metric: Metric) -> float:
 
 def distances_fit(metric: Metric, limit: float) -> bool:
     """Whether no distance exceeds `limit`, as far as a bound can tell."""
-    if metric.exact is None and metric.out.length.max(initial=0).item() * metric.n <= limit:
+    if metric.exact is None and metric.length.max(initial=0).item() * metric.n <= limit:
         return True
     return not metric.has_negative_lengths and distance_bound(metric) <= limit
 
@@ -94,7 +94,7 @@ def _distance_bound(metric: Metric) -> float:
         width += _tree_heights(metric.into, component, count)
         longest = _heaviest_chain(metric.out, component, width)
     with np.errstate(over="ignore"):
-        simple = metric.out.length.sum(dtype=float) / (2 if metric.symmetric else 1)
+        simple = metric.length.sum(dtype=float) / (2 if metric.symmetric else 1)
     bound = float(min(longest, simple)) * _SLACK
     cut_off = metric.exact is not None and not metric.has_float_lengths
     return math.inf if cut_off and bound > LARGEST_DISTANCE else bound

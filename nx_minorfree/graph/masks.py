@@ -1,6 +1,6 @@
 """Boolean masks, where an argument lists nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from itertools import compress
 from typing import Any
 
@@ -12,14 +12,16 @@ _BOOLEANS = {bool, np.bool_}
 def unmasked(given: Any, nodes: Sequence[Any], name: str) -> Any:
     """The nodes that the argument `name` selects if it is a mask, and else the argument itself.
 
-    A pandas Series goes by its index, and any other mask by the order of `nodes`. Booleans are
-    no mask in a graph that has them as nodes.
+    A pandas Series or a mapping goes by its keys, and any other mask by the order of `nodes`.
+    Booleans are no mask in a graph that has them as nodes. An iterator comes back as a list.
     """
-    flags = _flags(given)
+    if isinstance(given, Iterator | ValuesView):
+        given = list(given)
+    flags = _flags(list(given.values()) if isinstance(given, Mapping) else given)
     if flags is None or not _BOOLEANS.isdisjoint(map(type, nodes)):
         return given
-    if hasattr(given, "iloc"):
-        return list(compress(given.index, flags))
+    if hasattr(given, "keys"):
+        return list(compress(given.keys(), flags))
     if len(flags) != len(nodes):
         raise ValueError(
             f"{name} is a mask of {len(flags):,} booleans, but the graph has {len(nodes):,} nodes; "
@@ -38,7 +40,7 @@ def _flags(given: Any) -> list[bool] | None:
         return given.astype("boolean").fillna(False).tolist() if are_flags else None
     if hasattr(given, "__array__"):
         given = np.atleast_1d(given)
-    elif not isinstance(given, list | tuple):
+    elif not isinstance(given, Sequence):
         return None
     are_flags = len(given) and type(given[0]) in _BOOLEANS and set(map(type, given)) <= _BOOLEANS
     return list(given) if are_flags else None

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,9 @@ def _added_up(G: Any, series: Any, name: str) -> Counter[Any]:
         if node in G:
             if type(value) not in (int, float):
                 check_number(value, f"{name} of node {node!r}", "node")
-            totals[node] += value.item() if isinstance(value, np.generic) else value
+                # NumPy's integers would wrap round, and Decimals add by the host's context.
+                value = int(value) if isinstance(value, Integral | np.bool_) else float(value)
+            totals[node] += value
     return totals
 
 

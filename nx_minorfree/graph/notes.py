@@ -23,9 +23,11 @@ class Notes:
     NetworkX's cache would not do: storing results on the nodes clears it.
     """
 
-    __slots__ = ("accounts", "metrics", "sampler", "watches")
+    __slots__ = ("accounts", "metrics", "sampler", "topologies", "watches")
 
     def __init__(self) -> None:
+        # By whether the predecessors were read, and whether some weight hid its arc.
+        self.topologies: dict[tuple[bool, bool], Any] = {}
         self.metrics: dict[Reading, Any] = {}  # the last few that were taken, right or not
         self.watches: dict[Reading, Any] = {}  # a metric and its watch
         self.accounts: dict[Reading, Any] = {}  # what searching without one has cost

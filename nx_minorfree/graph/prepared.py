@@ -9,11 +9,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.adjacency import Adjacency, select, tails
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.parallel import lightest_keys
 from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
 from nx_minorfree.runtime.arrays import Integers
+from nx_minorfree.runtime.jit.compiled import commit_to
+from nx_minorfree.runtime.jit.steps import READING
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +49,7 @@ class PreparedGraph:
 
     def __contains__(self, node: object) -> bool:
         try:
-            return node in self._hops.index
+            return node in self._hops.topology.index
         except TypeError:
             return False
 
@@ -64,7 +66,7 @@ class PreparedGraph:
 
     def is_directed(self) -> bool:
         """Whether the original graph was directed."""
-        return self._hops.directed
+        return self._hops.topology.directed
 
     def is_multigraph(self) -> bool:
         """Whether the original graph was a multigraph."""
@@ -79,7 +81,7 @@ class PreparedGraph:
         G.add_nodes_from(self)
         records = self._edge_data(G.is_multigraph())
         for (u, v), record in zip(
-            self._ends(self._hops.out, self._hops.aliases), records, strict=True
+            self._ends(self._hops.out, self._hops.topology.aliases), records, strict=True
         ):
             twin = None if self.is_directed() else G._adj[v].get(u)
             shares = twin is not None and (callable(self.weight) or twin == record)
@@ -142,6 +144,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     if isinstance(G, PreparedGraph):
         prepared_metric(G, weight)
         return G
+    commit_to([READING])
     weighted = read_graph(G, weight)
     warn_if_absent(G, weight)
     if weight is None:
@@ -156,7 +159,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
         originals = (record for node in G for record in G._adj[node].values())
         records = tuple(_copy_record(record, weight, multigraph) for record in originals)
     backward = read_graph(G, reverse=True) if G.is_directed() else None
-    predecessors, aliases = (backward.out, backward.aliases) if backward else (None, None)
+    predecessors, aliases = (backward.out, backward.topology.aliases) if backward else (None, None)
     lightest = _lightest_by_arc(G, weight) if multigraph and callable(weight) else None
     cls = _rebuildable_class(G)
     return PreparedGraph(weight, cls, hops, weighted, predecessors, records, aliases, lightest)
@@ -229,12 +232,12 @@ def _require_matching(hops: Metric, predecessors: Adjacency) -> None:
     """Raise unless every predecessor stands for an arc, whose weight is then known."""
 
     def strays() -> Integers:
-        listed = tails(predecessors.first).astype(np.int64) * hops.n + predecessors.head
-        own = hops.out.head.astype(np.int64) * hops.n + tails(hops.out.first)
-        return listed[~np.isin(listed, own)]
+        return np.flatnonzero(
+            hops.topology.find_arcs(predecessors.head, tails(predecessors.first)) < 0
+        )
 
-    for code in hops.memo.get("stray predecessors", strays)[:1].tolist():
-        v, u = (hops.nodes[number] for number in divmod(code, hops.n))
+    for stray in hops.memo.get("stray predecessors", strays)[:1].tolist():
+        v, u = hops.nodes[tails(predecessors.first)[stray]], hops.nodes[predecessors.head[stray]]
         raise ValueError(
             f"the graph listed {u!r} as a predecessor of {v!r} without that edge; its adjacency "
             "was edited directly, so build it anew"
@@ -243,15 +246,8 @@ def _require_matching(hops: Metric, predecessors: Adjacency) -> None:
 
 def _reverse(metric: Metric, predecessors: Adjacency, aliases: Any) -> Metric:
     """Like `metric.reversed()`, with each node's arcs in the order of its predecessors."""
-    n, out = metric.n, metric.out
-    tail = tails(predecessors.first).astype(np.int64)
-    own = out.head.astype(np.int64) * n + tails(out.first)
-    wanted = tail * n + predecessors.head
-    shown = np.isin(wanted, own) if metric.has_hidden_arcs else slice(None)
-    ascending = np.argsort(own)
-    arc: Integers = ascending[np.searchsorted(own, wanted[shown], sorter=ascending)]
-    first = np.searchsorted(tail[shown], np.arange(n + 1)).astype(np.int64)
-    if aliases and not isinstance(shown, slice):
-        aliases = tuple(compress(aliases, shown))
-    arcs = Adjacency(first, predecessors.head[shown], out.length[arc])
-    return replace(metric.rearranged(arcs, arc), neighbours=aliases)
+    arc = metric.topology.find_arcs(predecessors.head, tails(predecessors.first))
+    first, head, _ = select(predecessors, shown := arc >= 0)
+    aliases = aliases and tuple(compress(aliases, shown))
+    topology = replace(metric.topology, first=first, head=head, neighbours=aliases)
+    return metric.moved_to(topology, arc[shown])

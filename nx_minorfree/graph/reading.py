@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.aliases import are_atoms
 from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.numbering import numbering
+from nx_minorfree.graph.topology import Topology
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
@@ -48,7 +49,10 @@ class RawArcs(NamedTuple):
 def read_graph(
     G: Any, weight: Weight = None, *, reverse: bool = False, watch: Watch | None = None
 ) -> Metric:
-    """A new metric of `G`, or with `reverse` of `G.reverse(copy=False)`."""
+    """A new metric of `G`, or with `reverse` of `G.reverse(copy=False)`.
+
+    Its topology is the one that `G` had at its last reading, unless the arcs have changed since.
+    """
     nodes, first, head, values, types, keys = read_arcs(G, weight, reverse=reverse, watch=watch)
     hidden = type(None) in types
     if hidden:
@@ -64,16 +68,16 @@ def read_graph(
         weights = Weights(np.ones(len(head), np.int64))
     else:
         weights = exact_array(values, types - {type(None)}, locate, bulk_for(len(nodes)))
+    topology = Topology(nodes, first, head, G.is_directed(), tuple(keys) or None)
+    known = notes_of(G).topologies
+    topology = next(filter(topology.matches, known.copy().values()), topology)
+    known[reverse and topology.directed, hidden] = topology
     return Metric(
-        nodes,
-        Adjacency(first, head, weights.length),
-        directed=G.is_directed(),
-        is_float=weights.is_float,
-        exact=weights.exact,
+        topology,
+        *weights,
         has_hidden_arcs=hidden,
         has_numpy_weights=any(issubclass(kind, np.generic) for kind in types),
         has_narrow_floats=not types.isdisjoint({np.float16, np.float32}),
-        neighbours=tuple(keys) or None,
     )
 
 

@@ -11,8 +11,10 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.explanation import Explanation
-from nx_minorfree.insight.forecast import forecast_betweenness, forecast_summary
+from nx_minorfree.insight.forecast import forecast
 from nx_minorfree.insight.sampling import PatternSample, sample_patterns, usual_sizes
+from nx_minorfree.measures.betweenness.traffic import Betweenness
+from nx_minorfree.measures.summary.computing import Summary
 from nx_minorfree.oracles.core.costs import Cost, Prediction, attempt
 from nx_minorfree.oracles.decremental import costs as decremental
 from nx_minorfree.oracles.distance import costs as distance
@@ -61,7 +63,7 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
     try:
         metric.require_nonnegative()
         with Progress() as progress:
-            plan, seconds, nbytes = forecast_summary(metric, progress)
+            plan, seconds, nbytes = forecast(Summary, metric, progress)
         method, reason, summary = plan.method, plan.reason, Prediction(reading + seconds, nbytes)
     except (UnsupportedWeightError, MemoryLimitError) as error:
         method, reason, summary = None, str(error), Prediction(None, None, "see above")
@@ -74,7 +76,7 @@ def explain(G: Any, weight: Weight = None) -> Explanation:
 
 def _betweenness_cost(metric: Metric, reading: float) -> Cost:
     with Progress() as progress:
-        _, seconds, nbytes = forecast_betweenness(metric, progress)
+        _, seconds, nbytes = forecast(Betweenness, metric, progress)
     return Cost(reading + seconds, nbytes)
 
 
@@ -83,12 +85,12 @@ def _structure(
 ) -> tuple[tuple[int, ...], tuple[Any, ...], tuple[PatternSample, ...]]:
     """Separator sizes, the top separator and pattern counts, as far as they can be had."""
     try:
-        oversized = oversized_separator(metric)
+        oversized = oversized_separator(metric.topology)
     except MemoryLimitError:
         return (), (), ()
     if oversized is not None:
         return (oversized,), (), ()
-    tree = separator_tree(metric)
+    tree = separator_tree(metric.topology)
     separator = (tree.split - tree.start) * (tree.second >= 0)
     sizes = tuple(int(separator[level].max()) for level in tree.levels()[:-1])
     top = next((cell for level in tree.levels() for cell in level[separator[level] > 0]), 0)

@@ -49,9 +49,9 @@ def draw_division(
     metric = metric_of(G)
     canvas = Canvas(G, metric, pos)
     if not isinstance(r, RDivision):
-        edges = metric.m // (1 if metric.directed else 2)
+        edges = metric.m // (1 if metric.topology.directed else 2)
         r = r_division(G, max(8, 3 * edges // (2 * _PIECES)) if r is None else r)
-    number, pieces = metric.number, r.pieces
+    number, pieces = metric.topology.number, r.pieces
     groups = [
         [
             number(node)
@@ -102,7 +102,7 @@ def draw_patterns(
     metric = requested_metric(G, weight)
     canvas = Canvas(G, metric, pos)
     r = max(4, metric.n // (4 * _PIECES)) if r is None else positive_integer("r", r)
-    chosen = None if target is None else metric.number(target)
+    chosen = None if target is None else metric.topology.number(target)
     shortcuts = shortcuts_for(metric, r)
     tree, division = shortcuts.tree, Division(shortcuts.tree, r)
     which = (
@@ -187,7 +187,7 @@ def draw_minor(
         raise TypeError("branch_sets is None; a check has a minor only if its status is 'violated'")
     metric = metric_of(G)
     canvas = Canvas(G, metric, pos)
-    members = [[metric.number(node) for node in nodes] for nodes in branch_sets]
+    members = [[metric.topology.number(node) for node in nodes] for nodes in branch_sets]
     branch = np.full(metric.n, -1)
     for index, numbers in enumerate(members):
         if taken := [number for number in numbers if branch[number] >= 0]:

@@ -1,49 +1,31 @@
-"""Predicting the time and memory of the measures by running a small part of each."""
+"""Predicting the time and memory of a measure by running a small part of it."""
 
+import contextlib
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from numba.core import event
 
+from nx_minorfree.division.dissection import has_small_separators
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.insight.sampling import evenly
-from nx_minorfree.measures.betweenness.flows import FlowJob
-from nx_minorfree.measures.betweenness.traffic import (
-    BETWEENNESS,
-    BrandesJob,
-    brandes_bytes,
-    flow_job,
-    plan_traffic,
-)
-from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import SUMS, Plan, choose_plan
-from nx_minorfree.measures.searching import (
-    TOGETHER,
-    HopSearchJob,
-    can_search_together,
-    search_bytes,
-)
-from nx_minorfree.measures.summary.folding import fold
-from nx_minorfree.measures.summary.mirror import can_mirror
+from nx_minorfree.measures.descent import Descent
+from nx_minorfree.measures.measure import Measure, Request
+from nx_minorfree.measures.plan import Plan, choose_plan, engine_lengths
+from nx_minorfree.measures.searching import TOGETHER
 from nx_minorfree.oracles.core import rates
-from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import run_all
 from nx_minorfree.runtime.parallel.progress import Progress
-from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.brandes import Demand
-from nx_minorfree.search.single_source import Searcher
+from nx_minorfree.runtime.resources.memory import MemoryLimitError
 
 Result = TypeVar("Result")
 
 _TASKS, _SEARCHES = 3, 16  # sampled
 _PARALLEL_EFFICIENCY = 0.8
-_MIRROR_SHARE = 0.7  # of the time, where symmetry halves the sources
 
 
 class Forecast(NamedTuple):
@@ -54,67 +36,51 @@ class Forecast(NamedTuple):
     nbytes: int
 
 
-def forecast_summary(metric: Metric, progress: Progress) -> Forecast:
-    """Time the tree and the shortcuts, and scale up the time of a sample of the rest."""
-    workers = Workers()
-    # Only work that is really done can be timed; what the metric lacks so far, it keeps.
-    unused = [metric] if metric.topology_memo.is_empty() else []
+def forecast(kind: Callable[[Metric], Measure], metric: Metric, progress: Progress) -> Forecast:
+    """Time the shortcuts and a sample of the tasks, and estimate the separator tree."""
+    request = Request(progress=progress)
+    with contextlib.suppress(MemoryLimitError):  # which the plan will meet again, and explain
+        has_small_separators(metric.topology, progress=progress)
 
-    def plan_afresh() -> Plan:
-        fresh = unused.pop() if unused else replace(metric, memo=Memo(), topology_memo=Memo())
-        return choose_plan(fresh, "auto", None, workers, progress)
+    def prepare() -> tuple[Measure, Plan, Descent[Any] | None]:
+        measure = kind(replace(metric))  # a copy, as only work that is really done can be timed
+        if (plan := choose_plan(measure, request)).levels is None:
+            return measure, plan, None
+        return measure, plan, measure.descent(plan.levels, engine_lengths(measure, request))
 
-    plan, setup = _timed(plan_afresh)
-    if plan.levels is None:
-        together = can_search_together(metric)
-        work, nbytes = _searching_seconds(metric, together), search_bytes(metric, together)
+    (measure, plan, descent), seconds = _timed(prepare)
+    if descent is None:
+        work, nbytes = _searching_seconds(measure), measure.search_bytes()
     else:
-        work = _sweeping_seconds(plan.levels)
-        nbytes = SUMS.task_bytes(plan.levels.shortcuts, plan.levels.sizes[0])
-    speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
-    return Forecast(plan, setup + work / speed, nbytes * workers.threads)
-
-
-def forecast_betweenness(metric: Metric, progress: Progress) -> Forecast:
-    """The same for `betweenness`. It keeps the separator tree, and estimates its time."""
-    workers, demand = Workers(), Demand(*np.ones((2, metric.n)))
-
-    def prepare() -> tuple[Plan, FlowJob | BrandesJob]:
-        fresh = replace(metric, memo=Memo())
-        plan = plan_traffic(fresh, metric.n, "auto", None, workers, progress)
-        if plan.levels is None:
-            return plan, BrandesJob.of(fresh, demand, counts.NARROW)
-        return plan, flow_job(fresh, plan.levels, demand, counts.NARROW)
-
-    (plan, job), setup = _timed(prepare)
-    if isinstance(job, BrandesJob):
-        sample = replace(job, sources=np.array(evenly(range(metric.n), _SEARCHES), np.int32))
-        seconds = _timed(lambda: sample.run((0, _SEARCHES), Progress(False)))[1]
-        work, nbytes = seconds * metric.n / max(1, len(sample.sources)), brandes_bytes(metric)
-    else:
-        tasks = job.tasks()
+        tasks, levels = descent.tasks(), descent.levels
         cells = [cell for cell, _ in evenly(tasks, _TASKS)]
-        each, _ = _timed(lambda: [_flow_seconds(job, cell) for cell in cells])
-        work = sum(each) * len(tasks) / len(cells)
-        nbytes = BETWEENNESS.task_bytes(job.levels.shortcuts, job.levels.sizes[0])
-    speed = max(1, _PARALLEL_EFFICIENCY * workers.count)
-    setup += 0 if plan.levels is None else rates.tree_seconds(metric) / speed
-    return Forecast(plan, setup + work / speed, nbytes * workers.threads)
+        each, _ = _timed(lambda: [_task_seconds(descent, cell) for cell in cells])
+        work = rates.tree_seconds(metric) + sum(each) * len(tasks) / len(cells)
+        nbytes = measure.task_bytes(levels.shortcuts, levels.sizes[0])
+    speed = max(1, _PARALLEL_EFFICIENCY * request.workers.count)
+    return Forecast(plan, seconds + work / speed, nbytes * request.workers.threads)
 
 
-def _flow_seconds(job: FlowJob, cell: int) -> float:
-    """Run one path down the levels, and count each step for all the pieces beside it too."""
-    size, marks = job.levels.shortcuts.tree.size, [(time.perf_counter(), 1)]
+def _task_seconds(descent: Descent[Any], cell: int) -> float:
+    """Run one path down the levels, and count each level for all the pieces beside it too."""
+    size, marks = descent.levels.shortcuts.tree.size, [(time.perf_counter(), 1)]
 
-    class Sample(FlowJob):
-        def parts(self, cell: int) -> list[int]:
-            if parts := super().parts(cell):
-                marks.append((time.perf_counter(), marks[-1][1] * len(parts)))
-            return evenly(sorted(parts, key=size.__getitem__), 1)
+    def middle(cells: list[int]) -> list[int]:
+        marks.append((time.perf_counter(), marks[-1][1] * len(cells)))
+        return evenly(sorted(cells, key=size.__getitem__), 1)
 
-    Sample(**vars(job)).run(cell, Progress(False))
+    descent.run(cell, Progress(False), middle)
     marks.append((time.perf_counter(), 0))
     return sum(pieces * (stop - start) for (start, pieces), (stop, _) in pairwise(marks))
+
+
+def _searching_seconds(measure: Measure) -> float:
+    n, (job, _) = measure.metric.n, measure.search_job()
+    runs = [(source, source + 1) for source in evenly(range(n), _SEARCHES)]
+    if measure.searches_together:
+        runs = [(max(0, n - TOGETHER) // 2, min(n, (n + TOGETHER) // 2))]
+    _, seconds = _timed(lambda: deque((job.run(run, Progress(False)) for run in runs), 0))
+    return seconds * n / max(1, sum(stop - start for start, stop in runs))
 
 
 def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
@@ -127,39 +93,3 @@ def _timed(function: Callable[[], Result]) -> tuple[Result, float]:
         if not compiling.buffer:
             break
     return result, seconds
-
-
-def _searching_seconds(metric: Metric, together: bool) -> float:
-    if together:
-        job, count = HopSearchJob.of(metric), min(metric.n, TOGETHER)
-        span = (metric.n - count) // 2, (metric.n + count) // 2
-        seconds = _timed(lambda: job.run(span, Progress(False)))[1]
-    else:
-        searcher, sources = Searcher(metric), evenly(range(metric.n), _SEARCHES)
-        seconds = _timed(lambda: [len(searcher.search([source])) for source in sources])[1]
-        count = len(sources)
-    return seconds * metric.n / max(1, count)
-
-
-def _sweeping_seconds(levels: Levels) -> float:
-    tasks = levels.tasks()
-    sample = [cell for cell, _ in evenly(tasks, _TASKS)]
-    each, _ = _timed(lambda: [_task_seconds(levels, cell) for cell in sample])
-    mirrored = _MIRROR_SHARE if can_mirror(levels.shortcuts) else 1
-    return sum(each) * len(tasks) / len(sample) * mirrored
-
-
-def _task_seconds(levels: Levels, cell: int) -> float:
-    """Follow one path down the levels, and count each step for all the pieces beside it too."""
-    sources, finder, seconds, pieces = levels.sources, levels.finder(), 0.0, 1.0
-    size = levels.shortcuts.tree.size
-    while True:
-        start, piece, parts = time.perf_counter(), levels.division.piece(cell), levels.parts(cell)
-        patterns = finder.find(sources, piece, whole=not parts)
-        if not parts:
-            fold(PieceSweep(levels.shortcuts, piece, patterns))
-        seconds += pieces * (time.perf_counter() - start)
-        if not parts:
-            return seconds
-        [cell] = evenly(sorted(parts, key=size.__getitem__), 1)
-        sources, pieces = patterns.representatives, pieces * len(parts)

@@ -9,8 +9,8 @@ from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.lengths.rounding import required_rounding
-from nx_minorfree.measures.plan import SUMS
+from nx_minorfree.lengths.rounding import engine_encoding, too_wide
+from nx_minorfree.measures.summary.computing import Summary
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
 from nx_minorfree.runtime.parallel.pool import run_all
 from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
@@ -38,8 +38,9 @@ def evenly(items: Sequence[Item], count: int) -> list[Item]:
 
 def shortcuts_for(metric: Metric, r: int = LEAF_SIZE) -> Shortcuts:
     """The shortcuts on a tree that can be cut into pieces of `r` nodes."""
-    encoding = required_rounding(metric).encoding
-    return shortcuts_of(metric, separator_tree(metric, r), encoding)
+    if (encoding := engine_encoding(metric)) is None:
+        raise too_wide()
+    return shortcuts_of(encoding, separator_tree(metric.topology, r))
 
 
 def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
@@ -53,7 +54,8 @@ def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
 def usual_sizes(metric: Metric) -> list[int]:
     """Piece sizes that cut the graph into several pieces, and that fit the memory limit."""
     sizes = [r for r in _SIZES if 4 * r <= metric.n]
-    fitting = [r for r in sizes if SUMS.task_bytes(shortcuts_for(metric), r) <= memory_limit()]
+    measure = Summary(metric)
+    fitting = [r for r in sizes if measure.task_bytes(shortcuts_for(metric), r) <= memory_limit()]
     return fitting if len(sizes) > 1 else sorted({max(1, metric.n // part) for part in (16, 4)})
 
 

@@ -1,13 +1,15 @@
-"""Closed roads: lengths as a light part plus a count of each penalty.
+"""Closed roads: splitting each length into a light part and a count of each penalty.
 
 Users close a road with a weight that dwarfs the others, such as 1e12, `sys.maxsize` or infinity.
-If each penalty exceeds all that lies below it on a shortest path, paths compare by their count of
-the largest penalty, then of the next, and last by their light parts. The counts are the digits of
-one small integer, the *toll*. Any price for a toll that exceeds the light parts then gives the
-same shortest paths, so the engine can use a low one, and keep its bits for the light parts.
+We call such a weight a *penalty*. If each penalty exceeds all that lies below it on a shortest
+path, then paths compare by their count of the largest penalty, then of the next, and last by their
+light parts. The counts are the digits of one small integer, the path's *code*. So the engine may
+add any value for a code that exceeds the light parts. It uses a low one, and keeps its bits for the
+light parts.
 """
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -25,75 +27,88 @@ from nx_minorfree.graph.components import (
 )
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
-from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
 
-MOST_TOLLS = 2**20  # so many prices fit a table, and sums of tolls are exact as floats
+MOST_CODES = 2**20  # so many totals fit a table, and sums of codes are exact as floats
 _GAP = 128  # weights further apart than this factor belong to different penalties
 _MARGIN = 4  # a penalty must be this many times the light parts to be worth replacing
 
 
 @dataclass(frozen=True)
-class Tariff:
-    """What tolls stand for. Digit k counts `penalties[k]`, and is less than `radices[k]`."""
+class Penalties:
+    """What codes stand for. Digit k of a code counts `values[k]`, and is less than `radices[k]`."""
 
-    penalties: tuple[Any, ...]  # ascending; all ints or all floats
+    values: tuple[Any, ...]  # ascending; all ints or all floats
     radices: tuple[int, ...]
 
     @property
     def places(self) -> list[int]:
         """Each digit's place value."""
-        return [math.prod(self.radices[:tier]) for tier in range(len(self.radices))]
+        return [math.prod(self.radices[:kind]) for kind in range(len(self.radices))]
 
-    @property
-    def size(self) -> int:
-        """The number of tolls that a shortest path may have."""
+    @cached_property
+    def codes(self) -> int:
+        """The number of codes that a shortest path may have."""
         return math.prod(self.radices)
 
     @cached_property
-    def prices(self) -> Array:
-        """By toll: the sum of its penalties."""
-        toll = np.arange(self.size)
-        digits = zip(self.places, self.radices, strict=True)
-        return self.charge([toll // place % radix for place, radix in digits])
+    def totals(self) -> Array:
+        """By code: the sum of its penalties."""
+        code, digits = np.arange(self.codes), zip(self.places, self.radices, strict=True)
+        return self.total_of([code // place % radix for place, radix in digits])
 
-    def charge(self, counts: list[Integers]) -> Array:
+    def total_of(self, counts: Sequence[Integers]) -> Array:
         """The sums of so many of each penalty, as float64 or as Python ints."""
-        dtype = float if isinstance(self.penalties[0], float) else object
+        dtype = float if isinstance(self.values[0], float) else object
         total: Array = np.zeros(len(counts[0]), dtype)
         with np.errstate(over="ignore"):
-            for penalty, count in zip(self.penalties, counts, strict=True):
+            for penalty, count in zip(self.values, counts, strict=True):
                 total[count > 0] += count[count > 0].astype(dtype) * penalty
         return total
 
 
-class Tiers(NamedTuple):
-    """A usable arc's length is `light + tariff.prices[toll]`. No shortest path needs the others."""
+class Split(NamedTuple):
+    """A usable arc's length is `light + penalties.totals[code]`. No path needs the others."""
 
-    tariff: Tariff
+    penalties: Penalties
     usable: Flags
     light: Lengths
-    toll: Integers
+    code: Integers
     light_bound: float  # on the sum of the light parts along a shortest path
 
 
-def tiers_of(metric: Metric) -> Tiers | None:
+def split_of(metric: Metric) -> Split | None:
     """None unless shortest paths may cross closed roads. No length may be negative."""
-    return metric.memo.get("tiers", lambda: _find_tiers(metric))
+    return metric.memo.get("split", lambda: _find_split(metric))
 
 
-def contract(metric: Metric, tiers: Tiers, place: int) -> tuple[Indices, Metric]:
-    """Each node's zone, and a graph of zones whose distances are the paths' `toll // place`.
+def penalty_counts(metric: Metric, add_up: Callable[[Metric, Integers], Floats]) -> list[Integers]:
+    """For each penalty and each source: how often it lies on the paths to all targets.
 
-    Within a zone every node reaches every other for free. Few closures leave few zones.
+    A sum of codes carries from digit to digit, so it cannot be split again. Instead we contract the
+    arcs that have no such penalty, which leaves few nodes, and count between those. `add_up` must
+    return each node's sum of distances, in which a target counts with the weight that is given.
     """
-    arcs = select(metric.out._replace(length=tiers.toll // place), tiers.usable)
-    count, zone = components_of(select(arcs, arcs.length == 0))
-    tail, head = zone[tails(arcs.first)], zone[arcs.head]
+    if (split := split_of(metric)) is None:
+        return []
+    sums = []  # of `code // place`, for each digit's place value
+    for place in split.penalties.places:
+        component, contracted = _contract(metric, split, place)
+        sums.append(np.rint(add_up(contracted, np.bincount(component))).astype(np.int64)[component])
+    carries = zip(sums, split.penalties.radices, sums[1:], strict=False)
+    return [*(whole - radix * higher for whole, radix, higher in carries), sums[-1]]
+
+
+def _contract(metric: Metric, split: Split, place: int) -> tuple[Indices, Metric]:
+    """The strong components of the arcs whose `code // place` is 0, and the graph between them."""
+    arcs = select(metric.topology.arcs(split.code // place), split.usable)
+    count, component = components_of(select(arcs, arcs.length == 0))
+    tail, head = component[tails(arcs.first)], component[arcs.head]
     cross = np.flatnonzero(tail != head)
     cross = cross[np.argsort(arcs.length[cross], kind="stable")]
     cross = cross[np.unique(tail[cross] * np.int64(count) + head[cross], return_index=True)[1]]
     links = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
-    return zone, Metric(tuple(range(count)), links, directed=True)
+    return component, Metric.of_arcs(links)
 
 
 class _Peeled(NamedTuple):
@@ -104,16 +119,16 @@ class _Peeled(NamedTuple):
     rest: list[Any]
 
 
-def _find_tiers(metric: Metric) -> Tiers | None:
+def _find_split(metric: Metric) -> Split | None:
     threshold = heavy_threshold(metric)
     if threshold is None:
         return None
-    usable = metric.out.length <= distance_bound(metric)
-    heavy = np.flatnonzero(usable & (metric.out.length > threshold))
+    usable = metric.length <= distance_bound(metric)
+    heavy = np.flatnonzero(usable & (metric.length > threshold))
     rounded = metric.has_float_lengths or metric.exact is None
-    rest = (metric.out.length if rounded else metric.python_lengths())[heavy].tolist()
+    rest = (metric.length if rounded else metric.python_lengths())[heavy].tolist()
     peeled: list[_Peeled] = []
-    while len(peeled) < math.log2(MOST_TOLLS) and (top := _peel(rest, threshold)):
+    while len(peeled) < math.log2(MOST_CODES) and (top := _peel(rest, threshold)):
         peeled.insert(0, top)
         rest = top.rest
     # A penalty that fails to dominate joins the light parts, with all those below it.
@@ -130,7 +145,7 @@ def _peel(lengths: list[Any], threshold: float) -> _Peeled | None:
     if least == math.inf:
         count = [int(length == least) for length in lengths]
         return _Peeled(least, count, [0.0 if length == least else length for length in lengths])
-    if falling[0] >= MOST_TOLLS * least:
+    if falling[0] >= MOST_CODES * least:
         return None
     penalty = _penalty([length for length in falling if length >= least])
     parts = [divmod(length, penalty) if length >= least else (0, length) for length in lengths]
@@ -152,16 +167,16 @@ def _penalty(falling: list[Any]) -> Any:
     return round_number if worst_rest(round_number) <= 2 * worst_rest(least) else least
 
 
-def _arrange(metric: Metric, usable: Flags, heavy: Integers, peeled: list[_Peeled]) -> Tiers | None:
-    """The tiers of these ascending penalties, if each one exceeds all that lies below it."""
+def _arrange(metric: Metric, usable: Flags, heavy: Integers, peeled: list[_Peeled]) -> Split | None:
+    """The split by these ascending penalties, if each one exceeds all that lies below it."""
     floats = metric.has_float_lengths
     if not floats and max(peeled[0].rest) > LARGEST_DISTANCE:
         return None
-    light, counts = metric.out.length.copy(), np.zeros((len(peeled), metric.m), np.int64)
-    light[heavy], counts[:, heavy] = peeled[0].rest, [tier.times for tier in peeled]
+    light, counts = metric.length.copy(), np.zeros((len(peeled), metric.m), np.int64)
+    light[heavy], counts[:, heavy] = peeled[0].rest, [kind.times for kind in peeled]
 
     def arcs(length: Lengths) -> Adjacency:
-        return select(metric.out._replace(length=length), usable)
+        return select(metric.topology.arcs(length), usable)
 
     def bound(length: Lengths, above: Integers) -> float:
         return passage_bound(arcs(length), above.sum(axis=0)[usable] == 0)
@@ -169,13 +184,13 @@ def _arrange(metric: Metric, usable: Flags, heavy: Integers, peeled: list[_Peele
     light_bound = bound(light, counts)
     if _MARGIN * light_bound >= peeled[0].penalty:
         return None
-    most = [bound(counts[tier], counts[tier + 1 :]) for tier in range(len(peeled) - 1)]
+    most = [bound(counts[kind], counts[kind + 1 :]) for kind in range(len(peeled) - 1)]
     radices = [int(count) + 1 for count in (*most, tight_bound(arcs(counts[-1])))]
-    tariff = Tariff(tuple(tier.penalty for tier in peeled), tuple(radices))
-    steps = zip(pairwise(tariff.penalties), radices, strict=False)
-    if tariff.size > MOST_TOLLS or any(radix * low > high for (low, high), radix in steps):
+    penalties = Penalties(tuple(kind.penalty for kind in peeled), tuple(radices))
+    steps = zip(pairwise(penalties.values), radices, strict=False)
+    if penalties.codes > MOST_CODES or any(radix * low > high for (low, high), radix in steps):
         return None
-    if not floats and tariff.size * (2 * light_bound + 2) > LARGEST_DISTANCE:
+    if not floats and penalties.codes * (2 * light_bound + 2) > LARGEST_DISTANCE:
         return None
     usable = usable & (light <= light_bound) & (radices > counts.T).all(axis=1)
-    return Tiers(tariff, usable, light, tariff.places @ counts, light_bound)
+    return Split(penalties, usable, light, penalties.places @ counts, light_bound)

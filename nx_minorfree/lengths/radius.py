@@ -10,14 +10,15 @@ import sys
 from bisect import bisect_right
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from nx_minorfree.graph.apexes import apexes_of
 from nx_minorfree.graph.metric import Metric
+from nx_minorfree.lengths.codec import Codec
 from nx_minorfree.lengths.encoding import DECIMALS, TOLERANCE, Encoding
-from nx_minorfree.lengths.penalties import Tariff
+from nx_minorfree.lengths.penalties import Penalties
 from nx_minorfree.runtime.arrays import infinity
 from nx_minorfree.search.single_source import length_limit, search
 
@@ -25,7 +26,7 @@ Radius = Fraction | float  # the float is infinity
 
 _SUM_ERROR = Fraction(1, 2**44)  # relative; that of adding some hundreds of floats, at the worst
 _NARROW_ERROR = Fraction(1, 2**24)
-_PRICE_ERROR = Fraction(1, 2**51)
+_TOTAL_ERROR = Fraction(1, 2**51)  # of a sum of float penalties
 _SAMPLES = 32
 _ARCS_PER_NODE = 8  # that a search scans in the time that it takes to visit a node
 
@@ -56,52 +57,39 @@ def _as_written(number: Any) -> Any:
     return Fraction(np.format_float_scientific(number)) if math.isfinite(number) else float(number)
 
 
-class Ruler(NamedTuple):
-    """How some integer lengths stand for a metric's weights.
-
-    A weight's light part was multiplied by `scale`, rounded, divided by `common` and stretched.
-    """
-
-    scale: Fraction
-    tariff: Tariff | None = None
-    toll_unit: int = 0
-    common: int = 1
-    stretch: int = 1  # what is left between two stretched lengths belongs to the lesser
-    added: int = 0  # the most that zeros add to a path, where they were made positive instead
-
-    def limit(self, metric: Metric, radius: Radius, most: int) -> int:
-        """The greatest length within the radius, or `most` if that is less."""
-        if isinstance(radius, float):
-            return most
-        toll, left = 0, radius
-        if self.tariff is not None:
-            toll, left = _afford(self.tariff, radius)
-            most = min(most, (toll + 1) * self.toll_unit - 1)
-        light = math.floor(left * self.scale + self._slack(metric, radius)) // self.common
-        return min(most, toll * self.toll_unit + (light + 1) * self.stretch - 1 + self.added)
-
-    def _slack(self, metric: Metric, radius: Fraction) -> Fraction:
-        """In units. Each arc of a path may have been rounded up by one."""
-        places = _decimal_places(metric)
-        if places is not None and (self.scale / 10**places).denominator == 1:
-            return Fraction(0)
-        units, shortest = radius * self.scale, _shortest_length(metric)
-        arcs = min(Fraction(metric.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
-        return units * _float_error(metric) + arcs
-
-
-def _afford(tariff: Tariff, radius: Fraction) -> tuple[int, Fraction]:
-    """The highest toll within the radius, and what is left. A float price has been rounded."""
-    prices = tariff.prices
-    error = _PRICE_ERROR if isinstance(tariff.penalties[0], float) else 0
-    toll = bisect_right(range(len(prices)), radius * (1 + error), key=prices.item) - 1
-    return toll, max(Fraction(0), radius - _as_written(prices.item(toll)))
-
-
 def encoded_limit(metric: Metric, encoding: Encoding, radius: Radius) -> int:
-    """The greatest distance within the radius under the engine's encoding, short of infinity."""
-    ruler = Ruler(Fraction(encoding.scale or 1), encoding.tariff, encoding.toll_unit)
-    return ruler.limit(metric, radius, infinity(encoding.length.dtype) - 1)
+    """The greatest encoded distance within the radius, short of infinity."""
+    return limit_under(encoding.codec, metric, radius, infinity(encoding.length.dtype) - 1)
+
+
+def limit_under(codec: Codec, metric: Metric, radius: Radius, most: int) -> int:
+    """The greatest encoded distance within the radius, or `most` if that is less."""
+    if isinstance(radius, float):
+        return most
+    code, left, scale = 0, radius, Fraction(codec.scale or 1)
+    if codec.penalties is not None:
+        code, left = _afford(codec.penalties, radius)
+        most = min(most, (code + 1) * codec.code_unit - 1)
+    light = math.floor(left * scale + _slack(metric, scale, radius)) // codec.common
+    return min(most, code * codec.code_unit + (light + 1) * codec.stretch - 1 + codec.added)
+
+
+def _slack(metric: Metric, scale: Fraction, radius: Fraction) -> Fraction:
+    """What rounding may have added to a distance, in units: up to one for each arc of its path."""
+    places = _decimal_places(metric)
+    if places is not None and (scale / 10**places).denominator == 1:
+        return Fraction(0)
+    units, shortest = radius * scale, _shortest_length(metric)
+    arcs = min(Fraction(metric.n), radius / shortest, 2 * Fraction(TOLERANCE) * units)
+    return units * _float_error(metric) + arcs
+
+
+def _afford(penalties: Penalties, radius: Fraction) -> tuple[int, Fraction]:
+    """The highest code whose penalties fit the radius, and what is left of the radius."""
+    totals = penalties.totals
+    error = _TOTAL_ERROR if isinstance(penalties.values[0], float) else 0
+    code = bisect_right(range(len(totals)), radius * (1 + error), key=totals.item) - 1
+    return code, max(Fraction(0), radius - _as_written(totals.item(code)))
 
 
 def search_limit(metric: Metric, radius: Radius) -> Any:
@@ -121,7 +109,7 @@ def holds_few(metric: Metric, radius: Radius, nodes: int) -> bool:
     if not all((left := left - len(search(metric, [v], limit).nodes)) >= 0 for v in sources):
         return False
     # A sample may miss the searches that scan an apex's arcs, so those are counted.
-    apexes = metric.topology_memo.get(apexes_of, lambda: apexes_of(metric.out)).tolist()
+    apexes = metric.topology.memo.get(apexes_of, lambda: apexes_of(metric.out)).tolist()
     degree = np.diff(metric.out.first) if apexes else ()
     scans = (
         int(degree[apex]) * len(search(metric.reversed(), [apex], limit).nodes) for apex in apexes
@@ -131,7 +119,7 @@ def holds_few(metric: Metric, radius: Radius, nodes: int) -> bool:
 
 def _shortest_length(metric: Metric) -> Fraction:
     def find() -> Fraction:
-        length = metric.out.length
+        length = metric.length
         return Fraction(length[length > 0].astype(float).min(initial=sys.float_info.max).item())
 
     return metric.memo.get("shortest length", find)
@@ -145,7 +133,7 @@ def _decimal_places(metric: Metric) -> int | None:
     """How many suffice to write every weight; None if those are more than a few."""
 
     def suffice(places: int, some: slice) -> bool:
-        length = metric.out.length[some]
+        length = metric.length[some]
         fractional = length[length < 2.0**52]
         return bool((np.rint(fractional * 10.0**places) / 10.0**places == fractional).all())
 

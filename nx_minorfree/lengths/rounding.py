@@ -4,39 +4,22 @@ Among a million random weights some are tiny. They are rounded all the same, whi
 the sources right beside them, and those are searched instead.
 """
 
-from typing import NamedTuple
+from dataclasses import replace
 
-import numpy as np
-
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.lengths.encoding import TOLERANCE, Encoding, encode, finest_encoding
-from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.search.single_source import search
 
 _DOUBTFUL_SHARE, _DOUBTFUL_ANYWAY = 0.005, 16  # the most sources that may need a search
 
 
-class Rounding(NamedTuple):
-    """An encoding that keeps all distances within twice the tolerance, but from a few sources."""
+def engine_encoding(metric: Metric) -> Encoding | None:
+    """An encoding that keeps all distances within twice the tolerance, but from a few sources.
 
-    encoding: Encoding
-    doubtful: Indices
-
-
-def rounding_of(metric: Metric) -> Rounding | None:
-    """None if there is no such encoding, or too many sources would be doubtful."""
-    if (encoding := encode(metric)) is not None:
-        return Rounding(encoding, np.empty(0, np.int32))
-    return metric.memo.get("rounding", lambda: _round(metric))
-
-
-def required_rounding(metric: Metric) -> Rounding:
-    """Like `rounding_of`, but raise UnsupportedWeightError where that gives None."""
-    if (rounding := rounding_of(metric)) is None:
-        raise too_wide()
-    return rounding
+    None if there is no such encoding, or if too many sources would be doubtful.
+    """
+    return encode(metric) or metric.memo.get("rounding", lambda: _round(metric))
 
 
 def too_wide() -> UnsupportedWeightError:
@@ -47,12 +30,12 @@ def too_wide() -> UnsupportedWeightError:
     )
 
 
-def _round(metric: Metric) -> Rounding | None:
+def _round(metric: Metric) -> Encoding | None:
     if (finest := finest_encoding(metric)) is None:
         return None
     encoding, coarse = finest
     # Each coarse arc is off by at most half a unit, which a path this long can bear.
-    safe = len(coarse) / 2 / TOLERANCE / (encoding.scale or 1)
-    doubtful = search(metric.reversed(), tails(metric.out.first)[coarse], safe).nodes
+    safe = len(coarse) / 2 / TOLERANCE / (encoding.codec.scale or 1)
+    doubtful = search(metric.reversed(), metric.topology.tail[coarse], safe).nodes
     few = len(doubtful) <= _DOUBTFUL_ANYWAY + _DOUBTFUL_SHARE * metric.n
-    return Rounding(encoding, doubtful) if few else None
+    return replace(encoding, doubtful=doubtful) if few else None

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import from_arcs, tails
-from nx_minorfree.graph.components import components_of, distance_bound
+from nx_minorfree.graph.adjacency import from_arcs
+from nx_minorfree.graph.components import components_of
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.lengths.codec import Codec
 from nx_minorfree.lengths.decimals import in_decimal_units
-from nx_minorfree.lengths.encoding import DECIMALS, Encoding, all_whole
-from nx_minorfree.lengths.penalties import tiers_of
-from nx_minorfree.lengths.radius import Radius, Ruler
-from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths, infinity
+from nx_minorfree.lengths.encoding import DECIMALS, Encoding, all_whole, assemble, light_parts
+from nx_minorfree.lengths.radius import Radius, limit_under
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 
 # The most by which computing a float may have changed it, relative: 16 roundings in a row.
 FLOAT_ERROR = 2.0**-49
@@ -36,58 +36,35 @@ class _Scaled(NamedTuple):
 
     length: Integers
     bound: int  # on their sum along a shortest path, with the tolerance
-    ruler: Ruler
+    codec: Codec
     tolerance: int = 0
 
 
 def tie_encoding(metric: Metric) -> Encoding | None:
     """Lengths only for comparing paths, in int32 or int64; None if 64 bits are too few."""
-    encoded = _encoded(metric)
-    return None if encoded is None else encoded[0]
-
-
-def tie_limit(metric: Metric, radius: Radius) -> int:
-    """The greatest distance within a radius, under the metric's `tie_encoding`."""
-    encoded = _encoded(metric)
-    assert encoded is not None
-    return encoded[1].limit(metric, radius, infinity(encoded[0].length.dtype) - 1)
-
-
-def _encoded(metric: Metric) -> tuple[Encoding, Ruler] | None:
     metric.require_nonnegative()
     return metric.memo.get("tie encoding", lambda: _encode(metric))
 
 
-def _encode(metric: Metric) -> tuple[Encoding, Ruler] | None:
-    length, tiers = metric.out.length, tiers_of(metric)
-    if tiers is None:
-        bound, tolls = distance_bound(metric), 1
-        usable, light = length <= bound, length
-    else:
-        bound, tolls = tiers.light_bound, tiers.tariff.size
-        usable, light = tiers.usable, tiers.light
-    if bound == math.inf:
+def _encode(metric: Metric) -> Encoding | None:
+    parts = light_parts(metric)
+    if parts.bound == math.inf:
         return None
-    light, room = np.where(usable, light, 0), _ROOM / tolls
-    scaled = _exactly(metric, light, bound, room)
+    room = _ROOM / parts.codes
+    scaled = _exactly(metric, parts.light, parts.bound, room)
     if scaled is None and metric.has_float_lengths:
-        is_light = usable if tiers is None else usable & (tiers.toll == 0)
-        scaled = _within_tolerance(metric, light, is_light, bound, room)
+        is_light = parts.usable if parts.code is None else parts.usable & (parts.code == 0)
+        scaled = _within_tolerance(metric, parts.light, is_light, parts.bound, room)
     if scaled is None:
         return None
-    encoded, toll_unit = scaled.length, scaled.bound + 1
-    if tiers is not None:
-        encoded += np.where(usable, tiers.toll, 0) * toll_unit
-    is_narrow = not scaled.tolerance and tolls * toll_unit < infinity(np.int32)
-    dtype = np.int32 if is_narrow else np.int64
-    encoded = np.where(usable, encoded, infinity(dtype)).astype(dtype)
-    ruler = scaled.ruler._replace(tariff=tiers and tiers.tariff, toll_unit=toll_unit)
-    return Encoding(encoded, None, tolerance=scaled.tolerance), ruler
+    light, longest, codec, tolerance = scaled
+    lanes = ["int64"] if tolerance else ["int32", "int64"]
+    return assemble(metric, parts, light, longest + 1, codec, lanes, tolerance)
 
 
 def _exactly(metric: Metric, light: Lengths, bound: float, room: float) -> _Scaled | None:
     """For integers and short decimals that fit the room; else None."""
-    length, n = metric.out.length, metric.n
+    length, n = metric.length, metric.n
     places = _short_places(light, length) if metric.has_float_lengths else 0
     if places is None:
         return None
@@ -100,9 +77,9 @@ def _exactly(metric: Metric, light: Lengths, bound: float, room: float) -> _Scal
         light = in_decimal_units(light, length, places)
     common = max(1, int(np.gcd.reduce(light[:64])))
     common = max(1, int(np.gcd.reduce(light))) if common > 1 or not light[:64].any() else 1
-    ruler = Ruler(Fraction(10**places), common=common, stretch=stretch)
+    codec = Codec(Fraction(10**places), common=common, stretch=stretch)
     longest = (math.ceil(bound) // common + 1) * stretch - 1
-    return _Scaled(light // common * stretch + is_zero, longest, ruler)
+    return _Scaled(light // common * stretch + is_zero, longest, codec)
 
 
 def _short_places(light: Floats, length: Floats) -> int | None:
@@ -136,7 +113,7 @@ def _within_tolerance(
     longest = math.ceil(units) + added + metric.n + tolerance
     if longest > 1.5 * room:
         return None
-    return _Scaled(whole, longest, Ruler(Fraction(2) ** exponent, added=added), tolerance)
+    return _Scaled(whole, longest, Codec(Fraction(2) ** exponent, added=added), tolerance)
 
 
 def _is_unresolved(metric: Metric, coarse: Flags) -> bool:
@@ -145,10 +122,10 @@ def _is_unresolved(metric: Metric, coarse: Flags) -> bool:
     They are if they differ, and form a network with cycles on over a third of the nodes. That
     happens where a few huge weights set the scale.
     """
-    sizes, n = metric.out.length[coarse], metric.n
+    sizes, n = metric.length[coarse], metric.n
     if 3 * (len(sizes) + 1) <= n or len(np.unique(sizes)) < 2:
         return False
-    ends = np.sort([tails(metric.out.first)[coarse], metric.out.head[coarse]], axis=0)
+    ends = np.sort([metric.topology.tail[coarse], metric.out.head[coarse]], axis=0)
     edges = np.unique(ends[:, ends[0] != ends[1]], axis=1)
     both_ways = from_arcs(n, edges.ravel(), edges[::-1].ravel(), np.ones(edges.size))
     count, cluster = components_of(both_ways)
@@ -170,7 +147,7 @@ def exact_lengths(metric: Metric, radius: Radius) -> tuple[Array, Array, int]:
     whole = {weight: int(value * scale) * stretch or 1 for weight, value in written.items()}
     whole[math.inf] = endless = stretch * max(whole.values(), default=1)
     most = stretch * endless if radius == math.inf else endless - 1
-    limit = Ruler(Fraction(scale), stretch=stretch).limit(metric, radius, most)
+    limit = limit_under(Codec(scale, stretch=stretch), metric, radius, most)
     errors = [whole[weight] // int(1 / FLOAT_ERROR) * _was_rounded(weight) for weight in weights]
     return np.array([whole[weight] for weight in weights], object), np.array(errors, object), limit
 

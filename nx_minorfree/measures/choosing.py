@@ -5,62 +5,68 @@ an account, so a program that keeps calling moves up. Our own functions do not c
 their method must not depend on what happens to be compiled.
 """
 
-from typing import TypeVar
+from dataclasses import replace
+from functools import partial
 
 from nx_minorfree.division.dissection import has_small_separators
-from nx_minorfree.graph.metric import Metric
-from nx_minorfree.measures.plan import Measure
-from nx_minorfree.runtime.jit.compiled import commit_to, is_worth_compiling, price, stored_account
+from nx_minorfree.measures.driver import compute, kept_result
+from nx_minorfree.measures.measure import Columns, Measure, Request
+from nx_minorfree.runtime.jit.compiled import is_worth_compiling, price, stored_account
 from nx_minorfree.runtime.jit.steps import LANES
+from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.settings import thread_count
-
-Kind = TypeVar("Kind", bound=Measure)
 
 _SLOWDOWN = dict(zip(LANES, (0.7, 1.0, 1.5), strict=True))
 
 
-def cheapest_tier(
-    metric: Metric, measure: Kind, sources: int, kept_as: object = None
-) -> tuple[str, Kind]:
-    """The method, "auto" or "search", and the measure in the lanes that it should run on.
+def compute_cheaply(measure: Measure) -> Columns:
+    """A measure's result by its cheapest tier. It may be kept, so nobody may write to it."""
+    if kept := kept_result(measure):
+        return kept[0]
+    with Progress() as progress:
+        request = Request(progress=progress)
+        if measure.reason_to_search():
+            return compute(measure, request)[0]
+        if (lanes := cheapest_lanes(measure, measure.sources)) is None:
+            return compute(measure, replace(request, method="search"))[0]
+        is_new = price(measure.engine_steps(lanes)) > 0
+        columns, report = compute(measure, replace(request, lanes=lanes))
+    if is_new and report.method != "search":  # the loss so far has bought these kernels
+        stored_account(measure.tiers.name).close()
+    return columns
 
-    If the metric keeps a result under `(kept_as, method, None)`, that method costs nothing.
-    """
-    for method in "auto", "search":
-        if metric.memo.peek((kept_as, method, None)) is not None:
-            return method, measure
-    if metric.n < measure.engine_from(metric):
-        return "auto", measure
-    threads, (searching, step) = thread_count(), measure.searching(metric, sources)
-    running = {lanes: measure.engine_seconds * metric.n * _SLOWDOWN[lanes] for lanes in LANES}
-    saving = max(0, searching - running["int32"]) / threads + price([step])
+
+def engine_beats(measure: Measure, sources: int) -> bool:
+    """Whether the engine's run for all nodes costs less than a search from so many."""
+    if measure.reason_to_search() or cheapest_lanes(measure, sources) is None:
+        return False
+    return has_small_separators(measure.metric.topology)
+
+
+def cheapest_lanes(measure: Measure, sources: int) -> str | None:
+    """The lanes to run the engine on, or None to search from so many sources and book the loss."""
+    threads, (searching, step) = thread_count(), measure.search_cost(sources)
+    engine = measure.engine_seconds * measure.metric.n
+    running = {lanes: engine * _SLOWDOWN[lanes] / threads for lanes in LANES}
+    loss, account = (
+        max(0, searching - engine) / threads,
+        partial(stored_account, measure.tiers.name),
+    )
 
     def is_due(seconds: float) -> bool:
-        return not seconds or stored_account(measure.tiers.name).covers(seconds, saving)
-
-    def total(lanes: str) -> float:
-        return price(measure.engine_steps(metric, lanes)) + running[lanes] / threads
+        return not seconds or account().covers(seconds, loss + price([step]))
 
     # Finding the narrowest lanes takes kernels too, so ask first whether any lanes could pay.
     if is_due(min(price(measure.tiers.engine(lanes)) for lanes in LANES)):
-        if (encoding := measure.encoding(metric)) is None:
-            return "auto", measure
-        narrowest = encoding.length.dtype.name
-        lanes = min(LANES[LANES.index(narrowest) :], key=total)
-        if is_due(seconds := price(needed := measure.engine_steps(metric, lanes))):
-            if seconds:
-                stored_account(measure.tiers.name).close()
-                commit_to(needed)
-            gain = (running[lanes] - running[narrowest]) / threads
-            is_narrow = is_worth_compiling(measure.engine_steps(metric, narrowest), saving=gain)
-            return "auto", measure.on(narrowest if is_narrow else lanes)
-    stored_account(measure.tiers.name).add(saving - price([step]))
-    return "search", measure
-
-
-def engine_beats(metric: Metric, sources: int, measure: Measure) -> bool:
-    """Whether the engine's run for all nodes costs less than a search from so many."""
-    method, _ = cheapest_tier(metric, measure, sources)
-    return (
-        method == "auto" and measure.encoding(metric) is not None and has_small_separators(metric)
-    )
+        if measure.encoding is None:
+            return None
+        narrowest = measure.encoding.length.dtype.name
+        prices = {
+            each: price(measure.engine_steps(each)) for each in LANES[LANES.index(narrowest) :]
+        }
+        lanes = min(prices, key=lambda each: prices[each] + running[each])
+        if is_due(prices[lanes]):
+            needed, gain = measure.engine_steps(narrowest), running[lanes] - running[narrowest]
+            return narrowest if gain and is_worth_compiling(needed, saving=gain) else lanes
+    account().add(loss)
+    return None

@@ -1,17 +1,22 @@
-"""Carrying every node down the levels, for sums that cannot be handed up with a shift."""
+"""The descent for sums that depend on each source's shift, such as those of 1/d or within a radius.
+
+Such sums cannot be handed back up the levels. So every node is carried down as a *follower* of its
+pattern, and a measure's kernel serves each follower from that pattern's row of distances.
+"""
 
 import math
-from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of
-from nx_minorfree.measures.levels import Levels
-from nx_minorfree.patterns.boundary import NO_PATTERN, PatternFinder, Patterns, Sources
+from nx_minorfree.measures.descent import Descent, Visit
+from nx_minorfree.patterns.boundary import NO_PATTERN, Patterns, Sources
 from nx_minorfree.patterns.interior import KnownSweep, PieceSweep
-from nx_minorfree.runtime.arrays import Flags, Indices, Integers, offsets
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths, offsets
 from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import spans
 
@@ -28,70 +33,69 @@ class Followers(NamedTuple):
     shift: Integers
 
 
-class Followed(NamedTuple):
-    """Some patterns, ready to be swept. Their rows last until the next are asked for."""
-
-    sweep: PieceSweep
-    targets: Indices
-    followers: Followers
-    cell: int | None = None  # if the targets are those of a piece of the division
+class _Carried(NamedTuple):
+    sources: Sources
+    followers: Followers  # by source
 
 
-def followed_pieces(levels: Levels, cell: int, limit: int | None = None) -> Iterator[Followed]:
-    """Sweeps in which each node meets each target below a cell once, unless beyond `limit`."""
-    sources = levels.sources
-    n = len(sources.rank)
-    everyone = Followers(np.arange(n + 1), sources.rank, np.zeros(n, np.int64))
-    return _descend(levels, cell, sources, everyone, levels.finder(), limit)
+@dataclass(frozen=True)
+class FollowerDescent(Descent[_Carried]):
+    """A subclass supplies `no_sums` and `serve`."""
 
+    limit: int | None  # a follower is dropped where all of a piece is further away than this
 
-def _descend(
-    levels: Levels,
-    cell: int,
-    sources: Sources,
-    followers: Followers,
-    finder: PatternFinder,
-    limit: int | None,
-) -> Iterator[Followed]:
-    piece, parts = levels.division.piece(cell), levels.parts(cell)
-    patterns = finder.find(sources, piece, whole=not parts)
-    followers = _regrouped(followers, patterns, piece, limit)
-    if parts:
-        sources = patterns.representatives
-        is_popular = np.diff(followers.first) >= _POPULAR * levels.sizes[-1]
+    def no_sums(self, n: int) -> list[Array]:
+        """The sums of a new task."""
+        raise NotImplementedError
+
+    def serve(
+        self, sweep: PieceSweep, targets: Indices, followers: Followers, sums: list[Array]
+    ) -> None:
+        """Add some targets, which are given by rank, to the sums of the patterns' followers."""
+        raise NotImplementedError
+
+    def start(self) -> tuple[_Carried, list[Array]]:
+        sources = self.levels.sources
+        n = len(sources.rank)
+        everyone = Followers(np.arange(n + 1), sources.rank, np.zeros(n, np.int64))
+        return _Carried(sources, everyone), self.no_sums(n)
+
+    def visit(self, at: Visit[_Carried], outer: _Carried) -> int:
+        piece, sweep_of = at.piece, partial(PieceSweep, self.levels.shortcuts, at.piece)
+        patterns = self.levels.finder().find(outer.sources, piece, whole=not at.below)
+        followers = _regrouped(outer.followers, patterns, piece, self.limit)
+        sources, sizes = patterns.representatives, np.diff(followers.first)
+        if not at.below:
+            if len(kept := np.flatnonzero(sizes)) < len(sizes):
+                patterns, followers = _some(patterns, kept), _of_some(followers, kept)
+            self.serve(sweep_of(patterns), piece.targets, followers, at.sums)
+            return len(kept) - (piece.stop - piece.start)
+        is_popular = sizes >= _POPULAR * self.levels.sizes[-1]
         is_popular &= (sources.rank < piece.start) | (sources.rank >= piece.stop)
         for pattern in np.flatnonzero(is_popular).tolist():
-            sweep = PieceSweep(levels.shortcuts, piece, _some(patterns, np.array([pattern])))
-            yield from _in_sorted_runs(sweep, piece.targets, _of_one(followers, pattern))
+            distance = sweep_of(_some(patterns, np.array([pattern]))).table(0, 1)[:, 0].copy()
+            its_own = followers._replace(first=followers.first[pattern : pattern + 2])
+            self._serve_early(distance, piece.targets, its_own, at.sums)
         if is_popular.any():
             followers = _without(followers, is_popular)
-        if limit is not None:
-            sources, followers = _needed(sources, followers)
         del patterns  # which holds the finder's rows
-        for part in parts:
-            yield from _descend(levels, part, sources, followers, finder, limit)
-    else:
-        kept = np.flatnonzero(np.diff(followers.first))
-        if len(kept) < len(patterns.offset):
-            patterns, followers = _some(patterns, kept), _of_some(followers, kept)
-        yield Followed(
-            PieceSweep(levels.shortcuts, piece, patterns), piece.targets, followers, cell
+        at.below(
+            _Carried(sources, followers) if self.limit is None else _needed(sources, followers)
         )
+        return 0
 
+    def _serve_early(
+        self, distance: Lengths, targets: Indices, followers: Followers, sums: list[Array]
+    ) -> None:
+        """Serve one pattern's many followers at a high level, and carry them no further.
 
-def _in_sorted_runs(
-    sweep: PieceSweep, targets: Indices, followers: Followers
-) -> Iterator[Followed]:
-    """Serve one pattern's followers at a high level, instead of carrying them to every piece.
-
-    Its targets come in a few long runs by distance. So a radius cuts just one, and nearly all are
-    narrow enough for the series of reciprocals. Without this, an apex would cost quadratic time.
-    """
-    distance = sweep.table(0, 1)[:, 0].copy()
-    order = np.argsort(distance, kind="stable")
-    for low, high in spans(len(order), _RUN * math.isqrt(len(order))):
-        run = order[low:high]
-        yield Followed(KnownSweep(distance[run]), targets[run], followers)
+        Its targets come in a few long runs by distance. So a radius cuts just one, and nearly all
+        are narrow enough for the series of reciprocals. Else an apex would cost quadratic time.
+        """
+        order = np.argsort(distance, kind="stable")
+        for low, high in spans(len(order), _RUN * math.isqrt(len(order))):
+            run = order[low:high]
+            self.serve(KnownSweep(distance[run]), targets[run], followers, sums)
 
 
 def _regrouped(
@@ -139,14 +143,14 @@ def _regroup(
             new.first[pattern[source] + 1] = free
 
 
-def _needed(sources: Sources, followers: Followers) -> tuple[Sources, Followers]:
+def _needed(sources: Sources, followers: Followers) -> _Carried:
     """Only the sources that have followers, and those that their links lead to."""
     (first, head, length), is_needed = sources.links, np.diff(followers.first) > 0
     _mark_linked(sources.links, is_needed)
     kept = np.flatnonzero(is_needed)
     arcs, number = arcs_out_of(first, kept)[0], offsets(is_needed).astype(np.int32)
     links = Adjacency(offsets(np.diff(first)[kept]), number[head[arcs]], length[arcs])
-    return Sources(sources.rank[kept], links), _of_some(followers, kept)
+    return _Carried(Sources(sources.rank[kept], links), _of_some(followers, kept))
 
 
 @kernel
@@ -162,10 +166,6 @@ def _some(patterns: Patterns, kept: Integers) -> Patterns:
     sources = patterns.representatives._replace(rank=patterns.representatives.rank[kept])
     rows = patterns.rows.reshape(-1, patterns.stride)[kept].ravel()
     return patterns._replace(representatives=sources, offset=patterns.offset[kept], rows=rows)
-
-
-def _of_one(followers: Followers, pattern: int) -> Followers:
-    return followers._replace(first=followers.first[pattern : pattern + 2])
 
 
 def _without(followers: Followers, is_dropped: Flags) -> Followers:

@@ -9,16 +9,15 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.topology import Topology
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, aligned_empty
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
-from nx_minorfree.runtime.memo import Memo
-from nx_minorfree.runtime.parallel.jobs import Workers
-from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, spans
+from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import memory_limit
 from nx_minorfree.runtime.simd import lanes
-from nx_minorfree.search.single_source import Reached, Searcher, search
+from nx_minorfree.search.single_source import Reached, Searcher
 
 _SECONDS, _HOP_SECONDS, _ROUND_SECONDS = 2.5e-8, 8e-9, 4e-9  # for each node and arc
 _TASKS = 64
@@ -48,23 +47,6 @@ def can_search_together(metric: Metric) -> bool:
     return metric.has_unit_lengths and search_bytes(metric, True) <= memory_limit()
 
 
-def fit_searches(metric: Metric, workers: Workers, together: bool) -> None:
-    """Make sure that the workers' searches fit the memory limit."""
-    workers.fit(search_bytes(metric, together), f"a search of {metric.n:,} nodes")
-
-
-def search_some(
-    metric: Metric,
-    sources: Indices,
-    measure: Callable[[Reached], Any],
-    workers: Workers,
-    limit: Any = None,
-) -> dict[int, Any]:
-    """Like `SearchJob` for a few sources, on this machine."""
-    values = run_all(lambda v: measure(search(metric, [v], limit)), sources, workers.threads)
-    return dict(zip(sources.tolist(), values, strict=True))
-
-
 def _node_spans(n: int, m: int, together: int) -> list[tuple[tuple[int, int], int]]:
     groups = max(n // _TASKS, _SMALL_TASK // (n + m + 1)) // together + 1
     return [(span, span[1] - span[0]) for span in spans(n, groups * together) or [(0, 0)]]
@@ -79,13 +61,8 @@ class SearchJob:
         self, metric: Metric, measure: Callable[[Reached], Any], limit: Any = None
     ) -> None:
         # The user's nodes stay behind: they may not pickle.
-        self._metric = replace(
-            metric,
-            nodes=tuple(range(metric.n)),
-            memo=Memo(),
-            topology_memo=Memo(),
-            neighbours=None,
-        )
+        topology = Topology(tuple(range(metric.n)), metric.topology.first, metric.topology.head)
+        self._metric = replace(metric, topology=topology)
         self._measure, self._limit = measure, limit
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:

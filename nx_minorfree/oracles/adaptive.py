@@ -82,26 +82,6 @@ def charge_search(metric: Metric, nodes: int) -> None:
     state.charge(metric, nodes * _seconds_per_node(metric))
 
 
-def force_distance_index(metric: Metric) -> None:
-    """For tests: answer `pair_distance` from labels from now on, whatever they cost."""
-    _state(metric, _Distances).force(metric)
-
-
-def force_reachability_index(metric: Metric) -> None:
-    """For tests: answer `pair_reachable` from the oracle from now on."""
-    _state(metric, _Reachability).force(metric)
-
-
-def has_distance_index(metric: Metric) -> bool:
-    """Whether `pair_distance` has stopped searching."""
-    return getattr(metric.memo.peek(_Distances), "index", None) is not None
-
-
-def has_reachability_index(metric: Metric) -> bool:
-    """Whether `pair_reachable` has stopped searching."""
-    return getattr(metric.memo.peek(_Reachability), "index", None) is not None
-
-
 class _Adaptive:
     """One kind of query on one metric. The price of its index is learnt in two stages.
 
@@ -126,7 +106,7 @@ class _Adaptive:
     def _build(self, metric: Metric) -> Query:
         raise NotImplementedError
 
-    def force(self, metric: Metric) -> None:
+    def build(self, metric: Metric) -> None:
         self.index = self.index or self._build(metric)
         self._search = None
 
@@ -142,7 +122,7 @@ class _Adaptive:
                 if not self._is_surveyed:
                     (self._price, self._steps), self._is_surveyed = self._survey(metric), True
                 if self._is_due(0.0):
-                    self.force(metric)
+                    self.build(metric)
             except MemoryError:
                 self._price = 2 * self._account.lost  # the limit may be higher by then
             finally:
@@ -221,37 +201,32 @@ class _Distances(_Adaptive):
     def _survey(self, metric: Metric) -> tuple[float, list[Step]]:
         with Progress() as progress:
             if index_lengths_of(metric).is_wide or not has_small_separators(
-                metric, progress=progress
+                metric.topology, progress=progress
             ):
                 return math.inf, []
         dtype, sides = index_lengths_of(metric).length.dtype, 1 if metric.symmetric else 2
-        labelling = rates.label_seconds(separator_tree(metric), dtype, sides)
+        labelling = rates.label_seconds(separator_tree(metric.topology), dtype, sides)
         needed = [] if dtype.kind == "f" else [SHORTCUTS.on(dtype)]
         needed += [LABELS.on(dtype)]
         if not metric.has_unit_lengths:  # routes or floats may need it
-            needed += [CORRIDOR.on(dtype, metric.out.length.dtype)]
+            needed += [CORRIDOR.on(dtype, metric.length.dtype)]
         return rates.tree_seconds(metric) + labelling, needed
 
     def _build(self, metric: Metric) -> Query:
         indexed = index_lengths_of(metric)
-        if indexed.is_wide:
-            return _FromSource(metric).one
         with Progress() as progress:
-            arrays = labels_of(indexed, separator_tree(metric, progress=progress), progress)
+            arrays = labels_of(
+                indexed, separator_tree(metric.topology, progress=progress), progress
+            )
         labels = Labels(Record(arrays), metric.n)
         query, far = labels.one, labels.far
         corridor = Corridor(indexed, labels)
         self.trace = partial(_trace, labels, corridor, not may_be_infinite(metric))
         if indexed.scale is not None:
             return _float_query(indexed, labels, corridor)
-        if indexed.encoding is not None and indexed.encoding.tariff is not None:
-            unit, prices = indexed.encoding.toll_unit, indexed.encoding.tariff.prices
-
-            def priced(source: int, target: int) -> Any:
-                found = query(source, target)
-                return found % unit + prices[found // unit] if found < far else None
-
-            return priced
+        if indexed.encoding is not None and indexed.encoding.codec.penalties:
+            decode = indexed.encoding.codec.decode_one
+            return lambda *ends: decode(found) if (found := query(*ends)) < far else None
         return lambda source, target: found if (found := query(source, target)) < far else None
 
 
@@ -270,7 +245,6 @@ def _trace(
 def _float_query(indexed: IndexLengths, labels: Labels, corridor: Corridor) -> Query:
     """A corridor wherever the labels can guide one, and a plain search across closed roads."""
     encoding, plain = indexed.encoding, _FromSource(indexed.metric).one
-    tariff = encoding and encoding.tariff
     # Labels of floats cannot tell no path from one of length `inf`.
     knows_no_path = encoding is not None or not may_be_infinite(indexed.metric)
 
@@ -280,7 +254,7 @@ def _float_query(indexed: IndexLengths, labels: Labels, corridor: Corridor) -> Q
             return corridor.length(source, target, estimate)
         if estimate >= labels.far and knows_no_path:
             return None
-        if encoding and tariff and tariff.prices[int(estimate // encoding.toll_unit)] == math.inf:
+        if encoding and encoding.codec.decode_one(estimate) == math.inf:
             return math.inf
         return plain(source, target)
 

@@ -100,12 +100,12 @@ def _charge(metric: Metric, nodes: int) -> None:
 
 
 def _length(metric: Metric, path: Indices) -> int:
-    return int(metric.out.length[metric.arcs_along(path)].sum())
+    return int(metric.length[metric.topology.arcs_along(path)].sum())
 
 
 def _adds_floats(forward: Metric, backward: Metric, route: Route) -> bool:
     halves = route.path[: route.meeting + 1], route.path[route.meeting :][::-1]
     return not len(route.path) or any(
-        side.is_float is None or side.is_float[side.arcs_along(half)].any()
+        side.is_float is None or side.is_float[side.topology.arcs_along(half)].any()
         for side, half in zip((forward, backward), halves, strict=True)
     )

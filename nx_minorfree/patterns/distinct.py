@@ -21,7 +21,7 @@ def distinct_rows(matrix: Array) -> tuple[Indices, Indices]:
 
 @kernel
 def _number(rows: Array, slots: Indices, number: Indices, first: Indices) -> int:
-    """`slots` is a hash table of numbers plus 1. PatternRows are compared in full."""
+    """`slots` is a hash table of numbers plus 1. Rows are compared in full."""
     count, width = 0, rows.shape[1]
     for row in range(len(rows)):
         code = uint64(0)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.lengths.decoding import Tolls
+from nx_minorfree.lengths.codec import Decoder, next_code
 from nx_minorfree.patterns.boundary import Patterns
 from nx_minorfree.patterns.interior import PieceSweep, SweepPlan, reach, seed
 from nx_minorfree.runtime.arrays import Array, Floats, Lengths, aligned_empty
@@ -108,16 +108,16 @@ def weighed(numbers: Any, weight: Floats | None, at: int) -> Any:
 
 @subroutine
 def next_window(
-    row: Lengths, targets: int, floor: int, shift: int, tolls: Tolls
+    row: Lengths, targets: int, floor: int, shift: int, decoder: Decoder
 ) -> tuple[Window, int]:
-    """A pattern's nearest targets from `floor` on that share a toll, and where the others start.
+    """The next window of a row from `floor` on, and the floor of the window after it.
 
-    Two that cost one follower, at `shift`, the same do so for all. If none is left, the window
-    starts where the others do.
+    A window holds the targets whose paths cross the same closed roads. Two targets that do so for
+    one follower, at `shift`, do so for all. If no target is left, the window starts at that floor.
     """
     ceiling = lanes.unreachable(row)
     least, most = extremes(row, targets, floor, ceiling) if floor < ceiling else (ceiling, ceiling)
-    if tolls.unit and least < ceiling:
-        ceiling = min(ceiling, least + tolls.unit - (least + shift) % tolls.unit)
+    if decoder.code_unit and least < ceiling:
+        ceiling = min(ceiling, next_code(decoder, least, shift))
         most = extremes(row, targets, floor, ceiling)[1]
     return Window(0, targets, least, most), ceiling

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, UnsupportedWeightError
 from nx_minorfree.runtime.arrays import Flags, Indices, Integers, Lengths
@@ -41,7 +41,7 @@ class _State(NamedTuple):
 
 def bellman_ford_step(metric: Metric) -> steps.Step:
     """What a search of the metric must have compiled."""
-    return steps.BELLMAN_FORD.on(metric.out.length.dtype)
+    return steps.BELLMAN_FORD.on(metric.length.dtype)
 
 
 def bellman_ford(metric: Metric, source: int) -> tuple[Indices, list[Any]]:
@@ -65,7 +65,7 @@ def bellman_ford_forest(metric: Metric, source: int) -> Forest | None:
 
 
 def _states(metric: Metric) -> ScratchPool[_State]:
-    make = partial(_new_state, metric.n, metric.m, metric.out.length.dtype)
+    make = partial(_new_state, metric.n, metric.m, metric.length.dtype)
     return metric.memo.get(_State, lambda: ScratchPool(make))
 
 
@@ -98,13 +98,12 @@ def _wide_graph(metric: Metric) -> Any:
     Here even a path that is too long to be a shortest one decides the order of the result.
     """
     if metric.exact is None and (
-        metric.has_float_lengths
-        or _path_bound(np.abs(metric.out.length), metric.n) <= LARGEST_DISTANCE
+        metric.has_float_lengths or _path_bound(np.abs(metric.length), metric.n) <= LARGEST_DISTANCE
     ):
         return None
     graph = nx.DiGraph()
     graph.add_nodes_from(range(metric.n))
-    columns = tails(metric.out.first), metric.out.head, metric.python_lengths()
+    columns = metric.topology.tail, metric.out.head, metric.python_lengths()
     graph.add_weighted_edges_from(zip(*(column.tolist() for column in columns), strict=True))
     return graph
 
@@ -134,14 +133,14 @@ def lowest_distance(metric: Metric) -> Any:
 
 
 def _lowest_distance(metric: Metric) -> Any:
-    length = metric.out.length
+    length = metric.length
     bound = _path_bound(-length[length < 0], metric.n)
     limit = sys.float_info.max / 4 if metric.has_float_lengths else LARGEST_DISTANCE
     if bound > limit:
         arc = int(length.argmin())
         raise UnsupportedWeightError(
-            f"edge {metric.edge(arc)!r} weighs {length[arc].item()!r}, and distances might "
-            f"overflow past {-limit:.3g}",
+            f"edge {metric.topology.ends(arc)!r} weighs {length[arc].item()!r}, and distances "
+            f"might overflow past {-limit:.3g}",
             "scale the weights down, or use NetworkX",
         )
     return length.dtype.type(-bound)

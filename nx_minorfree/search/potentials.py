@@ -41,8 +41,8 @@ def potentials(metric: Metric, length: Integers) -> Integers:
         cursor=np.array([0, n, 0]),
     )
     while search.cursor[1]:
-        if fault := _relax(metric.out._replace(length=length), search):
-            edge = metric.edge(int(search.cursor[2]))
+        if fault := _relax(metric.topology.arcs(length), search):
+            edge = metric.topology.ends(int(search.cursor[2]))
             if fault == _CYCLE:
                 raise nx.NetworkXUnbounded(f"Negative cycle detected, through edge {edge!r}.")
             raise UnsupportedWeightError(

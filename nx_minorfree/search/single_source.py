@@ -102,7 +102,7 @@ class Searcher:
         metric.require_nonnegative()
         self.metric = metric
         n, dtype = metric.n, np.float64 if search_step(metric) is _BY_FLOATS else np.int64
-        self._arcs = metric.out._replace(length=metric.out.length.astype(dtype, copy=False))
+        self._arcs = metric.topology.arcs(metric.length.astype(dtype, copy=False))
         self._unit, self._horizon = metric.has_unit_lengths, horizon(metric)
         self._unbounded = np.inf if metric.has_float_lengths else np.iinfo(np.int64).max
         self._state = search_state(n, 0 if self._unit else n + metric.m, dtype)
@@ -137,7 +137,7 @@ class Searcher:
         run = breadth_first if self._unit else dijkstra
         count = run(self._arcs, np.array(sources, np.int32), limit, target, state, self._via)
         nodes = state.order[:count].copy()
-        distance = state.distance[nodes].astype(self.metric.out.length.dtype, copy=False)
+        distance = state.distance[nodes].astype(self.metric.length.dtype, copy=False)
         return Reached(nodes, distance, self._via[:count].copy())
 
 

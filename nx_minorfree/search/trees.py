@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Indices, Integers
 from nx_minorfree.search.single_source import Reached
@@ -65,5 +64,5 @@ def forest_of(n: int, nodes: Indices, parents: Indices) -> Forest:
 def searched_forest(metric: Metric, reached: Reached) -> Forest:
     """Of a breadth-first or Dijkstra's search. Each node stands after its parent."""
     parents, inner = reached.nodes.copy(), reached.via >= 0
-    parents[inner] = metric.memo.get(tails, lambda: tails(metric.out.first))[reached.via[inner]]
+    parents[inner] = metric.topology.tail[reached.via[inner]]
     return forest_of(metric.n, reached.nodes, parents)

@@ -9,6 +9,8 @@ import pytest
 
 import nx_minorfree as mf
 from nx_minorfree.backend.functions import FUNCTIONS
+from nx_minorfree.measures.driver import kept_result
+from nx_minorfree.measures.summary.computing import Summary
 
 
 def weighted(edges, cls=nx.Graph):
@@ -76,3 +78,9 @@ def check(name, G, *args, rel=0.0, prepared=(), **kwargs):
     if prepared:
         assert_same(outcome(call, mf.prepare(G, *prepared), *args, **kwargs), expected, rel)
     return expected
+
+
+def kept_report(metric):
+    """The report of the summary that some call has left on a metric, if any."""
+    kept = kept_result(Summary(metric))
+    return kept and kept[1]

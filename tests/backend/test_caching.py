@@ -15,8 +15,9 @@ from nx_minorfree.backend import single_search
 from nx_minorfree.graph import cache
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.watching import Watch
-from nx_minorfree.oracles.adaptive import _Distances, force_distance_index, has_distance_index
+from nx_minorfree.oracles.adaptive import _Distances
 from tests.backend.compare import check, weighted
+from tests.backend.forcing import force_distance_index, has_distance_index
 from tests.graphs import build
 
 pytestmark = pytest.mark.filterwarnings("error")  # NetworkX's warning about its cache included

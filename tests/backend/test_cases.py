@@ -4,8 +4,7 @@ import networkx as nx
 import pytest
 
 from nx_minorfree.graph.cache import metric_of
-from nx_minorfree.measures.summary.computing import known_summary
-from tests.backend.compare import assert_same, check, outcome, weighted
+from tests.backend.compare import assert_same, check, kept_report, outcome, weighted
 from tests.backend.forcing import force_oracles
 
 W = {"weight": "w"}
@@ -106,7 +105,7 @@ def test_the_engine_is_chosen_unforced_where_bounds_stall():
     G = nx.grid_2d_graph(18, 18, periodic=True)
     nx.set_edge_attributes(G, 3, "w")
     assert nx.diameter(G, weight="w", backend="minorfree") == 3 * 18
-    assert known_summary(metric_of(G, "w")).report.method == "patterns"
+    assert kept_report(metric_of(G, "w")).method == "patterns"
 
 
 def test_bounds_spare_the_engine_on_a_grid():
@@ -115,4 +114,4 @@ def test_bounds_spare_the_engine_on_a_grid():
     assert nx.center(G, backend="minorfree") == [(19, 24), (19, 25), (20, 24), (20, 25)]
     expected = {(x, y): max(x, 39 - x) + max(y, 49 - y) for x, y in G}
     assert nx.eccentricity(G, backend="minorfree") == expected
-    assert known_summary(metric_of(G)) is None
+    assert kept_report(metric_of(G)) is None

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import random
 import subprocess
 import sys
@@ -15,8 +16,11 @@ from nx_minorfree.backend import single_search
 from nx_minorfree.backend.policy import costs, loops, work
 from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.measures import plan
-from nx_minorfree.measures.betweenness.traffic import BETWEENNESS
-from nx_minorfree.measures.choosing import cheapest_tier
+from nx_minorfree.measures.betweenness.traffic import Betweenness
+from nx_minorfree.measures.choosing import cheapest_lanes
+from nx_minorfree.measures.driver import compute
+from nx_minorfree.measures.measure import Request
+from nx_minorfree.measures.summary.computing import Summary
 from nx_minorfree.measures.summary.totals import Totals
 from nx_minorfree.oracles import adaptive
 from nx_minorfree.runtime.break_even import Account
@@ -26,10 +30,12 @@ from nx_minorfree.runtime.jit.steps import COMPILED_READING
 from nx_minorfree.search import plain
 from nx_minorfree.search.single_source import search_step
 from tests.backend.compare import check
+from tests.backend.forcing import has_distance_index
 from tests.graphs import build
-from tests.test_environments import launch, output
+from tests.test_environments import START, launch, output
 
 OURS = {"backend": "minorfree"}
+MEASURES = [Summary, functools.partial(Totals, power=-1), Betweenness]
 
 
 class Install:
@@ -44,7 +50,7 @@ class Install:
 
     def restart(self):
         self._patch.setattr(compiled, "ready", set())
-        self._patch.setattr(costs, "_loading", Account(costs.PAYBACK))
+        self._patch.setattr(costs, "_loading", Account())
         compiled.stored_account.cache_clear()
 
     def add(self, *some):
@@ -97,14 +103,14 @@ def test_declined_calls_are_remembered_by_the_next_process(install):
     assert verdicts[-1] is True
 
 
-@pytest.mark.parametrize("measure", [plan.SUMS, Totals(-1), BETWEENNESS])
-def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, measure):
-    metric = metric_of(town(), "length")
-    seconds, step = measure.searching(metric, metric.n)
-    price = compiled.price(measure.engine_steps(metric, "int32"))
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, kind):
+    measure = kind(metric_of(town(), "length"))
+    seconds, step = measure.search_cost(measure.sources)
+    price = compiled.price(measure.engine_steps("int32"))
     for runs in itertools.count():
         install.restart()
-        if cheapest_tier(metric, measure, metric.n)[0] == "auto":
+        if cheapest_lanes(measure, measure.sources):
             break
         install.add(step)
         assert runs * seconds / 2 < 1.25 * price
@@ -113,8 +119,22 @@ def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, measu
 
 def test_a_large_graph_gets_the_engine_at_once(install):
     metric = metric_of(town(160), "length")
-    method, measure = cheapest_tier(metric, plan.SUMS, metric.n)
-    assert (method, measure.lanes) == ("auto", "int32")
+    assert cheapest_lanes(Summary(metric), metric.n) == "int32"
+
+
+def test_only_a_run_of_the_engine_uses_up_the_account(install):
+    account = compiled.stored_account("sums")
+    account.add(100)
+    check("wiener_index", build("small world", 1000, weights="int"), "w")
+    assert account.lost == 100
+    check("wiener_index", build("grid", 400, weights="int"), "w")
+    assert account.lost == 0
+
+
+def test_a_few_sources_of_a_small_graph_need_no_separators(install):
+    G = build("grid", 225, weights="float")
+    check("eccentricity", G, list(G)[:40], weight="w", rel=1e-9)
+    assert metric_of(G, "w").topology.memo.peek(("tree", 24)) is None
 
 
 def test_our_own_functions_ignore_the_cache(install, lanes_run):
@@ -144,7 +164,7 @@ def test_wider_lanes_that_are_ready_give_the_same_answers(install, lanes_run, cl
 def test_narrower_lanes_are_the_next_tier(install):
     install.add_engine("int64")
     metric = metric_of(town(160), "length")
-    lanes = [cheapest_tier(metric, plan.SUMS, metric.n)[1].lanes for _ in range(200)]
+    lanes = [cheapest_lanes(Summary(metric), metric.n) for _ in range(200)]
     assert lanes == sorted(lanes, reverse=True)
     assert (lanes[10], lanes[-1]) == ("int64", "int32")
 
@@ -168,20 +188,26 @@ def test_single_searches_are_plain_until_they_have_cost_their_kernel(install, mo
     assert len(runs) == pytest.approx(steps.REPLAY.seconds / 0.2, abs=1)
 
 
-def test_a_large_graph_is_not_read_before_that_is_worth_compiling(install):
-    G = nx.path_graph(COMPILED_READING)
-    check("single_source_shortest_path_length", G, 0, 2)
-    assert not G._minorfree.metrics
-    install.add(steps.READING)
-    check("single_source_shortest_path_length", G, 0, 2)
-    assert G._minorfree.metrics
+@pytest.mark.parametrize("n", [5, COMPILED_READING])
+@pytest.mark.parametrize("bad", [math.nan, "7", -1.0, None])
+def test_a_bad_weight_out_of_reach_is_refused_whatever_is_compiled(install, n, bad):
+    G = nx.path_graph(n, nx.DiGraph)
+    G[0][1]["w"] = bad
+    function = nx.bellman_ford_path_length if bad is None else nx.dijkstra_path_length
+    with pytest.raises((TypeError, ValueError, NotImplementedError)):
+        function(G, 2, 3, "w", **OURS)
+
+
+def test_one_search_of_a_large_graph_compiles_nothing_to_read_it(install):
+    check("single_source_shortest_path_length", nx.path_graph(COMPILED_READING), 0, 2)
+    assert steps.READING.name not in compiled.ready
 
 
 def test_labels_wait_until_searches_have_paid_for_compiling_them(install, monkeypatch):
     def searches_before_labels():
         metric = metric_of(build("grid", 400, weights="int"), "w")
         for count in itertools.count():
-            if adaptive.has_distance_index(metric):
+            if has_distance_index(metric):
                 return count
             adaptive.charge_search(metric, 10**4)
 
@@ -193,28 +219,23 @@ def test_labels_wait_until_searches_have_paid_for_compiling_them(install, monkey
     assert searches_before_labels() < 20
 
 
-def test_each_step_that_is_asked_for_is_completed_by_a_kernel(monkeypatch):
-    """Else it would never count as compiled."""
+def test_each_step_that_is_asked_for_is_completed_by_a_kernel():
+    """Else it would never count as compiled. In a new process, no earlier test vouches for one."""
+    code = "from tests.backend.test_compiled import compare_steps; compare_steps()"
+    subprocess.run([sys.executable, "-c", code], cwd=PACKAGE.parent, check=True)
+
+
+def compare_steps():
     asked, rng = set(), random.Random(0)
-    monkeypatch.setattr(compiled, "is_ready", lambda step: asked.add(step.name) or True)
+    compiled.is_ready = lambda step: asked.add(step.name) or True
     for weights, cls in itertools.product(["hops", "int", "float"], [nx.Graph, nx.DiGraph]):
-        G, weight = build("grid", 1600, cls=cls, weights=weights, one_way=0), "w"
-        weight = None if weights == "hops" else weight
-        metric = metric_of(G, weight)
-        for measure in plan.SUMS, Totals(-1), BETWEENNESS:
-            lanes = measure.encoding(metric).length.dtype.name
-            expected = [
-                *measure.engine_steps(metric, lanes),
-                measure.searching(metric, 1600)[1],
-            ]
-            asked_before = set(asked)
-            nx.closeness_centrality(G, distance=weight, **OURS)
-            nx.harmonic_centrality(G, distance=weight, **OURS)
-            nx.betweenness_centrality(G, weight=weight, **OURS)
-            mf.distance_summary(G, weight, method="search")
-            mf.betweenness(G, weight, method="search")
-            asked.intersection_update(asked_before)  # the choice also prices other lanes
-            assert {step.name for step in expected} <= compiled.ready
+        G = build("grid", 1600, cls=cls, weights=weights, one_way=0)
+        metric = metric_of(G, weight := None if weights == "hops" else "w")
+        for measure in (kind(metric) for kind in MEASURES):
+            needed = measure.engine_steps(measure.encoding.length.dtype.name)
+            asked.update(step.name for step in [*needed, measure.search_cost(metric.n)[1]])
+            for method in "patterns", "search":
+                compute(measure, Request(method))
         for _ in range(2000):
             ends = rng.sample(metric.nodes, 2)
             nx.shortest_path(G, *ends, weight, **OURS)
@@ -222,7 +243,7 @@ def test_each_step_that_is_asked_for_is_completed_by_a_kernel(monkeypatch):
             nx.has_path(G, *ends, **OURS)
         nx.single_source_bellman_ford_path_length(G, ends[0], weight, **OURS)
     assert {"labels_int16", "corridor_int64_float64", "replay_hops", "reachability"} <= asked
-    assert asked <= compiled.ready
+    assert asked <= compiled.ready, asked - compiled.ready
 
 
 def test_a_fresh_install_compiles_one_search_for_floats_and_integers(copy):
@@ -238,11 +259,10 @@ for weight in 2.5, 2:
     assert float(next(copy.rglob("sums-*.seconds")).read_text()) > 0
 
 
-def test_the_next_process_knows_what_is_compiled_without_an_array_library():
-    nx.descendants(nx.path_graph(2), 0, **OURS)
-    code = """import sys, networkx as nx
-from nx_minorfree.runtime.jit import compiled
-from nx_minorfree.runtime.jit import steps
-assert compiled.price([steps.SEARCH.on("hops"), steps.SEARCH.on("nothing")]) == steps.SEARCH.seconds
-assert not {"numpy", "numba"} & set(sys.modules)"""
-    subprocess.run([sys.executable, "-c", code], cwd=PACKAGE.parent, check=True)
+def test_the_next_process_knows_what_is_compiled_without_an_array_library(copy):
+    ask = """import sys, networkx as nx
+from nx_minorfree.runtime.jit import compiled, steps
+print(compiled.is_ready(steps.SEARCH.on("hops")), {"numpy", "numba"} & set(sys.modules))"""
+    assert output(launch(ask, copy)) == "False set()"
+    output(launch(START + "nx.descendants(mf.prepare(nx.path_graph(2)), 0)", copy))
+    assert output(launch(ask, copy)) == "True set()"

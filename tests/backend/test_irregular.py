@@ -13,9 +13,8 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from nx_minorfree.graph.cache import metric_of
-from nx_minorfree.measures.summary.computing import known_summary
 from tests import naive
-from tests.backend.compare import check, weighted
+from tests.backend.compare import check, kept_report, weighted
 from tests.backend.forcing import force_engine, force_oracles
 from tests.graphs import build, graphs
 
@@ -36,7 +35,7 @@ def test_a_cleared_row():
 def test_cleared_rows_in_a_graph_of_many_pieces():
     G = cleared(build("grid", 900, cls=nx.MultiGraph, weights="float"), 30)
     check("closeness_centrality", G, distance="w", rel=1e-9)
-    report = known_summary(metric_of(G, "w")).report
+    report = kept_report(metric_of(G, "w"))
     assert report.method == "patterns"
     assert report.pieces > 4
 
@@ -171,7 +170,7 @@ def test_pandapower_with_buses_that_must_not_be_crossed(multi, priority, engine_
     topology = pytest.importorskip("pandapower.topology")
     net = networks.mv_oberrhein()
     G = topology.create_nxgraph(net, False, notravbuses=net.bus.index[5::20], multi=multi)
-    assert metric_of(G).one_sided
+    assert metric_of(G).topology.one_sided
 
     def study(**backend):
         closeness = nx.closeness_centrality(G, distance="weight", **backend)

@@ -100,7 +100,7 @@ def test_bellman_ford_goes_on_after_a_pause():
     n = 1 + math.isqrt(bellman_ford._STEPS_PER_CALL)
     first, head = np.arange(n + 1) * n, np.tile(np.arange(n, dtype=np.int32), n)
     arcs = bellman_ford.Adjacency(first, head, np.broadcast_to(np.arange(n), (n, n)).flatten())
-    metric = bellman_ford.Metric(tuple(range(n)), arcs, directed=True)
+    metric = bellman_ford.Metric.of_arcs(arcs)
     assert bellman_ford.bellman_ford(metric, 0)[1] == list(range(n))
 
 

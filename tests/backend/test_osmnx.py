@@ -13,9 +13,8 @@ from asv_benchmarks.dispatch import random_pairs
 from asv_benchmarks.targets import unseen
 from nx_minorfree.backend.policy import loops, searches
 from nx_minorfree.graph.cache import metric_of
-from nx_minorfree.measures.summary.computing import known_summary
 from nx_minorfree.oracles import routing
-from tests.backend.compare import assert_same
+from tests.backend.compare import assert_same, kept_report
 from tests.graphs import data_file
 
 
@@ -49,7 +48,7 @@ def test_the_workflow_gives_networkx_results_and_builds_once(priority, monkeypat
     assert_same(ours[0], exact)
     assert_same(ours[1], close, rel=1e-9)
     assert engine_runs == {"patterns": 2}  # incoming and outgoing
-    assert known_summary(metric_of(G, "length")) is not None
+    assert kept_report(metric_of(G, "length")) is not None
 
 
 def test_lengths_read_as_strings_name_the_remedy():

@@ -14,10 +14,9 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.backend import ties
 from nx_minorfree.graph.cache import metric_of
-from nx_minorfree.oracles.adaptive import has_distance_index
 from nx_minorfree.search import plain, replay
 from tests.backend.compare import assert_same, check, outcome, weighted
-from tests.backend.forcing import force_compiled, force_oracles
+from tests.backend.forcing import force_compiled, force_oracles, has_distance_index
 from tests.graphs import CLASSES, WEIGHTS, build, graphs
 
 OURS = {"backend": "minorfree"}

@@ -26,7 +26,7 @@ def startup(monkeypatch):
 
     def set_to(seconds):
         monkeypatch.setattr(costs, "_FIRST_KERNEL", seconds)
-        monkeypatch.setattr(costs, "_loading", Account(costs.PAYBACK))
+        monkeypatch.setattr(costs, "_loading", Account())
 
     monkeypatch.setattr(costs, "_IMPORT", 0)
     monkeypatch.setattr(compiled, "ready", set())

@@ -13,7 +13,6 @@ from nx_minorfree.division import bisection, dissection
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cuts
 from nx_minorfree.division.skeleton import skeleton_of
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.reading import read_graph
 from tests import naive
 from tests.graphs import FAMILIES, build, graphs
@@ -22,7 +21,7 @@ from tests.graphs import FAMILIES, build, graphs
 def check_invariants(metric, tree, leaf_size):
     assert sorted(tree.order) == list(range(metric.n))
     assert (tree.rank[tree.order] == np.arange(metric.n)).all()
-    ends = np.sort([tree.rank[tails(metric.out.first)], tree.rank[metric.out.head]], axis=0)
+    ends = np.sort([tree.rank[metric.topology.tail], tree.rank[metric.out.head]], axis=0)
     assert (ends[1] < tree.stop[tree.cell[ends[0]]]).all()
     for cell, (start, split, stop) in enumerate(
         zip(tree.start, tree.split, tree.stop, strict=True)
@@ -41,7 +40,7 @@ def check_invariants(metric, tree, leaf_size):
 @given(graphs(), st.integers(1, 24))
 def test_the_tree_separates(case, leaf_size):
     metric = read_graph(*case)
-    check_invariants(metric, separator_tree(metric, leaf_size), leaf_size)
+    check_invariants(metric, separator_tree(metric.topology, leaf_size), leaf_size)
 
 
 @given(graphs(max_nodes=60, classes=[nx.Graph], weights=["hops"]), st.randoms(use_true_random=True))
@@ -66,14 +65,14 @@ def test_the_flow_finds_a_minimum_cut(case, rng):
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "small world"])
 def test_separators_are_small(family):
     metric = read_graph(build(family, 5000))
-    assert has_small_separators(metric)
-    assert separator_tree(metric).depth.max() <= 6 * math.sqrt(metric.n)
+    assert has_small_separators(metric.topology)
+    assert separator_tree(metric.topology).depth.max() <= 6 * math.sqrt(metric.n)
 
 
 @pytest.mark.parametrize("links", [0, 300])
 def test_the_tree_does_not_depend_on_the_threads(links):
     G = with_long_links(build("delaunay", 12_000), links)
-    one, three = (separator_tree(read_graph(G), threads=threads) for threads in (1, 3))
+    one, three = (separator_tree(read_graph(G).topology, threads=threads) for threads in (1, 3))
     assert all(map(np.array_equal, one, three))
 
 
@@ -90,7 +89,7 @@ LINKED = {
 def test_long_links_leave_the_fronts_small(family):
     G = LINKED[family]()
     metric = read_graph(G)
-    tree = separator_tree(metric)
+    tree = separator_tree(metric.topology)
     check_invariants(metric, tree, LEAF_SIZE)
     assert tree.front_size.max() <= 4.5 * math.sqrt(metric.n)
     summary = mf.distance_summary(G)
@@ -108,7 +107,7 @@ def test_a_thin_join_is_found_where_the_landmarks_miss_it():
     G.add_edges_from(join)
     for root in 0, 1:
         nx.add_path(G, [root, *(f"{root}.{step}" for step in range(8))])
-    assert separator_tree(read_graph(G)).split[0] <= len(join)
+    assert separator_tree(read_graph(G).topology).split[0] <= len(join)
     summary = mf.distance_summary(G, method="patterns", r=50)
     assert summary.distance_sum.tolist() == naive.summary(G)[1]
 
@@ -124,7 +123,7 @@ def test_a_worse_second_opinion_is_ignored(monkeypatch):
     assert asked
     check_invariants(metric, tree, LEAF_SIZE)
     monkeypatch.setattr(bisection, "_SECOND_OPINION_SIZE", math.inf)
-    assert tree.split[0] == separator_tree(read_graph(G)).split[0]
+    assert tree.split[0] == separator_tree(read_graph(G).topology).split[0]
 
 
 @pytest.mark.parametrize("seed", [2, 3])
@@ -134,7 +133,7 @@ def test_a_poor_cut_of_a_plain_mesh_is_mended_without_coarsening(monkeypatch, se
         bisection.Bisector, "_improve", lambda *args: mended.append(1) or improve(*args)
     )
     monkeypatch.delattr(bisection, "multilevel_sides")
-    assert has_small_separators(read_graph(delaunay(50_000, seed)))
+    assert has_small_separators(read_graph(delaunay(50_000, seed)).topology)
     assert mended
 
 
@@ -142,13 +141,13 @@ def test_a_poor_cut_of_a_plain_mesh_is_mended_without_coarsening(monkeypatch, se
 def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
     G = with_long_links(nx.grid_2d_graph(120, 120), 300)
     G = nx.DiGraph(G.edges) if one_way else G
-    separator_tree(read_graph(G))  # the compiler allocates too
+    separator_tree(read_graph(G).topology)  # the compiler allocates too
     asked, metric = [], read_graph(G)
     assert metric.into is not None  # built on demand, and not part of the tree
     monkeypatch.setattr(dissection, "require_memory", lambda need, what: asked.append(need))
     tracemalloc.start()
     try:
-        separator_tree(metric)
+        separator_tree(metric.topology)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -158,5 +157,5 @@ def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
 def test_a_small_world_is_given_up_after_one_cut(monkeypatch):
     cuts, cut = [], bisection.Bisector.cut
     monkeypatch.setattr(bisection.Bisector, "cut", lambda *args: cuts.append(1) or cut(*args))
-    assert not has_small_separators(read_graph(nx.random_regular_graph(8, 5000, seed=1)))
+    assert not has_small_separators(read_graph(nx.random_regular_graph(8, 5000, seed=1)).topology)
     assert len(cuts) == 1

@@ -21,7 +21,11 @@ from tests.graphs import build, graphs
 def prepared(G, weight, leaf_size):
     metric = read_graph(G, weight)
     encoding = encode(metric)
-    return metric, encoding, shortcuts_of(metric, separator_tree(metric, leaf_size), encoding)
+    return (
+        metric,
+        encoding,
+        shortcuts_of(encoding, separator_tree(metric.topology, leaf_size)),
+    )
 
 
 @given(graphs(), st.integers(1, 24), st.integers(1, 40))
@@ -40,12 +44,12 @@ def test_piece_tables_hold_every_distance_once(case, leaf_size, size):
         for source in np.flatnonzero(patterns.pattern != NO_PATTERN):
             column = table[:, patterns.pattern[source]]
             finite = column < infinity(table.dtype)
-            lengths = encoding.decode(column[finite] + patterns.shift[source])
+            lengths = encoding.codec.decode(column[finite] + patterns.shift[source])
             for target, length in zip(piece.targets[finite], lengths.tolist(), strict=True):
                 assert nodes[target] not in found[nodes[source]]
                 found[nodes[source]][nodes[target]] = length
     for source, row in naive.distances(G, weight).items():
-        assert found[source] == (pytest.approx(row, rel=1e-9) if encoding.scale else row)
+        assert found[source] == (pytest.approx(row, rel=1e-9) if encoding.codec.scale else row)
 
 
 @pytest.mark.parametrize("weights", ["hops", "int", "zeros"])

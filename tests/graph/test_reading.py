@@ -89,7 +89,7 @@ def test_floats_are_encoded_within_the_tolerance(values, dtype):
     metric = read_graph(weighted(*values), "w")
     encoding = encode(metric)
     assert encoding.length.dtype == dtype
-    np.testing.assert_allclose(encoding.decode(encoding.length), metric.out.length, TOLERANCE)
+    np.testing.assert_allclose(encoding.codec.decode(encoding.length), metric.length, TOLERANCE)
 
 
 @pytest.mark.parametrize("values", [(1 / 3, 1e12, 1.7e12), (1e-300, 1e200, 1.7e200)])

@@ -11,7 +11,9 @@ from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.lengths.radius import as_radius, holds_few
 from nx_minorfree.measures import following
 from nx_minorfree.measures.betweenness import apexes
-from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.measures.driver import compute
+from nx_minorfree.measures.measure import Request
+from nx_minorfree.measures.summary.totals import Totals
 from nx_minorfree.oracles.distance import oracle
 from tests.graphs import WEIGHTS, build
 from tests.measures.betweenness.checks import assert_close
@@ -80,9 +82,9 @@ def test_balls_and_totals(monkeypatch, weights, cls, is_closed):
         for name in "reached", "distance_sum", "harmonic_sum", "total":
             np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-9, 1e-12)
     metric = metric_of(G, "w")
-    for kind in "reciprocal", "square":
-        found = distance_totals(metric, kind, values, method="patterns", r=8)
-        assert_close(found, distance_totals(metric, kind, values, method="search"))
+    for measure in Totals(metric, -1, values), Totals(metric, 2, values):
+        [found], _ = compute(measure, Request("patterns", 8))
+        assert_close(found, compute(measure, Request("search"))[0][0])
     assert runs
 
 

@@ -9,11 +9,12 @@ import nx_minorfree as mf
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.oracles import adaptive
-from nx_minorfree.oracles.adaptive import (
+from nx_minorfree.oracles.adaptive import pair_distance, pair_reachable
+from tests.backend.forcing import (
+    force_distance_index,
+    force_reachability_index,
     has_distance_index,
     has_reachability_index,
-    pair_distance,
-    pair_reachable,
 )
 from tests.graphs import build, graphs
 
@@ -32,8 +33,8 @@ def assert_same_before_and_after(G, weight):
     assert_like_dijkstra(G, weight, metric)
     assert not has_distance_index(metric)
     assert not has_reachability_index(metric)
-    adaptive.force_distance_index(metric)
-    adaptive.force_reachability_index(metric)
+    force_distance_index(metric)
+    force_reachability_index(metric)
     assert has_distance_index(metric)
     assert has_reachability_index(metric)
     assert_like_dijkstra(G, weight, metric)

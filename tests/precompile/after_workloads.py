@@ -14,9 +14,9 @@ from numba.core.dispatcher import Dispatcher
 
 import nx_minorfree as mf
 from nx_minorfree.graph.cache import metric_of
-from nx_minorfree.oracles.adaptive import force_distance_index
 from nx_minorfree.precompile.workloads import WORKLOADS
 from nx_minorfree.runtime.jit.compiled import compiling_eagerly
+from tests.backend.forcing import force_distance_index
 from tests.graphs import WEIGHTS, build
 
 KINDS = WEIGHTS | {

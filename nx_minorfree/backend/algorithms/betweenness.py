@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import measurable, require_all_arcs
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.edges import edge_flows
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
@@ -31,9 +30,9 @@ def betweenness_centrality(
     metric = countable(G, weight)
     k = None if k == metric.n else k
     with _sampled(metric, k, seed) as demand:
-        (values, along), _ = traffic_of(metric, demand)
+        values, along = traffic_of(metric, demand)
     if endpoints:  # what enters and what leaves both hold what passes through
-        ends = tails(metric.out.first), metric.out.head
+        ends = metric.topology.tail, metric.out.head
         values = sum(np.bincount(end, along, metric.n) for end in ends) - values
     others = metric.n if endpoints else metric.n - 1
     factor: Any = scale(metric, others, others if k is None else k, normalized)
@@ -49,7 +48,7 @@ def edge_betweenness_centrality(
 ) -> dict[Any, float]:
     metric = countable(G, weight)
     with _sampled(metric, k, seed) as demand:
-        edges, values = edge_flows(G, weight, metric, traffic_of(metric, demand)[0].along)
+        edges, values = edge_flows(G, weight, metric, traffic_of(metric, demand).along)
     # Up to NetworkX 3.5, which has this helper, a sample's sum is not scaled up to all sources.
     if k is None or hasattr(nx.algorithms.centrality.betweenness, "_rescale_e"):
         k = metric.n
@@ -70,7 +69,7 @@ def scale(metric: Metric, ends: int, sources: int, normalized: bool) -> float:
         return 1.0
     if normalized:
         return 1 / (sources * (ends - 1))
-    return ends / (sources * (1 if metric.directed else 2))
+    return ends / (sources * (1 if metric.topology.directed else 2))
 
 
 @contextmanager

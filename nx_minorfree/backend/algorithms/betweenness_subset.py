@@ -18,13 +18,13 @@ def betweenness_centrality_subset(
     metric = countable(G, weight)
     demand = _demand(metric, sources, targets)
     factor = scale(metric, metric.n - 1, metric.n - 1, normalized)
-    values = traffic_of(metric, demand)[0].through * factor
+    values = traffic_of(metric, demand).through * factor
     return dict(zip(metric.nodes, values.tolist(), strict=True))
 
 
 @reads_input
 def _demand(metric: Metric, sources: Any, targets: Any) -> Demand:
-    demand, index = Demand(*np.zeros((2, metric.n))), metric.index
+    demand, index = Demand(*np.zeros((2, metric.n))), metric.topology.index
     np.add.at(demand.source, [index[source] for source in sources], 1)  # a repeat counts again
     demand.target[[index[target] for target in targets if target in index]] = 1
     return demand

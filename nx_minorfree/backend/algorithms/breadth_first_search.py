@@ -23,8 +23,12 @@ def descendants_at_distance(G: Any, source: Any, distance: Any) -> Any:
     depth = int(distance)
 
     def compiled(metric: Metric) -> set[Any]:
-        _, hops, via = search(metric, [metric.index[source]], depth)
-        return set(metric.heads_named(via[np.searchsorted(hops, depth) :])) if depth else {source}
+        _, hops, via = search(metric, [metric.topology.index[source]], depth)
+        return (
+            set(metric.topology.heads_named(via[np.searchsorted(hops, depth) :]))
+            if depth
+            else {source}
+        )
 
     plain = partial(by_networkx, nx.descendants_at_distance, G, source, distance)
     return one_search(G, None, FORWARD, compiled, plain)

@@ -29,7 +29,7 @@ def closeness_centrality(
         return float(reached - 1) / distance_sum * share
 
     if u is not None:
-        return closeness(*searched(metric, [metric.number(u)], _total_and_count)[0])
+        return closeness(*searched(metric, [metric.topology.number(u)], _total_and_count)[0])
     summary = summary_of(metric)
     sums, others = summary.distance_sum, summary.reached - 1
     if sums.dtype == object:

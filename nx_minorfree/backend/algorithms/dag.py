@@ -31,7 +31,7 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> Any:
     if reflexive is not None and not isinstance(reflexive, bool):
         return by_networkx(nx.transitive_closure, G, reflexive)
     metric = metric_of(G)
-    if metric.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
+    if metric.topology.one_sided or _has_one_sided_keys(G):  # NetworkX's walk then goes its own way
         return by_networkx(nx.transitive_closure, G, reflexive)
     closure, budget = as_networkx(G).copy(), _budget()
     with Progress() as progress:
@@ -82,17 +82,17 @@ def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
 
 
 def _beyond(metric: Metric, source: Any) -> set[Any]:
-    return set(metric.heads_named(search(metric, [metric.index[source]]).via[1:]))
+    return set(metric.topology.heads_named(search(metric, [metric.topology.index[source]]).via[1:]))
 
 
 def _ends_of_paths(metric: Metric, source: Any) -> list[Any]:
     """Where paths of at least one edge lead. An undirected edge cannot be taken back."""
-    number = metric.index[source]
+    number = metric.topology.index[source]
     first, head, _ = metric.out
     own = np.arange(first[number], first[number + 1])
     nodes, _, via = search(metric, head[own])
     via[: len(own)] = own
-    return metric.heads_named(via if metric.directed else via[nodes != number])
+    return metric.topology.heads_named(via if metric.topology.directed else via[nodes != number])
 
 
 def _budget() -> Budget:

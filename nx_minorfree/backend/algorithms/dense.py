@@ -28,10 +28,10 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Weight = "weight"
         raise UnsupportedWeightError("floyd_warshall_numpy takes an edge attribute, not a function")
     metric = metric_of(G, weight)
     require_all_arcs(metric, "Floyd–Warshall")
-    if not (metric.directed or metric.symmetric):
+    if not (metric.topology.directed or metric.symmetric):
         metric = metric_of(_as_listed(G, weight), weight)
     require_memory(8 * n * n, f"a matrix of {n:,} × {n:,} distances", "use a DistanceOracle")
-    place = np.argsort(list(map(metric.number, G if nodelist is None else nodelist)))
+    place = np.argsort(list(map(metric.topology.number, G if nodelist is None else nodelist)))
     matrix: Floats = np.empty((n, n))
 
     def fill(span: tuple[int, int]) -> int:

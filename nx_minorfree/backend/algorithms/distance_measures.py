@@ -16,8 +16,9 @@ from nx_minorfree.backend.arguments import (
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.measures.driver import kept_result
 from nx_minorfree.measures.summary.bounds import Goal, bounded_eccentricities
-from nx_minorfree.measures.summary.computing import known_summary, summary_of
+from nx_minorfree.measures.summary.computing import Summary, summary_of
 from nx_minorfree.measures.summary.ties import extreme, farthest, python_figures, searched, total
 from nx_minorfree.measures.summary.totals import distance_totals
 from nx_minorfree.runtime.arrays import Array
@@ -32,7 +33,7 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Weight = None) -
         values = python_figures(metric, _eccentricities(metric, "all"), farthest)
         return dict(zip(metric.nodes, values, strict=True))
     nodes = list(nodes_in(G, v))
-    values = _some_eccentricities(metric, list(map(metric.number, nodes)))
+    values = _some_eccentricities(metric, list(map(metric.topology.number, nodes)))
     return values[0] if v in G else dict(zip(nodes, values, strict=True))
 
 
@@ -76,7 +77,7 @@ def harmonic_diameter(G: Any, sp: Any = None, *, weight: Weight = None) -> Any:
     if sp is not None or len(G) == 0:
         return by_networkx(nx.harmonic_diameter, G, sp, weight=weight)
     n = len(G)
-    if reciprocals := float(distance_totals(measurable(G, weight), "reciprocal").sum()):
+    if reciprocals := float(distance_totals(measurable(G, weight), -1).sum()):
         return n * (n - 1) / reciprocals
     return math.inf if n > 1 else math.nan
 
@@ -86,9 +87,9 @@ def _extreme(G: Any, e: Any, usebounds: bool, weight: Weight, goal: Goal) -> Any
     if e is not None or len(G) == 0:
         return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
     metric = measurable(G, weight)
-    bounded = usebounds is True and not metric.directed
+    bounded = usebounds is True and not metric.topology.directed
     # NetworkX's shortcuts assume symmetry. Without it only they know what they will answer.
-    if metric.one_sided and (
+    if metric.topology.one_sided and (
         bounded or (goal == "center" and weight is None and _is_tree(G, metric))
     ):
         return by_networkx(getattr(nx, goal), G, e, usebounds, weight)
@@ -103,13 +104,13 @@ def _eccentricities(metric: Metric, goal: Goal) -> Array:
     """All of them, or figures that are as good for `goal`."""
     if not is_connected(metric):
         raise _not_connected(metric)
-    bounded = None if known_summary(metric) else bounded_eccentricities(metric, goal)
+    bounded = None if kept_result(Summary(metric)) else bounded_eccentricities(metric, goal)
     return summary_of(metric).eccentricity if bounded is None else bounded
 
 
 def _some_eccentricities(metric: Metric, numbers: list[int]) -> list[Any]:
     """In a digraph these nodes may reach all others although not every node does."""
-    if are_few(len(numbers), metric):
+    if are_few(len(numbers), Summary(metric)):
         return searched(metric, numbers, _farthest_of_all)
     if is_connected(metric):
         estimate = _eccentricities(metric, "all")
@@ -130,13 +131,13 @@ def _farthest_of_all(metric: Metric, reached: Reached) -> Any:
 
 
 def _not_connected(metric: Metric) -> Exception:
-    what = "digraph is not strongly" if metric.directed else "graph is not"
+    what = "digraph is not strongly" if metric.topology.directed else "graph is not"
     error: Exception = nx.NetworkXError(f"Found infinite path length because the {what} connected")
     return error
 
 
 def _is_tree(G: Any, hops: Metric) -> bool:
     """Whether NetworkX takes the graph for an undirected tree."""
-    if hops.directed or not (hops.one_sided or hops.m == 2 * (hops.n - 1)):
+    if hops.topology.directed or not (hops.topology.one_sided or hops.m == 2 * (hops.n - 1)):
         return False
     return bool(nx.is_tree(as_networkx(G), backend="networkx"))

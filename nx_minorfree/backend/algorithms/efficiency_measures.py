@@ -26,4 +26,4 @@ def global_efficiency(G: Any) -> Any:
     n = len(G)
     if n < 2:
         return 0
-    return float(distance_totals(measurable(G), "reciprocal").sum()) / (n * (n - 1))
+    return float(distance_totals(measurable(G), -1).sum()) / (n * (n - 1))

@@ -88,7 +88,9 @@ def average_shortest_path_length(G: Any, weight: Weight = None, method: str | No
     if n < 2 or method not in _AVERAGE_METHODS:
         return by_networkx(nx.average_shortest_path_length, G, weight, method)
     metric = metric_of(G, None if method == "unweighted" else weight)
-    if method in _DENSE_METHODS and not (metric.directed or metric.symmetric or callable(weight)):
+    if method in _DENSE_METHODS and not (
+        metric.topology.directed or metric.symmetric or callable(weight)
+    ):
         return by_networkx(nx.average_shortest_path_length, G, weight, method)  # reads `G.edges`
     if not counts_as_connected(all_arcs(G, metric)):
         raise nx.NetworkXError(f"Graph is not {'strongly ' if G.is_directed() else ''}connected.")

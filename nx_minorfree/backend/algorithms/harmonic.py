@@ -26,10 +26,10 @@ def harmonic_centrality(
         toward = measurable(G, distance, reverse=True)
     else:
         toward = measurable(G, distance).reversed()
-    numbers = list(map(toward.index.__getitem__, targets))
+    numbers = list(map(toward.topology.index.__getitem__, targets))
     is_origin = np.full(toward.n, sources is None)
     if sources is not None:
-        is_origin[list(map(toward.number, origins))] = True
+        is_origin[list(map(toward.topology.number, origins))] = True
     values = _reciprocals(toward, numbers, is_origin)[numbers].tolist()
     vanishing = toward.exact is not None or may_be_infinite(toward)
     return {
@@ -51,8 +51,8 @@ def _reciprocals(toward: Metric, targets: list[int], is_origin: Flags) -> Floats
     """By node; only the entries of `targets` have a meaning."""
     origins = np.flatnonzero(is_origin)
     counted = None if is_origin.all() else is_origin
-    if not are_few(min(len(targets), len(origins)), toward, Totals(-1, counted)):
-        return distance_totals(toward, "reciprocal", counted)
+    if not are_few(min(len(targets), len(origins)), Totals(toward, -1, counted)):
+        return distance_totals(toward, -1, counted)
     totals = np.zeros(toward.n)
     if len(targets) < len(origins):
         for target in targets:

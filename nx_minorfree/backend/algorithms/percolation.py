@@ -30,9 +30,9 @@ def percolation_centrality(
     if metric.n <= 2 or not others.all():  # NetworkX divides by 0 if a path gets there
         return by_networkx(nx.percolation_centrality, G, attribute, states, weight)
     if (state == state[0]).all():
-        through = traffic_of(metric)[0].through * state[0]
+        through = traffic_of(metric).through * state[0]
     else:
         parts = (Demand(np.maximum(sign * state, 0), np.ones(metric.n)) for sign in (1, -1))
-        positive, negative = (traffic_of(metric, part)[0].through for part in parts)
+        positive, negative = (traffic_of(metric, part).through for part in parts)
         through = positive - negative
     return dict(zip(metric.nodes, (through / others / (metric.n - 2)).tolist(), strict=True))

@@ -17,8 +17,8 @@ def global_reaching_centrality(G: Any, weight: Weight = None, normalized: bool =
     # With weights it averages along the very paths that NetworkX chooses.
     if weight is not None or len(G) < 2 or not (metric := measurable(G)).m:
         return by_networkx(nx.global_reaching_centrality, G, weight, normalized)
-    if metric.directed:
+    if metric.topology.directed:
         reach = summary_of(metric).reached - 1.0
     else:
-        reach = distance_totals(metric, "reciprocal")
+        reach = distance_totals(metric, -1)
     return float((reach.max() - reach).sum()) / (metric.n - 1) ** 2

@@ -26,7 +26,7 @@ def closeness_vitality(
         return whole - wiener_index_of(rest, rest if edges is metric else edges.without(number))
 
     if node is not None:
-        return vitality(metric.index[node] if is_node(G, node) else None)
+        return vitality(metric.topology.index[node] if is_node(G, node) else None)
     values = {}
     with Progress() as progress:
         progress.stage("taking out each node", metric.n)

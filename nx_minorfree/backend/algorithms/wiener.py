@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.backend.arguments import all_arcs, by_networkx, counts_as_connected, measurable
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import distance_bound
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
@@ -31,7 +30,7 @@ def wiener_index_of(metric: Metric, edges: Metric) -> Any:
     if not counts_as_connected(edges):
         return math.inf
     value = sum_of_distances(metric)
-    return _with_networkx_type(metric, value) if metric.directed else value / 2
+    return _with_networkx_type(metric, value) if metric.topology.directed else value / 2
 
 
 def schultz_index(G: Any, weight: Weight = None) -> Any:
@@ -53,7 +52,7 @@ def gutman_index(G: Any, weight: Weight = None) -> Any:
         return math.inf
     degree = _degrees(edges)
     totals = metric.memo.get(
-        ("degree totals", degree.tobytes()), lambda: distance_totals(metric, "linear", degree)
+        ("degree totals", degree.tobytes()), lambda: distance_totals(metric, 1, degree)
     )
     return _dot(degree, totals) / 2
 
@@ -64,8 +63,8 @@ def hyper_wiener_index(G: Any, weight: Weight = None) -> Any:
     metric = measurable(G, weight)
     if not counts_as_connected(all_arcs(G, metric)):
         return math.inf
-    squares = add_floats(distance_totals(metric, "square"))
-    length = metric.out.length
+    squares = add_floats(distance_totals(metric, 2))
+    length = metric.length
     if squares == math.inf and (length[length < math.inf].max(initial=0) > 1e130):
         # NetworkX raises OverflowError if it squares such a distance, and else answers.
         raise UnsupportedWeightError("squared distances might overflow", "scale the weights down")
@@ -90,10 +89,10 @@ def _with_networkx_type(metric: Metric, value: Any) -> Any:
     """The sum is an int unless a shortest path uses a float; then one from its tail does too."""
     if not metric.has_float_lengths or not nearly_whole(value):
         return value
-    arcs = metric.out.length <= distance_bound(metric)
+    arcs = metric.length <= distance_bound(metric)
     if metric.is_float is not None:
         arcs &= metric.is_float
-    doubtful = np.unique(tails(metric.out.first)[arcs]).tolist()
+    doubtful = np.unique(metric.topology.tail[arcs]).tolist()
     for count, node in enumerate(doubtful):
         if count == search_cap(metric) or isinstance(searched(metric, [node], total)[0], float):
             return value
@@ -106,7 +105,7 @@ def _with_networkx_type(metric: Metric, value: Any) -> Any:
 
 def _degrees(metric: Metric) -> Integers:
     """A loop counts twice."""
-    degree, tail = np.diff(metric.out.first), tails(metric.out.first)
+    degree, tail = np.diff(metric.out.first), metric.topology.tail
     degree[tail[tail == metric.out.head]] += 1
     return degree
 

@@ -12,18 +12,18 @@ from nx_minorfree.runtime.break_even import Account
 from nx_minorfree.runtime.jit import compiled
 from nx_minorfree.runtime.jit.steps import COMPILED_READING, READING, Step
 
-# The patience of an account for what one edit, or the end of the process, makes worthless.
+# The patience of an account for what one edit makes worthless.
 PAYBACK = 6
 
-_IMPORT, _FIRST_KERNEL = 0.6, 0.3
+_IMPORT, _FIRST_KERNEL = 0.35, 0.2
 _READ_CALL, _READ_NODE, _READ_ARC, _READ_WEIGHT = 3e-4, 5e-7, 1e-7, 2e-7
 _COMPILED_SHARE = 0.6  # of those times, where kernels do the reading
 
-_loading = Account(PAYBACK)  # what declined calls would have saved, had we been loaded
+_loading = Account()  # what declined calls would have saved, had we been loaded
 
 
 def is_worth_starting(
-    needed: Callable[[], list[Step]], *, saving: float = 0.0, lost: float = 0.0
+    needed: Callable[[], list[Step]] = list, *, saving: float = 0.0, lost: float = 0.0
 ) -> bool:
     """Whether to load the backend and compile some steps, which are asked for only if needed.
 

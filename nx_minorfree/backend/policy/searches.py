@@ -13,12 +13,12 @@ from typing import Any
 
 import networkx as nx
 
+from nx_minorfree.backend.automatic import report_failure
 from nx_minorfree.backend.policy.costs import (
     PAYBACK,
     count_arcs,
     is_worth_starting,
     reading_seconds,
-    reading_steps,
 )
 from nx_minorfree.backend.policy.work import Search, Verdict
 from nx_minorfree.graph.directions import reading_of
@@ -82,9 +82,7 @@ class _Sampler:
         kind.add(spent)
         if not self._arcs and kind.covers(self._price(G, search)):
             self._arcs = count_arcs(G)  # not sooner, since this takes time too
-        if not kind.covers(self._price(G, search)):
-            return False
-        return is_worth_starting(partial(reading_steps, G), lost=spent)
+        return kind.covers(self._price(G, search)) and is_worth_starting(lost=spent)
 
     def _price(self, G: Any, search: Search) -> float:
         return len(search.direction) * reading_seconds(len(G), self._arcs, search.weight)
@@ -137,5 +135,6 @@ def _convert(G: Any, search: Search) -> bool | str:
     reading = reading_of(G, search.weight, search.direction)
     try:
         return obstacle_to_searching(G, reading, search.any_sign) or True
-    except (ArithmeticError, MemoryError, NotImplementedError, TypeError, ValueError) as error:
+    except Exception as error:
+        report_failure("searches", error)
         return str(error) or repr(error)

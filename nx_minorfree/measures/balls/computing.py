@@ -6,41 +6,31 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.graph.weights import as_floats, narrowest
-from nx_minorfree.lengths.encoding import Encoding, widened
-from nx_minorfree.lengths.radius import Radius, as_radius, encoded_limit, holds_few, search_limit
-from nx_minorfree.lengths.rounding import rounding_of
-from nx_minorfree.measures.balls.bands import Decay, Figures, figures_of, question_of
+from nx_minorfree.lengths.radius import Radius, as_radius
+from nx_minorfree.lengths.rounding import engine_encoding
+from nx_minorfree.measures.balls.bands import Decay, Figures
+from nx_minorfree.measures.balls.measure import BAND_BYTES, Balls
 from nx_minorfree.measures.balls.report import BallSummary
-from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
-from nx_minorfree.measures.balls.sweeping import BallJob
 from nx_minorfree.measures.balls.values import Parts, split_values
-from nx_minorfree.measures.crossovers import small_ball
-from nx_minorfree.measures.plan import Measure, Plan, check_options, choose_plan
-from nx_minorfree.measures.reporting import SummaryReport, with_pieces
-from nx_minorfree.measures.searching import SearchJob, search_bytes, search_some
-from nx_minorfree.runtime.arrays import Array, Floats
+from nx_minorfree.measures.driver import compute
+from nx_minorfree.measures.measure import requested
+from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import spans
-from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.runtime.resources.settings import one_of
 
-_PIECE_SIZE = 1800
-_BAND_BYTES = 300  # for a node and a radius: a task's bands, those that wait, and the figures
-_RESULT_BYTES = 32  # for the same
+_RESULT_BYTES = 32  # for a node and a radius
 _BATCH_BYTES = 10**9  # larger batches gain little
 
 
@@ -111,33 +101,28 @@ def ball_summary(
     [[2, 3, 3, 2], [3, 4, 4, 3]]
     """
     one_of("direction", direction, ("out", "in"))
-    check_options(method, r)
     radius, fading = _as_given(radius), _checked(decay)
     asked = list(map(as_radius, radius if isinstance(radius, tuple) else [radius]))
-    radii, workers = sorted(set(asked)), Workers(threads, executor)
-    with Progress(progress) as bar:
-        bar.stage("reading the graph", 0)
+    radii, results = sorted(set(asked)), _Results(asked)
+    with requested(method, r, threads, progress, executor) as request:
         metric = requested_metric(G, weight)
-        metric.require_nonnegative()
+        metric.require_nonnegative()  # while an error would name the edge the right way round
         metric = metric.reversed() if direction == "in" else metric
         value = np.ones(metric.n, np.int64)
         if values is not None:
             value = node_values(G, metric.nodes, values, "values")
         parts = split_values(value, fading, is_exact=decay is None)
-        balls = _Balls(metric, len(asked), len(radii), parts, workers)
-        results = _Results(asked)
-        for low, high in spans(len(radii), balls.batch):
+        size = _batch_size(metric, len(asked), len(radii), parts, request.workers)
+        for low, high in spans(len(radii), size):
             batch = radii[low:high]
-            plan = _plan(metric, batch, method, r, workers, bar, balls)
-            run = partial(_figures, metric, batch, plan, fading, workers, bar)
-            figures, report = run(parts.values[0])
-            others = (run(each)[0] for each in parts.values[1:])
-            total = parts.total(chain([figures], others), batch)
-            results.store(batch, [*figures[:3], total])
+            runs = (compute(Balls(metric, batch, each, fading), request) for each in parts.values)
+            first, report = next(runs)
+            found = (Figures(*columns) for columns in chain([first], (run[0] for run in runs)))
+            results.store(batch, [*first[:3], parts.total(found, batch)])
     reached, distance_sum, harmonic_sum, total = (
         array if isinstance(radius, tuple) else array[0] for array in results.arrays
     )
-    report = replace(report, seconds=bar.seconds)
+    report = replace(report, seconds=request.progress.seconds)
     return BallSummary(metric.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
 
 
@@ -163,26 +148,15 @@ def _checked(decay: Any) -> Decay:
     return Decay(float(decay))
 
 
-class _Balls(Measure):
-    """The radii are answered in batches, so that those at work fit beside the results."""
-
-    def __init__(
-        self, metric: Metric, asked: int, radii: int, parts: Parts, workers: Workers
-    ) -> None:
-        results = metric.n * asked * (_RESULT_BYTES + parts.object_bytes)
-        require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
-        workers.reserved = results
-        each = _BAND_BYTES * (1 if rounding_of(metric) else 2) + 3 * parts.object_bytes
-        room = min(_BATCH_BYTES, workers.room / (2 * workers.threads))
-        batches = math.ceil(radii / max(1, room // max(1, metric.n * each)))
-        self.batch = math.ceil(radii / batches)
-
-    def piece_size(self, metric: Metric, encoding: Encoding) -> int:
-        return _PIECE_SIZE
-
-    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
-        bands = self.batch * len(shortcuts.tree.order)
-        return super().task_bytes(shortcuts, size) + _BAND_BYTES * bands
+def _batch_size(metric: Metric, asked: int, radii: int, parts: Parts, workers: Workers) -> int:
+    """Reserve memory for the results, and return how many radii fit beside them at a time."""
+    results = metric.n * asked * (_RESULT_BYTES + parts.object_bytes)
+    require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
+    workers.reserved = results
+    each = BAND_BYTES * (1 if engine_encoding(metric) else 2) + 3 * parts.object_bytes
+    room = min(_BATCH_BYTES, workers.room / (2 * workers.threads))
+    batches = math.ceil(radii / max(1, room // max(1, metric.n * each)))
+    return math.ceil(radii / batches)
 
 
 class _Results:
@@ -203,69 +177,3 @@ class _Results:
                 self.arrays[column] = self.arrays[column].astype(object, copy=False)
             for radius, row in zip(radii, rows, strict=True):
                 self.arrays[column][self._rows[radius]] = row
-
-
-def _plan(
-    metric: Metric,
-    radii: list[Radius],
-    method: str,
-    r: int | None,
-    workers: Workers,
-    progress: Progress,
-    balls: _Balls,
-) -> Plan:
-    if metric.n == 0:
-        return Plan("search", "the graph is empty")
-    few = small_ball(metric.has_unit_lengths)
-    if method == "auto" and r is None and holds_few(metric, radii[-1], few):
-        return Plan("search", "the balls are small")
-    return choose_plan(metric, method, r, workers, progress, balls)
-
-
-def _figures(
-    metric: Metric,
-    radii: list[Radius],
-    plan: Plan,
-    decay: Decay,
-    workers: Workers,
-    progress: Progress,
-    value: Floats,
-) -> tuple[Figures, SummaryReport]:
-    report, n = SummaryReport(plan.method, plan.reason), metric.n
-    if plan.levels is None:
-        each = _BAND_BYTES // 2 if rounding_of(metric) else 2 * _BAND_BYTES  # in Python's lists
-        need = search_bytes(metric) + each * len(radii) * n
-        workers.fit(need, f"searching {n:,} nodes for {len(radii):,} radii")
-    plain_limits = [search_limit(metric, radius) for radius in radii]
-    plain = partial(measure, plain_limits, value, decay.rate)
-    if (rounding := rounding_of(metric)) is None:
-        found = workers.run(SearchJob(metric, plain, plain_limits[-1]), progress)
-        return _gathered(metric, [found[node] for node in range(n)]), report
-
-    encoding, doubtful = rounding
-    limits = [encoded_limit(metric, encoding, radius) for radius in radii]
-    if plan.levels is None:
-        arcs = metric.out._replace(length=widened(encoding.length))
-        question = question_of(encoding, limits, value, decay)
-        job = BallSearchJob(arcs, question, metric.has_unit_lengths)
-        figures = figures_of(joined(workers.run(job, progress)), encoding)
-    else:
-        tree = plan.levels.shortcuts.tree
-        question = question_of(encoding, limits, value[tree.order], decay)
-        bands, patterns = workers.run(BallJob(plan.levels, question), progress)
-        figures = Figures._make(array[:, tree.rank] for array in figures_of(bands, encoding))
-        report = with_pieces(report, plan.levels, patterns)
-    if found := search_some(metric, doubtful, plain, workers, plain_limits[-1]):
-        for array, better in zip(figures, _gathered(metric, list(found.values())), strict=True):
-            array[:, doubtful] = better
-    return figures, report
-
-
-def _gathered(metric: Metric, by_node: list[list[list[Any]]]) -> Figures:
-    """From what `measure` found."""
-    reached, distances, *sums = np.array(by_node, object).T
-    if metric.has_float_lengths:
-        distances = as_floats(distances)
-    else:
-        distances = narrowest(distances.ravel().tolist()).reshape(distances.shape)
-    return Figures(reached.astype(np.int64), distances, *(array.astype(float) for array in sums))

@@ -15,7 +15,7 @@ from nx_minorfree.graph.masks import unmasked
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
-from nx_minorfree.lengths.encoding import decimal_encoding, widened
+from nx_minorfree.lengths.encoding import decimal_encoding
 from nx_minorfree.lengths.radius import Radius, as_radius, encoded_limit, search_limit
 from nx_minorfree.measures.frames import node_frame
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths
@@ -131,7 +131,7 @@ def nearest(
         metric = metric.reversed() if direction == "out" else metric
         progress.stage("searching", metric.n * min(k, len(starts)))
         position, found = _search(metric, starts, int(k), reach, progress)
-    names = np.fromiter([*metric.named(starts), None], object, len(starts) + 1)
+    names = np.fromiter([*metric.topology.named(starts), None], object, len(starts) + 1)
     is_wide = not metric.has_float_lengths and found.max(initial=0) > LARGEST_WHOLE_FLOAT
     distance = np.full(position.shape, np.inf, object if is_wide else float)
     distance[position >= 0] = found
@@ -144,7 +144,7 @@ def _numbers(metric: Metric, facilities: Any) -> Indices:
     numbers = []
     for facility in unmasked(facilities, metric.nodes, "facilities"):
         try:
-            numbers.append(metric.number(facility))
+            numbers.append(metric.topology.number(facility))
         except nx.NodeNotFound:
             raise nx.NodeNotFound(f"facility {facility!r} is not a node of the graph") from None
     return np.array(numbers, np.int32)
@@ -158,13 +158,12 @@ def _search(
         radius = min(radius, as_radius(sys.float_info.max))
     position = np.full((metric.n, k), -1, np.int32)
     if (encoding := decimal_encoding(metric)) is not None:
-        arcs = metric.out._replace(length=widened(encoding.length))
-        limit = encoded_limit(metric, encoding, radius)
-        return position, encoding.decode(_compiled(arcs, starts, limit, position, progress))
+        arcs, limit = encoding.in_lanes(np.int64).arcs, encoded_limit(metric, encoding, radius)
+        return position, encoding.codec.decode(_compiled(arcs, starts, limit, position, progress))
     limit = search_limit(metric, radius)
     if metric.has_float_lengths and metric.exact is None:
         return position, _compiled(metric.out, starts, limit, position, progress)
-    arcs = metric.out._replace(length=metric.python_lengths())
+    arcs = metric.topology.arcs(metric.python_lengths())
     return position, _by_python(
         arcs, starts, np.inf if limit is None else limit, position, progress
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.weights import as_floats
-from nx_minorfree.lengths.decoding import split
+from nx_minorfree.lengths.codec import count_penalties, decode
 from nx_minorfree.measures.balls.bands import (
     HALF,
     HARMONIC,
@@ -16,11 +16,11 @@ from nx_minorfree.measures.balls.bands import (
     LOW,
     LOW_BITS,
     MOMENT,
+    PENALTIES,
     REACHED,
     VALUE,
     Bands,
     Question,
-    add_penalties,
     no_bands,
 )
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers
@@ -104,14 +104,14 @@ def _add(state: SearchState, found: int, question: Question, bands: Bands, sourc
         start, low, high, harmonic, worth, moment = position, 0, 0, 0.0, 0.0, 0.0
         while position < found and state.distance[uint32(state.order[position])] <= limit:
             node = uint32(state.order[position])
-            toll, light, length = split(question.tolls, state.distance[node])
+            code, light, length = decode(question.decoder, state.distance[node])
             value = question.value[node]
             low, high = low + (light & LOW_BITS), high + (light >> HALF)
             harmonic += 1 / length if length else 0.0
             worth += value * math.exp(-question.rate * length) if question.rate else value
             moment += value * length
-            if toll:
-                add_penalties(question, bands, band, source, toll, 1)
+            if code:
+                count_penalties(question.decoder, code, 1, counts[band, source], PENALTIES)
             position += 1
         counts[band, source, REACHED] = position - start
         counts[band, source, LOW], counts[band, source, HIGH] = low, high

@@ -2,11 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-
-from nx_minorfree.lengths.decoding import split
+from nx_minorfree.lengths.codec import count_penalties, decode
 from nx_minorfree.measures.balls.bands import (
     HALF,
     HARMONIC,
@@ -14,11 +11,11 @@ from nx_minorfree.measures.balls.bands import (
     LOW,
     LOW_BITS,
     MOMENT,
+    PENALTIES,
     REACHED,
     VALUE,
     Bands,
     Question,
-    add_penalties,
     no_bands,
 )
 from nx_minorfree.measures.balls.profiles import (
@@ -31,11 +28,10 @@ from nx_minorfree.measures.balls.profiles import (
     sum_buckets,
     within,
 )
-from nx_minorfree.measures.following import Followers, followed_pieces
-from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.following import FollowerDescent, Followers
 from nx_minorfree.measures.reciprocals import FEW_FOLLOWERS, is_far, terms_for
 from nx_minorfree.patterns.boundary import Patterns
-from nx_minorfree.patterns.interior import SweepPlan
+from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
 from nx_minorfree.patterns.rows import (
     PatternRows,
     Window,
@@ -45,50 +41,32 @@ from nx_minorfree.patterns.rows import (
     rows_for,
     runs_of,
 )
-from nx_minorfree.runtime.arrays import Lengths
+from nx_minorfree.runtime.arrays import Array, Indices, Lengths
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint32, uint64
-from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.simd.prefetch import prefetch
 
 _AHEAD = 12  # followers between asking for a bands's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
 
 
-class Swept(NamedTuple):
-    bands: Bands  # by rank
-    patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
-
-
 @dataclass(frozen=True)
-class BallJob:
-    """The question's values are by rank."""
+class BallDescent(FollowerDescent):
+    """Its sums are the two arrays of `Bands`."""
 
-    levels: Levels
-    question: Question
-    title = "sweeping pieces"
+    question: Question  # whose values are by rank
+    rank_axes = (1, 1)
 
-    def tasks(self) -> list[tuple[int, int]]:
-        return self.levels.tasks()
+    def no_sums(self, n: int) -> list[Array]:
+        return list(no_bands(self.question, n))
 
-    def run(self, cell: int, progress: Progress) -> Swept:
-        value, limit = self.question.value, int(self.question.limits[-1])
-        swept = Swept(no_bands(self.question, len(value)), {})
-        for sweep, targets, followers, lowest in followed_pieces(self.levels, cell, limit):
-            rows = rows_for(sweep)
-            question = self.question._replace(value=by_target(value[targets], rows))
-            scratch = sweep.plan, sweep.patterns, rows, room_for(rows)
-            for low, high in runs_of(sweep, rows):
-                _sweep(*scratch, low, high, followers, question, swept.bands)
-            if lowest is not None:
-                size = len(targets) - sweep.plan.adopted
-                swept.patterns[lowest] = len(sweep.patterns.offset) - size
-                progress.advance(size)
-        return swept
-
-    @staticmethod
-    def combine(first: Swept, second: Swept) -> Swept:
-        bands = Bands(*map(np.add, first.bands, second.bands))
-        return Swept(bands, first.patterns | second.patterns)
+    def serve(
+        self, sweep: PieceSweep, targets: Indices, followers: Followers, sums: list[Array]
+    ) -> None:
+        rows = rows_for(sweep)
+        question = self.question._replace(value=by_target(self.question.value[targets], rows))
+        scratch = sweep.plan, sweep.patterns, rows, room_for(rows)
+        for low, high in runs_of(sweep, rows):
+            _sweep(*scratch, low, high, followers, question, Bands(*sums))
 
 
 @kernel
@@ -107,10 +85,10 @@ def _sweep(
     for pattern in range(low, high):
         row = rows.distance[row_start(plan, patterns, rows, pattern, high) :]
         shift = followers.shift[followers.first[pattern]]
-        window, floor = next_window(row, targets, 0, shift, question.tolls)
+        window, floor = next_window(row, targets, 0, shift, question.decoder)
         while window.least < floor:
             _serve(row, window, room, followers, pattern, question, bands)
-            window, floor = next_window(row, targets, floor, shift, question.tolls)
+            window, floor = next_window(row, targets, floor, shift, question.decoder)
 
 
 @subroutine
@@ -124,22 +102,22 @@ def _serve(
     bands: Bands,
 ) -> None:
     """Add the targets of one window to the balls of a pattern's followers."""
-    (_, _, least, most), limits, tolls = whole, question.limits, question.tolls
+    (_, _, least, most), limits, decoder = whole, question.limits, question.decoder
     low, high = uint64(followers.first[pattern]), uint64(followers.first[pattern + 1])
-    cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * tolls.step
+    cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * decoder.step
     for follower in range(low, high):
         shift = followers.shift[follower]
         for limit in limits:
             cuts += least <= limit - shift < most
         wholes += most <= limits[-1] - shift
-        base = split(tolls, least + shift)[2] if least <= limits[-1] - shift else 0.0
+        base = decode(decoder, least + shift)[2] if least <= limits[-1] - shift else 0.0
         far_ones += is_far(base, spread)
         nearest = min(nearest, base if is_far(base, spread) else math.inf)
     if cuts + wholes == 0:
         return
     value, sort = question.value, cuts > _FEW_CUTS
     if question.rate:
-        decay(row, value, whole, question.rate * tolls.step, room.decayed)
+        decay(row, value, whole, question.rate * decoder.step, room.decayed)
         value = room.decayed
     profile = arrange(row, value, whole, sort, question.has_moment, room)
     has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
@@ -166,8 +144,8 @@ def _add(
     bands: Bands,
 ) -> int:
     """Give each of one follower's bands what lies beyond the one before. Returns the last."""
-    (counts, sums), (_, _, least, most), step = bands, profile.whole, question.tolls.step
-    toll, light, base = split(question.tolls, least + shift)
+    (counts, sums), (_, _, least, most), step = bands, profile.whole, question.decoder.step
+    code, light, base = decode(question.decoder, least + shift)
     by_series = has_moments and is_far(base, (most - least) * step)
     fading = math.exp(-question.rate * base) if question.rate else 1.0
     inner, inner_harmonic = Contents(0, 0, 0, 0.0, 0.0), 0.0
@@ -183,8 +161,8 @@ def _add(
         sums[band, node, HARMONIC] += harmonic - inner_harmonic
         sums[band, node, VALUE] += value * fading
         sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
-        if toll:
-            add_penalties(question, bands, band, node, toll, count)
+        if code:
+            count_penalties(question.decoder, code, count, counts[band, node], PENALTIES)
         if bound >= most:
             return int64(band)
         inner, inner_harmonic = ball, harmonic

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.apexes import apexes_of
 from nx_minorfree.graph.metric import Metric
+from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers, infinity
-from nx_minorfree.search.brandes import Demand, Traffic, brandes
 from nx_minorfree.search.single_source import Searcher
 
 
@@ -36,27 +35,17 @@ class Apexes(NamedTuple):
 NO_APEXES = Apexes(np.empty(0, np.int32), np.empty((0, 0), np.int64))
 
 
-def find_apexes(arcs: Adjacency, rank: Indices, limit: int) -> Apexes:
-    """For a graph with int64 lengths."""
-    if not len(apexes := apexes_of(arcs)):
+def find_apexes(encoding: Encoding, rank: Indices, limit: int) -> Apexes:
+    """The graph's apexes, with their encoded distances up to the limit."""
+    if not len(apexes := apexes_of(encoding.arcs)):
         return NO_APEXES
-    usable = arcs._replace(length=np.minimum(arcs.length, limit + 1))
-    searcher = Searcher(Metric(tuple(range(len(rank))), usable, directed=True))
+    length = np.minimum(encoding.length.astype(np.int64), limit + 1)
+    searcher = Searcher(Metric.of_arcs(encoding.arcs._replace(length=length)))
     distance = np.full((len(apexes), len(rank)), infinity(np.int64))
     for row, apex in zip(distance, apexes.tolist(), strict=True):
         reached = searcher.search([apex], limit)
         row[rank[reached.nodes]] = reached.distance
     return Apexes(rank[apexes], distance)
-
-
-def beyond_apex(
-    arcs: Adjacency, apex: int, drawn: Floats, dtype: np.dtype, limit: int, tolerance: int
-) -> Traffic:
-    """The traffic from an apex onwards, given what each node draws through it."""
-    demand = Demand(np.ones(len(drawn)), drawn)
-    traffic = brandes(arcs, np.array([apex], np.int32), demand, dtype, limit, tolerance)
-    traffic.through[apex] = np.delete(drawn, apex).sum()
-    return traffic
 
 
 def _up_to(bounds: Integers, keys: Integers, weight: Floats) -> Floats:

@@ -13,14 +13,12 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.lengths.radius import as_radius
-from nx_minorfree.measures.betweenness.traffic import traffic_of
+from nx_minorfree.measures.betweenness.traffic import requested_traffic
 from nx_minorfree.measures.frames import edge_frame, node_frame
-from nx_minorfree.measures.plan import check_options
+from nx_minorfree.measures.measure import requested
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.parallel.jobs import Workers
-from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.brandes import Demand
 
 _HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite
@@ -139,23 +137,18 @@ def betweenness(
     >>> dict(zip(trips.edges, trips.edge_betweenness.tolist()))
     {(0, 1): 10.0, (1, 2): 15.0}
     """
-    check_options(method, r)
-    reach, workers = as_radius(math.inf if radius is None else radius), Workers(threads, executor)
-    with Progress(progress) as bar:
-        bar.stage("reading the graph", 0)
+    reach = as_radius(math.inf if radius is None else radius)
+    with requested(method, r, threads, progress, executor) as request:
         metric, demand = requested_metric(G, weight), None
         if source_weight is not None or target_weight is not None:
             sources = _node_weights(G, metric, source_weight, "source_weight")
             demand = Demand(sources, _node_weights(G, metric, target_weight, "target_weight"))
-        # Whoever names an executor expects it to be used.
-        traffic, report = traffic_of(
-            metric, demand, method, r, workers, bar, radius=reach, afresh=executor is not None
-        )
-        bar.stage("listing the edges", 0)
-        edges, along = edge_flows(G, weight, metric, traffic.along)
-    scale = 1.0 if metric.directed else 0.5
-    report = replace(report, seconds=bar.seconds)
-    return BetweennessResult(metric.nodes, traffic.through * scale, along * scale, report, edges)
+        (through, along), report = requested_traffic(metric, demand, reach, request)
+        request.progress.stage("listing the edges", 0)
+        edges, along = edge_flows(G, weight, metric, along)
+    scale = 1.0 if metric.topology.directed else 0.5
+    report = replace(report, seconds=request.progress.seconds)
+    return BetweennessResult(metric.nodes, through * scale, along * scale, report, edges)
 
 
 def _node_weights(G: Any, metric: Metric, given: Any, name: str) -> Floats:

@@ -1,13 +1,13 @@
 """The flow on every shortcut, piece by piece: down the levels to merge, and back up with flows."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
-from nx_minorfree.division.triangles import Counted
-from nx_minorfree.measures.betweenness.apexes import NO_APEXES, Apexes
+from nx_minorfree.division.triangles import Counted, unpack
+from nx_minorfree.measures.betweenness.apexes import Apexes
 from nx_minorfree.measures.betweenness.circuits import (
     FlowCircuit,
     Table,
@@ -32,38 +32,38 @@ from nx_minorfree.measures.betweenness.merging import (
 from nx_minorfree.measures.betweenness.reach import roles_within
 from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, SweptRows, sweep_patterns
 from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
-from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.descent import Contribution, Descent, Visit
 from nx_minorfree.patterns.boundary import NO_PATTERN
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, infinity
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
-from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.simd import lanes
 
 _WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second
 
 
-class Tally(NamedTuple):
-    """What the targets of some pieces draw."""
+class _Merging(NamedTuple):
+    """Some sources, and their flows, to which the parts of a piece add."""
 
-    flow: Floats  # by shortcut
-    through: Floats  # by rank: of the paths that go on from one shortcut to another there
-    drawn: Floats  # by apex and rank: the weight of the apex's cut followers that reach the node
-    patterns: dict[int, int]  # by cell: how many were swept for the sources outside it
+    sources: WeightedSources
+    flows: Flows
 
 
 @dataclass(frozen=True)
-class FlowJob:
-    """With `mirrored`, each pair counts in one direction only: towards the later piece."""
+class FlowDescent(Descent[_Merging]):
+    """Its sums are the flow on each shortcut, and two arrays by rank.
 
-    levels: Levels
+    The first of those has the flow that goes on from one shortcut to another at a node. The second
+    has, for each apex, the weight of its cut followers that reach the node.
+    """
+
     counted: Counted
-    source_weight: Floats  # by rank
+    source_weight: Floats  # by rank, like the next
     target_weight: Floats
-    mirrored: bool
-    limit: int | None = None  # on the distance of a pair that counts
-    apexes: Apexes = NO_APEXES
-    title = "sweeping pieces"
+    mirrored: bool  # whether each pair counts in one direction only: towards the later piece
+    limit: int | None  # on the distance of a pair that counts
+    apexes: Apexes
+    rank_axes = (0, None, 1)
 
     def tasks(self) -> list[tuple[int, int]]:
         tree, division = self.levels.shortcuts.tree, self.levels.division
@@ -73,24 +73,32 @@ class FlowJob:
         tasks = self.levels.tasks()
         return sorted(tasks, key=lambda task: -work[slice(*division.span(task[0]))].sum())
 
-    def run(self, cell: int, progress: Progress) -> Tally:
+    def start(self) -> tuple[_Merging, list[Array]]:
         (first, head, length), count, n = *self.counted[:2], len(self.source_weight)
-        links = Links(first[: n + 1], head, length, count)
+        links, flow = Links(first[: n + 1], head, length, count), np.zeros(len(head))
         everyone = WeightedSources(np.arange(n, dtype=np.int32), links, np.zeros(n))
-        tally = Tally(np.zeros(len(head)), np.zeros(n), np.zeros(self.apexes.distance.shape), {})
+        sums = [flow, np.zeros(n), np.zeros((len(self.apexes.rank), n))]
+        return _Merging(everyone, Flows(np.zeros(n), flow)), sums
+
+    def finish(self, sums: list[Array]) -> list[Array]:
+        """Unpack the shortcuts. Returns the flows by rank and by arc, and the last of the sums."""
+        flow, through, drawn = sums
+        if self.mirrored:  # the `down` shortcuts are then the `up` ones, turned round
+            flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
+        return [through, unpack(self.counted, flow, through), drawn]
+
+    def run(self, *task: Any, **how: Any) -> Contribution:
         with np.errstate(invalid="ignore"):  # NaN says that the counts have overflowed
-            self._add(cell, everyone, Flows(np.zeros(n), tally.flow), tally, progress)
-        return tally
+            return super().run(*task, **how)
 
-    def parts(self, cell: int) -> list[int]:
-        return self.levels.parts(cell)
-
-    def _add(
-        self, cell: int, sources: WeightedSources, outer: Flows, tally: Tally, progress: Progress
-    ) -> None:
-        checkpoint()
-        tree, piece = self.levels.shortcuts.tree, self.levels.division.piece(cell)
-        rank = sources.rank
+    def visit(self, at: Visit[_Merging], outer: _Merging) -> int:
+        tree, cell, piece, (flow, through, drawn) = (
+            self.levels.shortcuts.tree,
+            at.cell,
+            at.piece,
+            at.sums,
+        )
+        sources, rank, swept = outer.sources, outer.sources.rank, 0
         if self.mirrored:
             rank = rank[: np.searchsorted(rank, np.int32(piece.stop))]
         own, size = self._weights(rank, cell), len(piece.boundary)
@@ -100,27 +108,25 @@ class FlowJob:
         _run(table, descents.circuit, backward=False)
         roles = self._roles(piece, rank, sources.links)
         merged = merge(sources, own, piece, table, roles, self.apexes.rank)
-        if parts := self.parts(cell):
+        if at.below:
             del table
-            inner = no_flows(merged.representatives)
-            for part in parts:
-                self._add(part, merged.representatives, inner, tally, progress)
+            at.below(_Merging(merged.representatives, inner := no_flows(merged.representatives)))
         else:
-            inner = self._sweep(cell, piece, merged.representatives, table, tally)
+            inner, swept = self._sweep(at, merged.representatives, table)
             _run(table, descents.circuit, backward=True)
-            descents.collect(tally.flow, tally.through)
-            progress.advance(piece.stop - piece.start)
+            descents.collect(flow, through)
         reached = np.append(inner.reached, 0)[merged.pattern]
         if len(self.apexes.rank):
             cut = np.flatnonzero((roles == MAY_FOLLOW_APEX) & (merged.pattern != NO_PATTERN))
             cut = cut[merged.follows[cut]]
             reached[cut] = self._meet_apexes(
-                piece, merged, cut, own[cut] + sources.followers[cut], tally
+                piece, merged, cut, own[cut] + sources.follower_weight[cut], drawn
             )
-        hand_back(sources, own, merged, inner._replace(reached=reached), outer, tally.through)
+        hand_back(sources, own, merged, inner._replace(reached=reached), outer.flows, through)
+        return swept
 
     def _meet_apexes(
-        self, piece: Piece, merged: Merged, cut: Integers, weight: Floats, tally: Tally
+        self, piece: Piece, merged: Merged, cut: Integers, weight: Floats, drawn: Floats
     ) -> Floats:
         """The weight of the targets that each of these followers reaches through its apex."""
         assert self.limit is not None
@@ -131,10 +137,10 @@ class FlowJob:
         targets, reached = piece.targets, np.empty(len(cut))
         for apex, rank in enumerate(self.apexes.rank):
             if (some := leader == rank).any():
-                reached[some], drawn = self.apexes.meet(
+                reached[some], reaching = self.apexes.meet(
                     apex, left[some], weight[some], targets, self.target_weight[targets]
                 )
-                tally.drawn[apex, targets] += drawn
+                drawn[apex, targets] += reaching
         return reached
 
     def _roles(self, piece: Piece, rank: Indices, links: Links) -> Array:
@@ -156,14 +162,18 @@ class FlowJob:
         return weight
 
     def _sweep(
-        self, cell: int, piece: Piece, sources: WeightedSources, table: Table, tally: Tally
-    ) -> Flows:
-        """The flows of a lowest piece's patterns. Leaves those of the descents in the table."""
-        rank, links, followers = sources
+        self, at: Visit[_Merging], sources: WeightedSources, table: Table
+    ) -> tuple[Flows, int]:
+        """The flows of a lowest piece's patterns, and how many were swept for outside sources.
+
+        The flows of the descents are left in the table.
+        """
+        cell, piece, (flow, through, _) = at.cell, at.piece, at.sums
+        rank, links, follower_weight = sources
         climbs = new_circuit(np.arange(len(rank), dtype=np.int32), *links)
         _run(table, climbs, backward=False)
 
-        weight = self._weights(rank, cell) + followers
+        weight = self._weights(rank, cell) + follower_weight
         # The piece's own sources need the slower sweep, so they share their blocks.
         is_inside = (piece.start <= rank) & (rank < piece.stop)
         is_own = is_inside.copy()
@@ -181,21 +191,16 @@ class FlowJob:
             sweep_patterns(sweep, table, patterns, low, high)
             checkpoint()
         for circuit in circuits:
-            circuit.collect(tally.flow, tally.through)
-        tally.patterns[cell] = len(row) - int(np.count_nonzero(weight[is_inside]))
+            circuit.collect(flow, through)
+        swept = len(row) - int(np.count_nonzero(weight[is_inside]))
 
         _run(table, climbs, backward=True)
         reached = np.zeros(len(rank))
         reached[row] = patterns.reached
-        _add_passing(sources, climbs.passing, reached, tally.through)
+        _add_passing(sources, climbs.passing, reached, through)
         targets = piece.targets
         reached[np.searchsorted(rank, targets)] += self.target_weight[targets]
-        return Flows(reached, climbs.passing + climbs.ending)
-
-    @staticmethod
-    def combine(first: Tally, second: Tally) -> Tally:
-        flow, through, drawn = map(np.add, first[:3], second[:3])
-        return Tally(flow, through, drawn, first.patterns | second.patterns)
+        return Flows(reached, climbs.passing + climbs.ending), swept
 
 
 def _run(table: Table, circuit: FlowCircuit, *, backward: bool) -> None:
@@ -216,9 +221,9 @@ def _add_passing(
     sources: WeightedSources, passing: Floats, reached: Floats, through: Floats
 ) -> None:
     """Through a representative pass its followers' paths, and those of the links to it."""
-    rank, links, followers = sources
+    rank, links, follower_weight = sources
     for source in range(len(rank)):
-        through[rank[source]] += followers[source] * reached[source]
+        through[rank[source]] += follower_weight[source] * reached[source]
     for link, head in enumerate(links.head):
         if head >= 0:
             through[rank[head]] += passing[link]

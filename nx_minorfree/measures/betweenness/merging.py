@@ -32,7 +32,7 @@ class Links(NamedTuple):
 class WeightedSources(NamedTuple):
     rank: Indices  # ascending
     links: Links
-    followers: Floats  # the weight of the other nodes that each stands for
+    follower_weight: Floats  # the weight of the other nodes that each stands for
 
 
 class Merged(NamedTuple):
@@ -82,8 +82,8 @@ def merge(
     kept = _merge(sources, own, piece, table, roles, apexes, one, merged, last_link, tight)
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
-    followers = merged.representatives.followers[:kept]
-    return merged._replace(representatives=WeightedSources(rank[:kept], links, followers))
+    weight = merged.representatives.follower_weight[:kept]
+    return merged._replace(representatives=WeightedSources(rank[:kept], links, weight))
 
 
 @inlined
@@ -182,7 +182,7 @@ def _merge(
     tight: Flags,
 ) -> int:
     """Fill `merged`, and the distances of the patterns outside the piece. Returns their number."""
-    pattern, follows, shift, paths, _, (kept_rank, kept, followers) = merged
+    pattern, follows, shift, paths, _, (kept_rank, kept, follower_weight) = merged
     depth, count, level = len(piece.ancestors), 0, 0
     for source in range(len(own)):
         rank, begin = sources.rank[source], kept.first[count]
@@ -210,14 +210,14 @@ def _merge(
         if follows[source]:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             paths[source] = kept.ways[begin]
-            followers[uint32(kept.head[begin])] += may_follow * (
-                own[source] + sources.followers[source]
+            follower_weight[uint32(kept.head[begin])] += may_follow * (
+                own[source] + sources.follower_weight[source]
             )
         elif outside and end == begin:
             pattern[source] = NO_PATTERN
         else:
             pattern[source], shift[source], paths[source] = count, 0, one
-            kept_rank[count], followers[count] = rank, sources.followers[source]
+            kept_rank[count], follower_weight[count] = rank, sources.follower_weight[source]
             last_link[count] = -1
             count += 1
             kept.first[count] = end
@@ -255,7 +255,7 @@ def _hand_back(
             continue
         reached, follows = inner.reached[source], merged.follows[source]
         outer.reached[source] += reached
-        passing = sources.followers[source] * reached + arriving[source]
+        passing = sources.follower_weight[source] * reached + arriving[source]
         if follows:
             through[uint32(sources.rank[source])] += passing
         for link in range(uint64(links.first[source]), uint64(links.first[source + 1])):

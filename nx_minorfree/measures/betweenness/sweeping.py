@@ -33,9 +33,7 @@ class Sweep(NamedTuple):
     boundary_row: Indices
     boundary_weight: Floats  # as targets; 0 unless the piece has adopted them
     interior_weight: Floats
-    descent: (
-        FlowCircuit  # a step for each interior node; its last wire comes from that node's climb
-    )
+    descent: FlowCircuit  # a step for each interior node; its last wire comes from its climb
     climb: FlowCircuit  # the same nodes, last first; a step's last wire comes from a unit row
     tight: Indices  # a stack of the open nodes' tight wires
     open_step: Indices  # a stack of the nodes whose subtrees are being swept

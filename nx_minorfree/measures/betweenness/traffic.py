@@ -1,30 +1,31 @@
-"""The traffic on a metric, by whichever method the plan chooses."""
+"""The traffic on a metric, as a measure for the driver."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
-from nx_minorfree.division.triangles import count_paths, unpack
+from nx_minorfree.division.triangles import count_paths
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.lengths.encoding import Encoding, widened
-from nx_minorfree.lengths.radius import Radius, holds_few
-from nx_minorfree.lengths.ties import exact_lengths, tie_encoding, tie_limit
-from nx_minorfree.measures.betweenness.apexes import NO_APEXES, beyond_apex, find_apexes
-from nx_minorfree.measures.betweenness.flows import FlowJob
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few
+from nx_minorfree.lengths.ties import exact_lengths, tie_encoding
+from nx_minorfree.measures.betweenness.apexes import NO_APEXES, find_apexes
+from nx_minorfree.measures.betweenness.flows import FlowDescent
 from nx_minorfree.measures.betweenness.merging import ROW_LANES
-from nx_minorfree.measures.choosing import cheapest_tier
+from nx_minorfree.measures.choosing import compute_cheaply
 from nx_minorfree.measures.crossovers import FEW_BRANDES_SOURCES, engine_from
+from nx_minorfree.measures.driver import Computed, compute
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import Measure, Plan, choose_plan
-from nx_minorfree.measures.reporting import SummaryReport, with_pieces
+from nx_minorfree.measures.measure import Columns, Measure, Request
 from nx_minorfree.measures.searching import search_seconds
-from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.jit import steps
-from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import spans
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.simd import counts
@@ -38,24 +39,61 @@ _COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overfl
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
 
-class _Betweenness(Measure):
-    keeps_ties = True
+def traffic_of(metric: Metric, demand: Demand | None = None) -> Traffic:
+    """The traffic for a dispatched call. It may be kept, so nobody may write to it."""
+    for dtype in _COUNT_TYPES:
+        if _has_fit(columns := compute_cheaply(Betweenness(metric, demand, math.inf, dtype))):
+            break
+    return Traffic(*columns)
+
+
+def requested_traffic(
+    metric: Metric, demand: Demand | None, radius: Radius, request: Request
+) -> Computed:
+    """The same for `betweenness`, with its report."""
+    for dtype in _COUNT_TYPES:
+        if _has_fit((computed := compute(Betweenness(metric, demand, radius, dtype), request))[0]):
+            break
+    return computed
+
+
+def _has_fit(columns: Columns) -> bool:
+    """Whether the counts of paths have fitted their type."""
+    return not any(np.isnan(column).any() for column in columns)
+
+
+class Betweenness(Measure):
+    """The columns of `Traffic`, counted in `dtype`. Without `demand`, every pair counts 1."""
+
     tiers = steps.BETWEENNESS
     engine_seconds = 4e-5
 
-    def engine_steps(self, metric: Metric, lanes: str) -> list[steps.Step]:
-        return self.tiers.engine(lanes)
+    def __init__(
+        self,
+        metric: Metric,
+        demand: Demand | None = None,
+        radius: Radius = math.inf,
+        dtype: np.dtype = counts.NARROW,
+    ) -> None:
+        super().__init__(metric)
+        self._demand = demand or Demand(*np.ones((2, metric.n)))
+        self._radius, self._dtype = radius, dtype
+        self.sources = int(np.count_nonzero(self._demand.source))
+        self.kept_as = None if demand or radius < math.inf else ("traffic", dtype)
 
-    def searching(self, metric: Metric, sources: int) -> tuple[float, steps.Step]:
-        return _COUNTING * sources * search_seconds(metric), steps.BRANDES
+    @cached_property
+    def encoding(self) -> Encoding | None:
+        return tie_encoding(self.metric)
 
-    def engine_from(self, metric: Metric) -> int:
-        return engine_from(hops=False)  # counting paths, searches cannot share a word of bits
+    def reason_to_search(self) -> str | None:
+        if self.sources < min(self.metric.n, FEW_BRANDES_SOURCES):
+            return "there are few sources"
+        if self._radius < math.inf and holds_few(self.metric, self._radius, _FEW):
+            return "the balls are small"
+        # Searches that count paths cannot share a word of bits, so hops gain nothing.
+        return "the graph is small" if self.metric.n < engine_from(hops=False) else None
 
-    def encoding(self, metric: Metric) -> Encoding | None:
-        return tie_encoding(metric)
-
-    def piece_size(self, metric: Metric, encoding: Encoding) -> int:
+    def piece_size(self, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
     def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
@@ -65,131 +103,46 @@ class _Betweenness(Measure):
         # Beside the rows: links and flows at up to three levels, and results that wait.
         return rows + 130 * len(up.head) + 40 * len(down.head) + 250 * n
 
+    def descent(self, levels: Levels, encoding: Encoding) -> FlowDescent:
+        tree, limit, apexes = levels.shortcuts.tree, None, NO_APEXES
+        if self._radius < math.inf:
+            limit = encoded_limit(self.metric, encoding, self._radius)
+            apexes = find_apexes(encoding, tree.rank, limit)
+        mirrored = self.metric.symmetric and np.array_equal(*self._demand) and apexes is NO_APEXES
+        source, target = (weight[tree.order] for weight in self._demand)
+        counted = count_paths(levels.shortcuts, encoding, self._dtype)
+        return FlowDescent(levels, counted, source, target, mirrored, limit, apexes)
 
-BETWEENNESS = _Betweenness()
+    def decode(self, descent: FlowDescent, sums: list[Array], request: Request) -> Columns:
+        """Carry on from each apex what its cut followers have brought there."""
+        *columns, drawn = sums
+        order = descent.levels.shortcuts.tree.order
+        for apex, weight in zip(order[descent.apexes.rank].tolist(), drawn, strict=True):
+            demand = Demand(1.0 * (np.arange(self.metric.n) == apex), weight * self._demand.target)
+            onward = Betweenness(self.metric, demand, self._radius, self._dtype).search_job()[0]
+            through, along = onward.run((0, 1), Progress(False))
+            through[apex] = np.delete(demand.target, apex).sum()
+            columns = [columns[0] + through, columns[1] + along]
+        return columns
 
-
-def plan_traffic(
-    metric: Metric,
-    sources: int,
-    method: str,
-    r: int | None,
-    workers: Workers,
-    progress: Progress,
-    radius: Radius = math.inf,
-    measure: Measure = BETWEENNESS,
-) -> Plan:
-    """The plan for so many sources."""
-    tie_encoding(metric)  # which refuses negative weights
-    if metric.n == 0:
-        return Plan("search", "the graph is empty")
-    if method == "auto" and r is None and sources < min(metric.n, FEW_BRANDES_SOURCES):
-        return Plan("search", "there are few sources")
-    if method == "auto" and r is None and radius < math.inf and holds_few(metric, radius, _FEW):
-        return Plan("search", "the balls are small")
-    return choose_plan(metric, method, r, workers, progress, measure)
-
-
-def traffic_of(
-    metric: Metric,
-    demand: Demand | None = None,
-    method: str | None = None,
-    r: int | None = None,
-    workers: Workers | None = None,
-    progress: Progress | None = None,
-    *,
-    radius: Radius = math.inf,
-    afresh: bool = False,
-) -> tuple[Traffic, SummaryReport]:
-    """Without `demand` every pair counts 1, and without a method the cheapest tier runs.
-
-    The result may be kept, so nobody may write to it.
-    """
-    pairs, measure = demand or Demand(*np.ones((2, metric.n))), BETWEENNESS
-    kept_as = None if demand or afresh or radius < math.inf else "traffic"
-    if method is None and (sources := int(np.count_nonzero(pairs.source))) >= FEW_BRANDES_SOURCES:
-        method, measure = cheapest_tier(metric, measure, sources, kept_as)
-    method = method or "auto"
-
-    def compute() -> tuple[Traffic, SummaryReport]:
-        with progress or Progress() as bar:
-            return _traffic(metric, pairs, radius, method, r, workers or Workers(), bar, measure)
-
-    return metric.memo.get((kept_as, method, r), compute) if kept_as else compute()
-
-
-def _traffic(
-    metric: Metric,
-    demand: Demand,
-    radius: Radius,
-    method: str,
-    r: int | None,
-    workers: Workers,
-    progress: Progress,
-    measure: Measure,
-) -> tuple[Traffic, SummaryReport]:
-    sources = int(np.count_nonzero(demand.source))
-    plan = plan_traffic(metric, sources, method, r, workers, progress, radius, measure)
-    report = SummaryReport(plan.method, plan.reason)
-    for dtype in _COUNT_TYPES:
-        if plan.levels is None:
-            workers.fit(brandes_bytes(metric), f"a search of {metric.n:,} nodes")
-            traffic = workers.run(BrandesJob.of(metric, demand, dtype, radius), progress)
+    def search_job(self) -> tuple["BrandesJob", Callable[[Traffic], Columns]]:
+        tolerance: Any
+        if self.encoding is None:
+            length, tolerance, limit = exact_lengths(self.metric, self._radius)
         else:
-            progress.stage("counting paths", 0)
-            job = flow_job(metric, plan.levels, demand, dtype, radius)
-            traffic, patterns = _by_pieces(metric, job, workers, progress)
-            report = with_pieces(report, plan.levels, patterns)
-        if not any(np.isnan(values).any() for values in traffic):
-            break
-    progress.close()
-    return traffic, replace(report, seconds=progress.seconds)
-
-
-def flow_job(
-    metric: Metric, levels: Levels, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
-) -> FlowJob:
-    """The job of the engine, with the paths of its shortcuts counted."""
-    encoding, order = tie_encoding(metric), levels.shortcuts.tree.order
-    assert encoding is not None
-    arcs = metric.out._replace(length=encoding.in_lanes(levels.shortcuts.up.length.dtype).length)
-    counted = count_paths(levels.shortcuts, arcs, encoding.tolerance, dtype)
-    limit, apexes = None, NO_APEXES
-    if radius < math.inf:
-        limit = tie_limit(metric, radius)
-        apexes = find_apexes(
-            arcs._replace(length=widened(arcs.length)), levels.shortcuts.tree.rank, limit
+            length, tolerance = self.encoding.in_lanes(np.int64).length, self.encoding.tolerance
+            limit = encoded_limit(self.metric, self.encoding, self._radius)
+        arcs, sources = self.metric.topology.arcs(length), np.flatnonzero(self._demand.source)
+        job = BrandesJob(
+            arcs, sources.astype(np.int32), self._demand, self._dtype, limit, tolerance
         )
-    mirrored = metric.symmetric and np.array_equal(*demand) and apexes is NO_APEXES
-    return FlowJob(
-        levels, counted, demand.source[order], demand.target[order], mirrored, limit, apexes
-    )
+        return job, list
 
+    def search_bytes(self) -> int:
+        return 120 * self.metric.n + 110 * self.metric.m
 
-def _by_pieces(
-    metric: Metric, job: FlowJob, workers: Workers, progress: Progress
-) -> tuple[Traffic, dict[int, int]]:
-    flow, through, drawn, patterns = workers.run(job, progress)
-    progress.stage("unpacking flows", 0)
-    if job.mirrored:  # the `down` shortcuts are then the `up` ones, turned round
-        flow, through = flow + np.roll(flow, len(flow) // 2), 2 * through
-    along, tree = unpack(job.counted, flow, through), job.levels.shortcuts.tree
-    traffic = Traffic(through[tree.rank], along)
-    for apex, weight in zip(tree.order[job.apexes.rank].tolist(), drawn, strict=True):
-        encoding, by_node = tie_encoding(metric), (weight * job.target_weight)[tree.rank]
-        assert encoding is not None
-        assert job.limit is not None
-        arcs = metric.out._replace(length=widened(encoding.length))
-        more = beyond_apex(
-            arcs, apex, by_node, job.counted.ways.dtype, job.limit, encoding.tolerance
-        )
-        traffic = BrandesJob.combine(traffic, more)
-    return traffic, patterns
-
-
-def brandes_bytes(metric: Metric) -> int:
-    """The memory of one task, with the results that wait to be combined."""
-    return 120 * metric.n + 110 * metric.m
+    def search_cost(self, sources: int) -> tuple[float, steps.Step]:
+        return _COUNTING * sources * search_seconds(self.metric), steps.BRANDES
 
 
 @dataclass(frozen=True)
@@ -203,19 +156,6 @@ class BrandesJob:
     limit: int
     tolerance: Any  # for lengths that are Python ints, an array of each arc's error
     title = "searching"
-
-    @classmethod
-    def of(
-        cls, metric: Metric, demand: Demand, dtype: np.dtype, radius: Radius = math.inf
-    ) -> "BrandesJob":
-        tolerance: Any
-        if (encoding := tie_encoding(metric)) is None:
-            length, tolerance, limit = exact_lengths(metric, radius)
-        else:
-            length, limit = widened(encoding.length), tie_limit(metric, radius)
-            tolerance = encoding.tolerance
-        sources = np.flatnonzero(demand.source).astype(np.int32)
-        return cls(metric.out._replace(length=length), sources, demand, dtype, limit, tolerance)
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
         size = len(self.arcs.first) + len(self.arcs.head)

@@ -56,7 +56,7 @@ class _Bounds:
     """What the searches so far say about each eccentricity."""
 
     def __init__(self, metric: Metric) -> None:
-        n, dtype = metric.n, metric.out.length.dtype
+        n, dtype = metric.n, metric.length.dtype
         self.lock = threading.Lock()
         self._floats = metric.has_float_lengths
         self._unknown = np.inf if self._floats else np.iinfo(np.int64).max

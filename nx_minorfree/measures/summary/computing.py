@@ -1,36 +1,32 @@
 """Eccentricities and distance sums of all nodes at once (Theorem 1.3)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.graph.cache import requested_metric
+from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import narrowest
-from nx_minorfree.lengths.rounding import required_rounding
-from nx_minorfree.measures.choosing import cheapest_tier
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.penalties import penalty_counts
+from nx_minorfree.measures.choosing import compute_cheaply
+from nx_minorfree.measures.driver import compute
 from nx_minorfree.measures.levels import Levels
-from nx_minorfree.measures.plan import SUMS, Measure, check_options, choose_plan
-from nx_minorfree.measures.reporting import SummaryReport, with_pieces
-from nx_minorfree.measures.searching import (
-    HopSearchJob,
-    SearchJob,
-    can_search_together,
-    fit_searches,
-    search_some,
-)
-from nx_minorfree.measures.summary.figures import FiguresJob
+from nx_minorfree.measures.measure import Columns, Measure, Request, requested
+from nx_minorfree.measures.searching import HopFigures
+from nx_minorfree.measures.summary.figures import FiguresDescent, OneWayDescent
 from nx_minorfree.measures.summary.folding import FARTHEST, HIGH, LOW, REACHED
-from nx_minorfree.measures.summary.mirror import MirrorJob, can_mirror
-from nx_minorfree.measures.summary.penalties import decode_sums
+from nx_minorfree.measures.summary.mirror import MirrorDescent, can_mirror
 from nx_minorfree.measures.summary.report import DistanceSummary
+from nx_minorfree.measures.summary.totals import Totals
 from nx_minorfree.runtime.arrays import Array, Integers
 from nx_minorfree.runtime.guest import ignoring_underflow
-from nx_minorfree.runtime.parallel.jobs import Workers
-from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.jit.steps import FOLD, FOLD_BOTH_WAYS, Step
 from nx_minorfree.runtime.resources.settings import one_of
 from nx_minorfree.search.single_source import Reached
 
@@ -90,94 +86,66 @@ def distance_summary(
     ([3, 2, 2, 3], [6, 4, 4, 6])
     """
     one_of("direction", direction, ("out", "in"))
-    check_options(method, r)
-    workers = Workers(threads, executor)
-    with Progress(progress) as bar:
-        bar.stage("reading the graph", 0)
+    with requested(method, r, threads, progress, executor) as request:
         metric = requested_metric(G, weight)
-        metric.require_nonnegative()
-        if direction == "in":
-            metric = metric.reversed()
-        if executor is None:
-            shared = _shared_summary(metric, method, r, workers, bar)
-        else:  # whoever names an executor expects it to be used
-            shared = _summarise(metric, method, r, workers, bar)
-    arrays = shared.eccentricity.copy(), shared.distance_sum.copy(), shared.reached.copy()
-    return DistanceSummary(shared.nodes, *arrays, replace(shared.report, seconds=bar.seconds))
+        metric.require_nonnegative()  # while an error would name the edge the right way round
+        columns, report = compute(
+            Summary(metric.reversed() if direction == "in" else metric), request
+        )
+    eccentricity, distance_sum, reached = (column.copy() for column in columns)
+    report = replace(report, seconds=request.progress.seconds)
+    return DistanceSummary(metric.nodes, eccentricity, distance_sum, reached, report)
 
 
-def summary_of(metric: Metric) -> DistanceSummary:
+class SummaryColumns(NamedTuple):
+    eccentricity: Array
+    distance_sum: Array
+    reached: Integers
+
+
+def summary_of(metric: Metric) -> SummaryColumns:
     """The summary for a dispatched call. It is kept and shared, so nobody may write to it."""
-    metric.require_nonnegative()
-    with Progress() as progress:
-        method, measure = cheapest_tier(metric, SUMS, metric.n, "summary")
-        return _shared_summary(metric, method, None, Workers(), progress, measure)
+    return SummaryColumns(*compute_cheaply(Summary(metric)))
 
 
-def known_summary(metric: Metric) -> bool:
-    """Whether `summary_of` would compute nothing."""
-    return any(metric.memo.peek(("summary", method, None)) for method in ("auto", "search"))
+class Summary(Measure):
+    """Each source's farthest target, the sum of its distances, and their number."""
 
+    kept_as = "summary"
+    counts_hops_together = True
 
-def _shared_summary(
-    metric: Metric,
-    method: str,
-    r: int | None,
-    workers: Workers,
-    progress: Progress,
-    measure: Measure = SUMS,
-) -> DistanceSummary:
-    compute = partial(_summarise, metric, method, r, workers, progress, measure)
-    return metric.memo.get(("summary", method, r), compute)
+    @property
+    def _is_mirrored(self) -> bool:
+        return self.metric.symmetric and strong_components(self.metric)[0] == 1
 
+    def engine_steps(self, lanes: str) -> list[Step]:
+        fold = FOLD_BOTH_WAYS if self._is_mirrored else FOLD
+        return [*super().engine_steps(lanes), fold.on(lanes)]
 
-def _summarise(
-    metric: Metric,
-    method: str,
-    r: int | None,
-    workers: Workers,
-    progress: Progress,
-    measure: Measure = SUMS,
-) -> DistanceSummary:
-    plan = choose_plan(metric, method, r, workers, progress, measure)
-    report = SummaryReport(plan.method, plan.reason)
-    if plan.levels is None:
-        arrays = _by_search(metric, workers, progress)
-    else:
-        arrays, patterns = _by_pieces(metric, plan.levels, workers, progress)
-        report = with_pieces(report, plan.levels, patterns)
-    progress.close()
-    return DistanceSummary(metric.nodes, *arrays, replace(report, seconds=progress.seconds))
+    def descent(self, levels: Levels, encoding: Encoding) -> FiguresDescent[Any]:
+        return MirrorDescent(levels) if can_mirror(levels.shortcuts) else OneWayDescent(levels)
 
+    def decode(self, descent: FiguresDescent[Any], sums: list[Array], request: Request) -> Columns:
+        def add_up(contracted: Metric, sizes: Integers) -> Array:
+            inner = Request(workers=request.workers, progress=request.progress)
+            return compute(Totals(contracted, 1, sizes), inner)[0][0]
 
-def _by_pieces(
-    metric: Metric, levels: Levels, workers: Workers, progress: Progress
-) -> tuple[tuple[Array, Array, Integers], dict[int, int]]:
-    job = MirrorJob(levels) if can_mirror(levels.shortcuts) else FiguresJob(levels)
-    encoding, doubtful = required_rounding(metric)
-    tally = workers.run(job, progress)
-    figures = tally.figures.take(levels.shortcuts.tree.rank, axis=0)
-    halves = figures[:, HIGH], figures[:, LOW], job.half_bits
-    total = decode_sums(metric, encoding, *halves, workers, progress)
-    arrays = encoding.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()
-    for source, found in search_some(metric, doubtful, _measure, workers).items():
-        for array, value in zip(arrays, found, strict=True):
-            array[source] = value
-    return arrays, tally.patterns
+        assert self.encoding is not None
+        [figures], codec = sums, self.encoding.codec
+        halves = figures[:, HIGH], figures[:, LOW], descent.half_bits
+        total = codec.decode_sums(*halves, penalty_counts(self.metric, add_up), has_codes=True)
+        return [codec.decode(figures[:, FARTHEST]), total, figures[:, REACHED].copy()]
 
+    def of_search(self) -> Callable[[Reached], Any]:
+        return _measure
 
-def _by_search(
-    metric: Metric, workers: Workers, progress: Progress
-) -> tuple[Array, Array, Integers]:
-    together = can_search_together(metric)
-    fit_searches(metric, workers, together)
-    if together:
-        hops = workers.run(HopSearchJob.of(metric), progress)
-        return hops.farthest, hops.total, hops.reached
-    found = workers.run(SearchJob(metric, _measure), progress)
-    farthest, total, reached = ([found[node][i] for node in range(metric.n)] for i in range(3))
-    pack = partial(np.array, dtype=float) if metric.has_float_lengths else narrowest
-    return pack(farthest), pack(total), np.array(reached, np.int64)
+    def gather(self, figures: list[Any]) -> Columns:
+        farthest, total, reached = ([each[column] for each in figures] for column in range(3))
+        pack = partial(np.array, dtype=float) if self.metric.has_float_lengths else narrowest
+        return [pack(farthest), pack(total), np.array(reached, np.int64)]
+
+    def from_hops(self, figures: HopFigures) -> Columns:
+        return [figures.farthest, figures.total, figures.reached]
 
 
 def _measure(reached: Reached) -> tuple[Any, Any, int]:

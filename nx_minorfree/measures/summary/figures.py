@@ -1,68 +1,57 @@
-"""Each source's farthest target, sum and count, piece by piece (§7.3)."""
+"""Each source's farthest target, sum and count, piece by piece (§7.3).
 
-from dataclasses import dataclass
+A follower's figures are its pattern's, moved by its shift. So the figures of the lowest pieces go
+back up the levels, and no piece ever meets a single follower.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.descent import Contribution, Descent, State, Visit
 from nx_minorfree.measures.summary.folding import FARTHEST, fold, move, no_figures
-from nx_minorfree.patterns.boundary import PatternFinder, Sources
+from nx_minorfree.patterns.boundary import Sources
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Integers
-from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.arrays import Array, Integers
 
 
-class Tally(NamedTuple):
-    """What some pieces contribute."""
-
-    figures: Integers  # (n, 4) by rank
-    patterns: dict[int, int]  # by cell: how many patterns the sources outside it showed
-
-
-@dataclass(frozen=True)
-class FiguresJob:
-    """Sweeps the lowest pieces, and hands their figures back up through the levels."""
-
-    levels: Levels
-    title = "sweeping pieces"
+class FiguresDescent(Descent[State]):
+    """A descent whose sums are one table of figures, by rank."""
 
     @property
     def half_bits(self) -> int:
         """The place value of the HIGH column of figures, as a power of two."""
         return 4 * self.levels.shortcuts.up.length.itemsize
 
-    def tasks(self) -> list[tuple[int, int]]:
-        return self.levels.tasks()
-
-    def run(self, cell: int, progress: Progress) -> Tally:
-        sources = self.levels.sources
-        tally = Tally(no_figures(len(sources.rank)), {})
-        self._add(cell, sources, self.levels.finder(), tally, progress)
-        return tally
-
-    def _add(
-        self, cell: int, sources: Sources, finder: PatternFinder, tally: Tally, progress: Progress
-    ) -> None:
-        piece, parts = self.levels.division.piece(cell), self.levels.parts(cell)
-        patterns = finder.find(sources, piece, whole=not parts)
-        count, size = len(patterns.offset), piece.stop - piece.start
-        if parts:
-            patterns, figures = patterns.without_rows(), no_figures(count)
-            inner = tally._replace(figures=figures)
-            for part in parts:
-                self._add(part, patterns.representatives, finder, inner, progress)
-        else:
-            figures = fold(PieceSweep(self.levels.shortcuts, piece, patterns))
-            tally.patterns[cell] = count - size
-            progress.advance(size)
-        each = self.levels.sources.rank
-        move(figures, patterns.pattern, patterns.shift, self.half_bits, tally.figures, each)
-
     @staticmethod
-    def combine(first: Tally, second: Tally) -> Tally:
-        figures = first.figures + second.figures
-        np.maximum(
-            first.figures[:, FARTHEST], second.figures[:, FARTHEST], out=figures[:, FARTHEST]
-        )
-        return Tally(figures, first.patterns | second.patterns)
+    def combine(first: Contribution, second: Contribution) -> Contribution:
+        both = Descent.combine(first, second)
+        farthest = (each.sums[0][:, FARTHEST] for each in (first, second))
+        both.sums[0][:, FARTHEST] = np.maximum(*farthest)
+        return both
+
+
+class _Wanted(NamedTuple):
+    """Some sources, and a table to which the parts of a piece add their figures."""
+
+    sources: Sources
+    figures: Integers
+
+
+class OneWayDescent(FiguresDescent[_Wanted]):
+    """For any graph: every piece meets all sources."""
+
+    def start(self) -> tuple[_Wanted, list[Array]]:
+        figures = no_figures(len(self.levels.sources.rank))
+        return _Wanted(self.levels.sources, figures), [figures]
+
+    def visit(self, at: Visit[_Wanted], outer: _Wanted) -> int:
+        patterns = self.levels.finder().find(outer.sources, at.piece, whole=not at.below)
+        if at.below:
+            patterns, figures = patterns.without_rows(), no_figures(len(patterns.offset))
+            at.below(_Wanted(patterns.representatives, figures))
+        else:
+            figures = fold(PieceSweep(self.levels.shortcuts, at.piece, patterns))
+        each = self.levels.sources.rank
+        move(figures, patterns.pattern, patterns.shift, self.half_bits, outer.figures, each)
+        return len(patterns.offset) - (at.piece.stop - at.piece.start)

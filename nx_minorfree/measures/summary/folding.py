@@ -46,17 +46,17 @@ def fold(sweep: PieceSweep) -> Integers:
     return figures
 
 
-def fold_both_ways(sweep: PieceSweep, crowd: Integers) -> tuple[Integers, Integers]:
-    """Like `fold`, and also by target: the figures of its distances from a crowd of sources.
+def fold_both_ways(sweep: PieceSweep, shifts: Integers) -> tuple[Integers, Integers]:
+    """Like `fold`, and also by target: the figures of its distances from all followers.
 
-    `crowd` has, by pattern, the figures of its sources' shifts. All distances must be finite.
+    `shifts` has, by pattern, the figures of its followers' shifts. All distances must be finite.
     """
-    dtype, count, targets = sweep.plan.rows.dtype, len(crowd), len(sweep.plan.target_row)
+    dtype, count, targets = sweep.plan.rows.dtype, len(shifts), len(sweep.plan.target_row)
     members, lead = np.zeros((2, -(-count // sweep.lanes) * sweep.lanes), np.int64)
-    members[:count] = crowd[:, REACHED]
+    members[:count] = shifts[:, REACHED]
     members = members.reshape(-1, sweep.lanes)[:, lanes.dot_order(dtype)]
     lead -= np.iinfo(dtype).max // 2  # a pattern without members must lose every maximum
-    np.copyto(lead[:count], crowd[:, FARTHEST], where=crowd[:, REACHED] > 0)
+    np.copyto(lead[:count], shifts[:, FARTHEST], where=shifts[:, REACHED] > 0)
     parts = 2 if dtype == np.int64 else 1  # its products are summed by halves
     arrays = (
         aligned_empty(members.size, np.int64),
@@ -70,7 +70,7 @@ def fold_both_ways(sweep: PieceSweep, crowd: Integers) -> tuple[Integers, Intege
     for low, high in _calls(sweep):
         checkpoint()
         _fold_both_ways(sweep.plan, sweep.patterns, low, high, spill, figures, *arrays)
-    by_target = no_figures(targets) + np.einsum("ij->j", crowd)
+    by_target = no_figures(targets) + np.einsum("ij->j", shifts)
     by_target[:, FARTHEST] = farthest.reshape(targets, -1).max(axis=1)
     by_target[:, LOW : LOW + parts] += sums.reshape(targets, parts, 8).sum(axis=2)
     return figures, by_target

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.shortcuts import Shortcuts
-from nx_minorfree.measures.summary.figures import FiguresJob, Tally
+from nx_minorfree.measures.descent import Visit
+from nx_minorfree.measures.summary.figures import FiguresDescent
 from nx_minorfree.measures.summary.folding import REACHED, fold_both_ways, move, no_figures
-from nx_minorfree.patterns.boundary import PatternFinder, Patterns, Sources
+from nx_minorfree.patterns.boundary import Patterns, Sources
 from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Flags, Indices, Integers
-from nx_minorfree.runtime.parallel.progress import Progress
+from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers
 
 
 def can_mirror(shortcuts: Shortcuts) -> bool:
@@ -37,59 +37,51 @@ class _Nodes(NamedTuple):
         return _Nodes(self.rank[chosen], patterns.pattern[source], shift)
 
 
-class _Context(NamedTuple):
+class _Handed(NamedTuple):
     """What a piece hands to its parts."""
 
     sources: Sources
     own: _Nodes  # the piece's targets
-    crowd: Integers  # by source: the figures of the shifts of the nodes of earlier pieces
+    shifts: Integers  # by source: the figures of the shifts of its followers in earlier pieces
     figures: Integers  # by source: filled in by the parts
 
 
-class MirrorJob(FiguresJob):
-    """The same figures as `FiguresJob`, for shortcuts that `can_mirror`."""
+class MirrorDescent(FiguresDescent[_Handed]):
+    """The same figures as `OneWayDescent`, for shortcuts that `can_mirror`."""
 
     def tasks(self) -> list[tuple[int, int]]:
         stop = self.levels.shortcuts.tree.stop
         return sorted(super().tasks(), key=lambda task: -task[1] * int(stop[task[0]]))
 
-    def run(self, cell: int, progress: Progress) -> Tally:
+    def start(self) -> tuple[_Handed, list[Array]]:
         sources = self.levels.sources
         n = len(sources.rank)
         everyone = _Nodes(sources.rank, sources.rank, np.zeros(n, np.int64))
-        tally, outer = Tally(no_figures(n), {}), _Context(sources, everyone, *[no_figures(0)] * 2)
-        self._meet(cell, outer, self.levels.finder(), tally, progress)
-        return tally
+        return _Handed(sources, everyone, no_figures(0), no_figures(0)), [no_figures(n)]
 
-    def _meet(
-        self, cell: int, outer: _Context, finder: PatternFinder, tally: Tally, progress: Progress
-    ) -> None:
+    def visit(self, at: Visit[_Handed], outer: _Handed) -> int:
         division, half, each = self.levels.division, self.half_bits, self.levels.sources.rank
-        piece, parts = division.piece(cell), self.levels.parts(cell)
+        piece, [by_rank] = at.piece, at.sums
         needed = outer.sources.rank[: np.searchsorted(outer.sources.rank, np.int32(piece.stop))]
-        patterns = finder.find(outer.sources._replace(rank=needed), piece, whole=not parts)
-        count, shift = len(patterns.offset), patterns.shift[: len(outer.crowd)]
-        home = division.home[outer.own.rank]
-        low, high = division.span(cell)
+        sources = outer.sources._replace(rank=needed)
+        patterns = self.levels.finder().find(sources, piece, whole=not at.below)
+        count, shift = len(patterns.offset), patterns.shift[: len(outer.shifts)]
+        home, (low, high) = division.home[outer.own.rank], division.span(at.cell)
         earlier = outer.own.follow(home < low, patterns)
         own = outer.own.follow((low <= home) & (home < high), patterns)
 
-        crowd, one_node = no_figures(count), no_figures(1)
+        shifts, one_node = no_figures(count), no_figures(1)
         one_node[0, REACHED] = 1
-        move(outer.crowd, each, shift, half, crowd, patterns.pattern)
-        move(one_node, np.zeros_like(earlier.source), earlier.shift, half, crowd, earlier.source)
-        if parts:
+        move(outer.shifts, each, shift, half, shifts, patterns.pattern)
+        move(one_node, np.zeros_like(earlier.source), earlier.shift, half, shifts, earlier.source)
+        if at.below:
             patterns, figures = patterns.without_rows(), no_figures(count)
-            inner = _Context(patterns.representatives, own, crowd, figures)
-            for part in parts:
-                self._meet(part, inner, finder, tally, progress)
+            at.below(_Handed(patterns.representatives, own, shifts, figures))
         else:
             sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
-            size = piece.stop - piece.start
-            figures, by_target = fold_both_ways(sweep, crowd)
-            move(by_target, each, np.zeros(len(by_target), int), half, tally.figures, piece.targets)
-            move(figures, own.source, own.shift, half, tally.figures, own.rank)
-            tally.patterns[cell] = count - size
-            progress.advance(size)
-        move(figures, earlier.source, earlier.shift, half, tally.figures, earlier.rank)
+            figures, by_target = fold_both_ways(sweep, shifts)
+            move(by_target, each, np.zeros(len(by_target), int), half, by_rank, piece.targets)
+            move(figures, own.source, own.shift, half, by_rank, own.rank)
+        move(figures, earlier.source, earlier.shift, half, by_rank, earlier.rank)
         move(figures, patterns.pattern, shift, half, outer.figures, each)
+        return count - (piece.stop - piece.start)

@@ -3,13 +3,13 @@
 A follower's distances to a piece are its pattern's plus a shift. Sums of d and d² then follow from
 three moments by the binomial theorem, and those of 1/d as `reciprocals.py` says.
 
-Behind a closed road every follower would count as near. So the targets are taken toll by toll.
+Behind a closed road every follower would count as near. So the targets are taken code by code.
 """
 
 import math
 from typing import NamedTuple
 
-from nx_minorfree.lengths.decoding import Tolls, split
+from nx_minorfree.lengths.codec import Decoder, decode
 from nx_minorfree.measures.following import Followers
 from nx_minorfree.measures.reciprocals import (
     FEW_FOLLOWERS,
@@ -34,7 +34,7 @@ class Sums(NamedTuple):
     """What to add up, and where."""
 
     power: int  # -1, 1 or 2
-    tolls: Tolls
+    decoder: Decoder
     partial: Floats  # scratch, like the next
     moments: Floats
     totals: Floats  # by rank
@@ -58,23 +58,23 @@ def add_totals(
         row = rows.distance[row_start(plan, patterns, rows, pattern, high) :]
         start, stop = followers.first[pattern], followers.first[pattern + 1]
         some = Followers(followers.first, followers.rank[start:stop], followers.shift[start:stop])
-        window, floor = next_window(row, targets, 0, some.shift[0], sums.tolls)
+        window, floor = next_window(row, targets, 0, some.shift[0], sums.decoder)
         while window.least < floor:
             if sums.power < 0:
                 _add_reciprocals(row, weight, window, some, sums)
             else:
                 _add_powers(row, weight, window, some, sums)
-            window, floor = next_window(row, targets, floor, some.shift[0], sums.tolls)
+            window, floor = next_window(row, targets, floor, some.shift[0], sums.decoder)
 
 
 @inlined
 def _add_reciprocals(
     row: Lengths, weight: Floats | None, window: Window, some: Followers, sums: Sums
 ) -> None:
-    step, far_ones, nearest = sums.tolls.step, 0, math.inf
+    step, far_ones, nearest = sums.decoder.step, 0, math.inf
     spread = (window.most - window.least) * step
     for shift in some.shift:
-        base = split(sums.tolls, window.least + shift)[2]
+        base = decode(sums.decoder, window.least + shift)[2]
         far_ones += is_far(base, spread)
         nearest = min(nearest, base if is_far(base, spread) else math.inf)
     has_moments = far_ones > FEW_FOLLOWERS
@@ -83,7 +83,7 @@ def _add_reciprocals(
         add_moments(row, weight, window, window, terms_for(nearest, spread), sums.partial)
         store_moments(sums.partial, sums.moments, 0)
     for follower in range(uint64(len(some.shift))):
-        base, total = split(sums.tolls, window.least + some.shift[follower])[2], 0.0
+        base, total = decode(sums.decoder, window.least + some.shift[follower])[2], 0.0
         if has_moments and is_far(base, spread):
             total = series(sums.moments, 0, base, spread)
         elif base > 0 or spread > 0:  # a distance of 0 has no reciprocal
@@ -96,10 +96,10 @@ def _add_reciprocals(
 def _add_powers(
     row: Lengths, weight: Floats | None, window: Window, some: Followers, sums: Sums
 ) -> None:
-    step = sums.tolls.step
+    step = sums.decoder.step
     zeroth, first, second = _power_sums(row, weight, window)
     for follower in range(uint64(len(some.shift)) if zeroth else uint64(0)):
-        base = split(sums.tolls, window.least + some.shift[follower])[2]
+        base = decode(sums.decoder, window.least + some.shift[follower])[2]
         total = zeroth * base + first * step
         if sums.power == 2:
             total = (total + first * step) * base + second * step * step

@@ -12,7 +12,7 @@ import numpy as np
 
 from nx_minorfree.graph.components import distance_bound
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.lengths.penalties import tiers_of
+from nx_minorfree.lengths.penalties import split_of
 from nx_minorfree.runtime.arrays import Array, Flags
 from nx_minorfree.runtime.parallel.pool import run_tasks
 from nx_minorfree.runtime.parallel.progress import Progress
@@ -77,7 +77,7 @@ def extreme(
     gap, doubt = np.abs(estimate - best), margin(metric, float(best), figure)
     near = np.flatnonzero(gap <= doubt)
     cap = search_cap(metric)
-    length = metric.out.length
+    length = metric.length
     if doubt < 0.5 / _GRAIN and not (length[length <= 2 * float(best)] % (1 / _GRAIN)).any():
         return searched(metric, near[:1].tolist(), figure)[0], near.tolist()
     if len(near) > cap:
@@ -94,9 +94,9 @@ def margin(metric: Metric, best: float, figure: Figure) -> float:
     Fixed point rounds only the light parts of lengths. Penalties just share in the rounding of
     float sums, which adds along a path and over the targets, for each of two nodes.
     """
-    if (tiers := tiers_of(metric)) is None:
+    if (split := split_of(metric)) is None:
         return NEAR * best
-    light = tiers.light_bound * (metric.n if figure is total else 1)
+    light = split.light_bound * (metric.n if figure is total else 1)
     additions = (metric.n + 16) * (2 if figure is total else 1)
     return NEAR * min(best, light) + additions * 2.0**-52 * best
 
@@ -110,7 +110,7 @@ def python_figures(metric: Metric, estimate: Array, figure: Figure) -> list[Any]
         doubtful = estimate == 0
     else:
         # Where the only floats close roads, a figure that is less than those is made of ints.
-        closed = metric.out.length[metric.is_float].min()
+        closed = metric.length[metric.is_float].min()
         usable = closed <= distance_bound(metric)
         whole = estimate < min(closed / 2 if usable else math.inf, _EXACT)
         for node in np.flatnonzero(whole).tolist():

@@ -34,5 +34,5 @@ def attempt(cost: Callable[..., Cost], *arguments: Any) -> Prediction:
 
 def require_small_separators(metric: Metric, progress: Progress | None = None) -> None:
     """Without them even a sample of the pieces would take too long."""
-    if not has_small_separators(metric, progress=progress):
+    if not has_small_separators(metric.topology, progress=progress):
         raise Refusal("the graph has no small separators")

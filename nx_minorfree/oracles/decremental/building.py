@@ -69,14 +69,14 @@ class _Parts(NamedTuple):
 def build_structure(metric: Metric, r: int) -> Built:
     """The structure with at most `r` interior nodes in a piece, or MemoryLimitError."""
     with Progress() as progress:
-        tree = separator_tree(metric, r, progress=progress)
+        tree = separator_tree(metric.topology, r, progress=progress)
         division = Division(tree, r)
         require_memory(
             PEAK_FACTOR * decremental_cost(division, metric.m).nbytes,
             f"reachability under deletions on {metric.n:,} nodes with r={r:,}",
             "choose another r",
         )
-        tail, head = tree.rank[tails(metric.out.first)], tree.rank[metric.out.head]
+        tail, head = tree.rank[metric.topology.tail], tree.rank[metric.out.head]
         emulator = build_emulator(tree, tail[tail != head], head[tail != head], progress)
     boundaries = boundaries_of(division)
     wiring = wire_up(division, boundaries, emulator)

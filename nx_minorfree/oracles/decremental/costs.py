@@ -25,7 +25,7 @@ def predict_costs(metric: Metric) -> dict[str, Prediction]:
 
     def cost() -> Cost:
         require_small_separators(metric)
-        division = Division(separator_tree(metric), default_r(metric.n))
+        division = Division(separator_tree(metric.topology), default_r(metric.n))
         seconds, nbytes = decremental_cost(division, metric.m)
         return Cost(rates.tree_seconds(metric) + seconds, nbytes)
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.graph.adjacency import Adjacency, from_arcs
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.runtime.arrays import Indices
@@ -31,9 +31,9 @@ class Remaining:
     def of(cls, G: Any, metric: Metric, rank: Indices) -> Self:
         """All of `G`."""
         n, index = metric.n, dict(zip(metric.nodes, rank.tolist(), strict=True))
-        ends = np.array([rank[tails(metric.out.first)], rank[metric.out.head]])
+        ends = np.array([rank[metric.topology.tail], rank[metric.out.head]])
         neighbours = from_arcs(n, ends.ravel(), ends[::-1].ravel(), np.empty(ends.size, bool))
-        if not metric.directed:
+        if not metric.topology.directed:
             ends.sort(axis=0)
         codes = (ends[0].astype(np.int64) * n + ends[1]).tolist()
         if G.is_multigraph():
@@ -42,7 +42,7 @@ class Remaining:
             keys = dict(zip(codes, found, strict=True))
         else:
             keys = dict.fromkeys(codes, (None,))
-        return cls(index, keys, neighbours, n, metric.directed)
+        return cls(index, keys, neighbours, n, metric.topology.directed)
 
     def copy(self) -> Self:
         return replace(self, rank=self.rank.copy(), keys=self.keys.copy())

@@ -8,37 +8,37 @@ import numpy as np
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import from_integers
-from nx_minorfree.lengths.encoding import Encoding
-from nx_minorfree.lengths.penalties import MOST_TOLLS, Tariff
+from nx_minorfree.lengths.codec import Codec
+from nx_minorfree.lengths.penalties import MOST_CODES, Penalties
 from nx_minorfree.oracles.core.record import OracleFileError, Record, require
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.search.single_source import search
 
-
-def put_tariff(record: Record, encoding: Encoding) -> None:
-    """Store what the tolls in an encoding's lengths stand for, if it has any."""
-    if (tariff := encoding.tariff) is not None:
-        words = [
-            value.hex() if isinstance(value, float) else hex(value) for value in tariff.penalties
-        ]
-        record.attributes.update(closures=True, penalties=words, radices=list(tariff.radices))
-        record.attributes["toll unit"] = encoding.toll_unit
+_CODE_UNIT = "toll unit"  # as version 2 of the file format spells it
 
 
-def stored_tariff(record: Record, *, floats: bool) -> tuple[Tariff, int] | None:
-    """The tariff and the toll's unit that `put_tariff` stored."""
+def put_penalties(record: Record, codec: Codec) -> None:
+    """Store what the codes in some encoded lengths stand for, if there are any."""
+    if (penalties := codec.penalties) is not None:
+        words = [each.hex() if isinstance(each, float) else hex(each) for each in penalties.values]
+        record.attributes.update(closures=True, penalties=words, radices=list(penalties.radices))
+        record.attributes[_CODE_UNIT] = codec.code_unit
+
+
+def stored_codec(record: Record, scale: float | None) -> Codec | None:
+    """The codec with the penalties that `put_penalties` stored; None if there are none."""
     if (words := record.attribute("penalties", list, type(None))) is None:
         return None
-    radices, unit = record.attribute("radices", list), record.attribute("toll unit", int)
+    radices, unit = record.attribute("radices", list), record.attribute(_CODE_UNIT, int)
     require(all(type(radix) is int and radix > 0 for radix in radices), "a radix is invalid")
-    fits = len(words) == len(radices) and math.prod(radices) <= MOST_TOLLS
-    require(fits and 0 < len(words) < 64 and 0 < unit < 2**62, "its tolls are out of range")
+    fits = len(words) == len(radices) and math.prod(radices) <= MOST_CODES
+    require(fits and 0 < len(words) < 64 and 0 < unit < 2**62, "its penalties are out of range")
     try:
-        penalties = [float.fromhex(word) if floats else int(word, 16) for word in words]
+        penalties = [float.fromhex(word) if scale else int(word, 16) for word in words]
     except (TypeError, ValueError, OverflowError):
         raise OracleFileError("a penalty is invalid") from None
     require(all(penalty > 0 for penalty in penalties), "a penalty is not positive")
-    return Tariff(tuple(penalties), tuple(radices)), unit
+    return Codec(scale, Penalties(tuple(penalties), tuple(radices)), unit)
 
 
 def put_wide_arcs(record: Record, metric: Metric) -> None:
@@ -66,8 +66,7 @@ class WideSearch:
         require(fits, "array 'graph.exact' does not fit the arcs")
         weights = from_integers(lengths)
         assert weights is not None
-        nodes, out = tuple(range(len(arcs.first) - 1)), arcs._replace(length=weights.length)
-        self.graph = Metric(nodes, out, directed=True, exact=weights.exact)
+        self.graph = Metric.of_arcs(arcs._replace(length=weights.length), weights.exact)
         self.derived_bytes = 2 * weights.length.nbytes
 
     def one(self, source: int, target: int) -> Any:

@@ -23,7 +23,7 @@ def _distance_cost(metric: Metric, method: str) -> Cost:
     require_suitable(metric, method)
     indexed = index_lengths_of(metric)
     require_small_separators(metric)
-    tree, dtype = separator_tree(metric), indexed.length.dtype
+    tree, dtype = separator_tree(metric.topology), indexed.length.dtype
     sides = 1 if indexed.metric.symmetric else 2
     if method == "labels" or metric.n == 0:
         own = Cost(rates.label_seconds(tree, dtype, sides), label_bytes(tree, dtype, sides))

@@ -41,10 +41,10 @@ def distance_record(metric: Metric, method: str, r: int | None) -> Record:
 
 def require_suitable(metric: Metric, method: str) -> None:
     """Raise UnsupportedWeightError unless the method takes these weights."""
-    if method in ("patterns", "balls") and metric.m and not (metric.out.length == 1).all():
-        arc = int((metric.out.length != 1).argmax())
+    if method in ("patterns", "balls") and metric.m and not (metric.length == 1).all():
+        arc = int((metric.length != 1).argmax())
         raise UnsupportedWeightError(
-            f"method {method!r} counts hops, but edge {metric.edge(arc)!r} weighs "
+            f"method {method!r} counts hops, but edge {metric.topology.ends(arc)!r} weighs "
             f"{metric.python_lengths()[arc]!r}",
             "pass weight=None, or use method='labels'",
         )
@@ -68,7 +68,7 @@ def _automatic(indexed: IndexLengths, r: int | None, progress: Progress) -> Reco
 
 
 def _labels(indexed: IndexLengths, r: int | None, progress: Progress) -> Record:
-    tree = separator_tree(indexed.metric, r or LEAF_SIZE, progress=progress)
+    tree = separator_tree(indexed.metric.topology, r or LEAF_SIZE, progress=progress)
     arrays = labels_of(indexed, tree, progress)
     figures = {
         "entries": len(arrays["labels.entries"]),

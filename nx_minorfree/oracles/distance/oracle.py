@@ -139,7 +139,7 @@ class DistanceOracle(MetricOracle, kind="distance"):
         if isinstance(self._index, WideSearch):
             return self._index.graph
         length = self._arcs.length.astype(type(self._index.far))
-        return Metric(self._nodes.nodes, self._arcs._replace(length=length), directed=True)
+        return Metric.of_arcs(self._arcs._replace(length=length))
 
     def _table(self, sources: Indices, targets: Indices) -> Array:
         columns, far = len(targets), self._index.far

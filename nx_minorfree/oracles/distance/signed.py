@@ -27,7 +27,7 @@ def signed_integers(metric: Metric) -> tuple[Weights, float]:
     If heavy positive weights would leave too few bits for the others, they become Python ints
     and have no say in the scale. Potentials depend on none of them.
     """
-    length = metric.out.length
+    length = metric.length
     _reject_short_cycles(metric)
     ceilings = sys.float_info.max, heavy_threshold(metric), -float(length.min())
     for ceiling in filter(None, ceilings):
@@ -55,7 +55,7 @@ def _reject_short_cycles(metric: Metric) -> None:
     first, head, length = metric.out
     for arc in np.flatnonzero((length < 0) & (metric.symmetric | (tails(first) == head)))[:1]:
         raise nx.NetworkXUnbounded(
-            f"Negative cycle detected, through edge {metric.edge(int(arc))!r}."
+            f"Negative cycle detected, through edge {metric.topology.ends(int(arc))!r}."
         )
 
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, select, tails
+from nx_minorfree.graph.adjacency import Adjacency, select
 from nx_minorfree.graph.components import distance_bound, may_be_infinite
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, Weights, from_integers
 from nx_minorfree.lengths.encoding import Encoding, encode
 from nx_minorfree.oracles.core.record import Record, require
-from nx_minorfree.oracles.distance.closures import put_tariff, put_wide_arcs, stored_tariff
+from nx_minorfree.oracles.distance.closures import put_penalties, put_wide_arcs, stored_codec
 from nx_minorfree.oracles.distance.signed import signed_integers
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.search.potentials import potentials
@@ -31,7 +31,7 @@ class IndexLengths(NamedTuple):
 
     @property
     def length(self) -> Lengths:
-        return self.metric.out.length if self.encoding is None else self.encoding.length
+        return self.metric.length if self.encoding is None else self.encoding.length
 
     @property
     def is_wide(self) -> bool:
@@ -40,7 +40,7 @@ class IndexLengths(NamedTuple):
 
     def arcs(self) -> Adjacency:
         """The arcs with these lengths, but for those too long for any shortest path."""
-        arcs = self.metric.out._replace(length=self.length)
+        arcs = self.metric.topology.arcs(self.length)
         if self.encoding is None:
             return select(arcs, self.length <= distance_bound(self.metric))
         return select(arcs, self.length < no_path(self.length.dtype))
@@ -52,7 +52,7 @@ class IndexLengths(NamedTuple):
         else:
             record.put_arcs("graph", self.arcs())
         if self.encoding is not None:
-            put_tariff(record, self.encoding)
+            put_penalties(record, self.encoding.codec)
         elif may_be_infinite(self.metric):
             record.attributes["closures"] = True
         largest = distance_bound(self.metric)
@@ -63,28 +63,27 @@ class IndexLengths(NamedTuple):
 
 
 def index_lengths_of(metric: Metric) -> IndexLengths:
-    """The metric's indexed. Raises NetworkXUnbounded for a negative cycle."""
+    """The lengths for the metric's index. Raises NetworkXUnbounded for a negative cycle."""
     if metric.has_negative_lengths:
         return metric.memo.get("reduced indexed", lambda: _reduced(metric))
     encoding = encode(metric)
     if encoding is None:
         return IndexLengths(metric, None, 1.0 if metric.has_float_lengths else None)
-    return IndexLengths(metric, encoding, encoding.scale)
+    return IndexLengths(metric, encoding, encoding.codec.scale)
 
 
 def _reduced(metric: Metric) -> IndexLengths:
-    weights, scale = Weights(metric.out.length, exact=metric.exact), None
+    weights, scale = Weights(metric.length, exact=metric.exact), None
     if metric.has_float_lengths:
         weights, scale = signed_integers(metric)
     potential = potentials(metric, weights.length)  # a length that was cut off improves none
-    change = potential[tails(metric.out.first)] - potential[metric.out.head]
+    change = potential[metric.topology.tail] - potential[metric.out.head]
     length, exact = (weights.length if weights.exact is None else weights.exact) + change, None
     if length.dtype == object or length.max() > LARGEST_DISTANCE:
         wide = from_integers(length.tolist())
         assert wide is not None
         length, _, exact = wide
-    out, shared = metric.out._replace(length=length), metric.topology_memo
-    reduced = Metric(metric.nodes, out, directed=True, exact=exact, topology_memo=shared)
+    reduced = Metric(metric.topology, length, exact=exact)
     return IndexLengths(reduced, encode(reduced), scale, potential)
 
 
@@ -99,21 +98,17 @@ class Units:
         if "potential" in record.arrays:
             self._potential = record.indices("potential", "int64", n, 1, -(2**62))
         self.dtype = object if record.attribute("large", bool) else np.float64
-        # With potentials, the tolls are those of the reduced lengths, which are integers.
-        self._float_prices = self._scale is not None and self._potential is None
-        self._tolls = stored_tariff(record, floats=self._float_prices)
-        self._one_by_one = self._tolls is not None or "graph.exact" in record.arrays
+        # With potentials, the penalties are those of the reduced lengths, which are integers.
+        self._codec = stored_codec(record, self._scale if self._potential is None else None)
+        self._one_by_one = self._codec is not None or "graph.exact" in record.arrays
 
     def one(self, found: Any, source: int, target: int) -> Any:
         if found >= self._far:
             return math.inf
-        if self._tolls is not None:
-            tariff, unit = self._tolls
-            toll, found = divmod(found, unit)
-            price = tariff.prices.item(int(toll) % len(tariff.prices))  # safe for any file
-            if self._float_prices:
-                return found / self._scale + price
-            found += price
+        if self._codec is not None:
+            found = self._codec.decode_one(found)
+            if self._codec.scale:
+                return found
         if self._potential is not None:
             found += self._potential.item(target) - self._potential.item(source)
         if self._scale is None:
@@ -127,17 +122,15 @@ class Units:
     def many(self, found: Lengths, sources: Indices, targets: Indices) -> Array:
         missing = found >= self._far
         if not self._one_by_one:
-            return self._toll_free(found, missing, sources, targets)
-        special = ~missing if self._tolls is None else ~missing & (found >= self._tolls[1])
+            return self._plain(found, missing, sources, targets)
+        special = ~missing & (found >= self._codec.least_penalised) if self._codec else ~missing
         plain = np.where(special | missing, 0, found).astype(np.int64)
-        result = self._toll_free(plain, missing, sources, targets)
+        result = self._plain(plain, missing, sources, targets)
         columns = (column[special].tolist() for column in (found, sources, targets))
         result[special] = list(map(self.one, *columns))
         return result
 
-    def _toll_free(
-        self, found: Lengths, missing: Flags, sources: Indices, targets: Indices
-    ) -> Array:
+    def _plain(self, found: Lengths, missing: Flags, sources: Indices, targets: Indices) -> Array:
         if self._potential is not None:
             found = found + (self._potential[targets] - self._potential[sources])
         if self._scale is None:

@@ -48,8 +48,8 @@ class ReachabilityBuilder:
         component, graph = condensation_of(metric)
         count, size = graph.n, default_r(graph.n)
         self.what = f"the reachability oracle of {count:,} strong components"
-        if count > size and graph.m and has_small_separators(graph, progress=progress):
-            tree = separator_tree(graph, size)
+        if count > size and graph.m and has_small_separators(graph.topology, progress=progress):
+            tree = separator_tree(graph.topology, size)
             home = Division(tree, size).home[tree.rank]
         else:  # any pieces give right answers; those of a division have the fewest patterns
             home = np.arange(count, dtype=np.int32) // size

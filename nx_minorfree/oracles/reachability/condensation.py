@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, from_arcs, tails
+from nx_minorfree.graph.adjacency import Adjacency, from_arcs
 from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.runtime.arrays import Indices, Integers
@@ -16,7 +16,7 @@ def condensation_of(metric: Metric) -> tuple[Indices, Metric]:
 
 def _condense(metric: Metric) -> tuple[Indices, Metric]:
     count, component = strong_components(metric)
-    tail, head = component[tails(metric.out.first)], component[metric.out.head]
+    tail, head = component[metric.topology.tail], component[metric.out.head]
     links = np.sort((tail * np.int64(count) + head)[tail != head])
     tail, head = np.divmod(links[np.diff(links, prepend=-1) > 0], max(count, 1))
     ones = np.ones(len(tail), np.int64)
@@ -24,7 +24,7 @@ def _condense(metric: Metric) -> tuple[Indices, Metric]:
     _sinks_first(from_arcs(count, head, tail, ones), np.bincount(tail, minlength=count), order)
     number[order] = np.arange(count)
     arcs = from_arcs(count, number[tail], number[head], ones)
-    return number[component], Metric(tuple(range(count)), arcs, directed=True)
+    return number[component], Metric.of_arcs(arcs)
 
 
 @kernel

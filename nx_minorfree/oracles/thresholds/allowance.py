@@ -12,7 +12,7 @@ def allowance(metric: Metric, epsilon: float) -> tuple[float, float]:
     added, so that no answer falls below the distance. Small whole numbers need none.
     """
     metric.require_nonnegative()
-    length = metric.out.length.astype(float)
+    length = metric.length.astype(float)
     rounding = (metric.n + 2) * 2.0**-51
     growth = epsilon - 8 * rounding
     if (length == np.rint(length)).all() and length.max(initial=0) < 2**51 / (metric.n + 1):

@@ -103,7 +103,7 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         method = "bounded" if method == "auto" else method
         r = r or DEFAULT_R[method](metric.n)
         with Progress() as progress:
-            division = Division(separator_tree(metric, r, progress=progress), r)
+            division = Division(separator_tree(metric.topology, r, progress=progress), r)
             builders, arrays = builders_of(division, metric, growth, method)
             if len(builders) > 1:  # each checks only its own need, which is twice its size
                 sizes = [predict(builder).nbytes for builder in builders.values()]

@@ -126,7 +126,7 @@ def _automatic(shape: Metric, ranked: Metric, r: int | None, progress: Progress)
 
 
 def _labels(shape: Metric, ranked: Metric, r: int | None, progress: Progress) -> Record:
-    tree = separator_tree(shape, r or LEAF_SIZE, progress=progress)
+    tree = separator_tree(shape.topology, r or LEAF_SIZE, progress=progress)
     arrays = labels_by_search(
         tree, ranked.out, ranked.symmetric, bottleneck=True, progress=progress
     )
@@ -137,7 +137,7 @@ def _labels(shape: Metric, ranked: Metric, r: int | None, progress: Progress) ->
 
 def _patterns(shape: Metric, ranked: Metric, r: int | None, progress: Progress) -> Record:
     r = r or DEFAULT_R["patterns"](shape.n)
-    division = Division(separator_tree(shape, r, progress=progress), r)
+    division = Division(separator_tree(shape.topology, r, progress=progress), r)
     builder = history_builder(division, ranked, "method 'patterns'", "use method='labels'")
     arrays = chain_arrays("bottleneck", builder, progress)
     counts = {"r": r, **chain_counts("bottleneck", arrays)}

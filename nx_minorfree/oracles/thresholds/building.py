@@ -126,12 +126,12 @@ def builders_of(
     division: Division, metric: Metric, growth: float, method: str
 ) -> tuple[dict[str, ChainBuilder], dict[str, Array]]:
     """A builder for each of a method's chains by name, and its other arrays."""
-    length = metric.out.length if metric.exact is None else metric.exact
-    what, arcs = f"method {method!r}", metric.out._replace(length=as_floats(length))
+    length = metric.length if metric.exact is None else metric.exact
+    what, arcs = f"method {method!r}", metric.topology.arcs(as_floats(length))
     scales = ChainBuilder(division, arcs, growth, f"{what} on {metric.n:,} nodes", USE_EXACT)
     if method == "bounded":
         return {"scales": scales}, {}
-    ranked, levels = rank_lengths(Metric(metric.nodes, arcs, metric.directed))
+    ranked, levels = rank_lengths(Metric(metric.topology, arcs.length))
     history = history_builder(division, ranked, what, USE_EXACT)
     return {"scales": scales, "bottleneck": history}, {"levels": levels}
 

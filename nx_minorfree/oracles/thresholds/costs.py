@@ -45,13 +45,13 @@ def predict_costs(metric: Metric, epsilon: float = 0.1) -> dict[str, Prediction]
 
 
 def _labels(metric: Metric) -> Cost:
-    tree, sides = separator_tree(metric), 1 if metric.symmetric else 2
+    tree, sides = separator_tree(metric.topology), 1 if metric.symmetric else 2
     searching = rates.label_seconds(tree, np.dtype(float), sides)  # as for floats
     return Cost(searching, label_bytes(tree, np.int32, sides) + 8 * metric.m)
 
 
 def _chain_division(metric: Metric, method: str) -> Division:
-    return Division(separator_tree(metric), DEFAULT_R[method](metric.n))
+    return Division(separator_tree(metric.topology), DEFAULT_R[method](metric.n))
 
 
 def _chains(metric: Metric, division: Division, *builders: ChainBuilder) -> Cost:

@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, tails
+from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
 from nx_minorfree.graph.reading import Weight, describe_weight, read_arcs
+from nx_minorfree.graph.topology import Topology
 from nx_minorfree.graph.weights import check_number
 from nx_minorfree.oracles.thresholds.level_weights import spelled
 from nx_minorfree.runtime.arrays import Array, offsets
@@ -41,7 +42,7 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Metric, Array]:
         first, head, values = offsets(shown)[first], head[shown], list(compress(values, shown))
     array = _plain_array(values, types - {type(None)})
     if array is not None:
-        return rank_lengths(Metric(nodes, Adjacency(first, head, array), True), widest)
+        return rank_lengths(Metric(Topology(nodes, first, head), array), widest)
     ends = zip(tails(first).tolist(), head.tolist(), strict=True)
     for arc, (u, v) in enumerate(ends):
         if type(values[arc]) not in (int, float) or values[arc] != values[arc]:
@@ -50,15 +51,15 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Metric, Array]:
         distinct = sorted(set(values), reverse=widest)
         level = {value: number for number, value in enumerate(distinct, 1)}
         length = np.fromiter(map(level.__getitem__, values), np.int32, len(values))
-    return Metric(nodes, Adjacency(first, head, length), True), spelled(distinct)
+    return Metric(Topology(nodes, first, head), length), spelled(distinct)
 
 
 def rank_lengths(metric: Metric, widest: bool = False) -> tuple[Metric, Array]:
     """The same for a metric."""
-    distinct, index = np.unique(metric.out.length, return_inverse=True)
+    distinct, index = np.unique(metric.length, return_inverse=True)
     level = len(distinct) - index if widest else index + 1
-    arcs = metric.out._replace(length=level.astype(np.int32))
-    return Metric(metric.nodes, arcs, True), distinct[::-1].copy() if widest else distinct
+    ranked = Metric(metric.topology, level.astype(np.int32))
+    return ranked, distinct[::-1].copy() if widest else distinct
 
 
 def _plain_array(values: list[Any], types: set[type]) -> Array | None:

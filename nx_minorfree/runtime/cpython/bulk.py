@@ -14,6 +14,7 @@ import numpy as np
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.cpython import api as cpython
 from nx_minorfree.runtime.jit import steps
+from nx_minorfree.runtime.jit.compiled import is_ready
 from nx_minorfree.runtime.jit.kernels import inlined, int64, object_kernel
 from nx_minorfree.runtime.jit.steps import COMPILED_READING
 from nx_minorfree.runtime.simd.prefetch import prefetch_at
@@ -113,8 +114,9 @@ PLAIN, _COMPILED = Bulk(), _Compiled()
 
 
 def bulk_for(nodes: int) -> Bulk:
-    """The passes that suit a graph of this size."""
-    return _COMPILED if nodes >= COMPILED_READING and cpython.IS_KNOWN else PLAIN
+    """The passes that suit a graph of this size. Whoever wants kernels must have paid for them."""
+    suits = nodes >= COMPILED_READING and cpython.IS_KNOWN
+    return _COMPILED if suits and is_ready(steps.READING) else PLAIN
 
 
 @object_kernel

@@ -4,8 +4,6 @@ import random
 import sys
 import tracemalloc
 from collections import Counter, defaultdict
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import networkx as nx
 import numpy as np
@@ -17,6 +15,7 @@ import nx_minorfree as mf
 from nx_minorfree.measures.balls import sweeping
 from tests import naive
 from tests.graphs import CLASSES, build, data_file, graphs, real_graph
+from tests.pools import CountingProcesses
 from tests.radii import balls, radii_on_distances
 
 each_method = pytest.mark.parametrize("method", ["patterns", "sweep", "search"])
@@ -72,7 +71,7 @@ def test_every_method_agrees_with_searches(method, case, rng, r, direction):
 
 @pytest.mark.parametrize("weights", ["hops", "large int", "float", "tenths"])
 @pytest.mark.parametrize("family", ["delaunay", "tree"])
-def test_several_levels_and_crowded_patterns(family, weights, monkeypatch):
+def test_several_levels_and_popular_patterns(family, weights, monkeypatch):
     rooms = []
     monkeypatch.setattr(
         sweeping,
@@ -257,8 +256,9 @@ def test_auto_searches_small_balls_and_sweeps_large_ones():
 def test_another_process_gives_the_same(method):
     G = build("grid", 600, weights="int")
     expected = mf.ball_summary(G, [30, 90], "w", method=method, r=40)
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with CountingProcesses(1) as pool:
         found = mf.ball_summary(G, [30, 90], "w", method=method, r=40, executor=pool)
+    assert (pool.finished, found.report.method) == (1, method)
     assert np.array_equal(found.distance_sum, expected.distance_sum)
 
 

@@ -3,8 +3,6 @@ import pickle
 import random
 import sys
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import networkx as nx
 import numpy as np
@@ -22,6 +20,7 @@ from tests.measures.betweenness.checks import (
     assert_is_networkx,
     each_method,
 )
+from tests.pools import CountingProcesses
 
 
 @each_method
@@ -210,9 +209,9 @@ def test_auto_searches_for_few_sources_and_without_small_separators():
 def test_other_processes(method):
     G = build("grid", 900, weights="ties")
     expected = mf.betweenness(G, "w", method=method, threads=1)
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with CountingProcesses(2) as pool:
         result = mf.betweenness(G, "w", method=method, executor=pool)
-    assert "searching" in result.report.seconds or "sweeping pieces" in result.report.seconds
+    assert (pool.finished, result.report.method) == (2, method)
     assert_close(result.edge_betweenness, expected.edge_betweenness, 1e-12)
 
 

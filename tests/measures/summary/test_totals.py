@@ -4,20 +4,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_minorfree.graph.reading import read_graph
-from nx_minorfree.measures.summary.totals import distance_totals
+from nx_minorfree.measures.driver import compute
+from nx_minorfree.measures.measure import Request
+from nx_minorfree.measures.summary.totals import Totals
 from tests import naive
 from tests.graphs import build, graphs
-
-FUNCTIONS = {"reciprocal": lambda d: 1 / d, "linear": lambda d: d, "square": lambda d: d * d}
 
 
 def assert_right(G, weight, weighted, **options):
     metric, rows = read_graph(G, weight), naive.distances(G, weight)
     factor = {node: number % 3 if weighted else 1 for number, node in enumerate(G)}
     array = np.array(list(factor.values())) if weighted else None
-    for kind, f in FUNCTIONS.items():
-        expected = [sum(factor[t] * f(d) for t, d in rows[s].items() if d) for s in G]
-        found = distance_totals(metric, kind, array, **options)
+    for power in -1, 1, 2:
+        expected = [sum(factor[t] * d**power for t, d in rows[s].items() if d) for s in G]
+        [found], report = compute(Totals(metric, power, array), Request(**options))
+        assert report.method == options["method"]
         assert found.tolist() == pytest.approx(expected, rel=3e-10, abs=0)
 
 

@@ -21,7 +21,9 @@ def sweeping(G, rng):
 
 
 def separators_first(G, rng):
-    return _by_nodes(G, dict(zip(G, separator_tree(read_graph(G), 4).rank.tolist(), strict=True)))
+    return _by_nodes(
+        G, dict(zip(G, separator_tree(read_graph(G).topology, 4).rank.tolist(), strict=True))
+    )
 
 
 def on_used_paths(G, rng):

@@ -178,7 +178,7 @@ def test_a_removal_that_meets_the_memory_limit_goes_on_once_it_is_raised(monkeyp
 def test_patterns_are_shared_and_unused_ones_are_dropped():
     G = shaped("delaunay", 150)
     structure = mf.DecrementalReachability(G, r=12)
-    tree = separator_tree(metric_of(G), 12)
+    tree = separator_tree(metric_of(G).topology, 12)
     division, nodes = Division(tree, 12), list(G)
     boundaries = [
         {nodes[tree.order[rank]] for rank in division.piece(cell).boundary}

@@ -164,7 +164,7 @@ def test_a_closed_road_that_no_path_needs_leaves_the_file_at_version_1(tmp_path)
     ],
     ids=str,
 )
-def test_a_crafted_tariff_is_refused(change, tmp_path):
+def test_a_crafted_list_of_penalties_is_refused(change, tmp_path):
     kind, record = storage.read_record(FIXTURES / "v2-tolls-int.mfo")
     storage.write_record(tmp_path / "bad", kind, Record(record.arrays, record.attributes | change))
     with pytest.raises(mf.OracleFileError, match="damaged"):

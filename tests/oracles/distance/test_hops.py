@@ -38,7 +38,7 @@ def test_general_digraphs_take_several_pivots_and_few_probes(method):
     G = one_way_streets()
     oracle = oracle_by(method, G, None, r=20)
     counts = oracle.report.counts
-    boundary = Division(separator_tree(metric_of(G), 20), 20).boundary_sizes.max()
+    boundary = Division(separator_tree(metric_of(G).topology, 20), 20).boundary_sizes.max()
     assert counts["pivots"] > 1.2 * counts["entries"]
     assert counts["patterns"] < counts["pivots"]
     assert 0 < counts["replacements"] <= 3 * boundary * counts["entries"]
@@ -49,7 +49,7 @@ def test_general_digraphs_take_several_pivots_and_few_probes(method):
 def test_exactly_the_distinct_balls_are_stored():
     G, r = one_way_streets(150), 12
     metric, distance = metric_of(G), naive.distances(G)
-    tree = separator_tree(metric, r)
+    tree = separator_tree(metric.topology, r)
     division, expected = Division(tree, r), 0
     for cell in division.cells:
         piece = division.piece(cell)

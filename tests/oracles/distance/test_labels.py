@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.shortcuts import shortcuts_of
-from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.oracles.core.record import Record
@@ -23,7 +22,7 @@ small_integers = graphs(weights=["hops", "int", "zeros"])
 def closure(metric, join):
     """All answers, by Floyd and Warshall's method."""
     table = np.full((metric.n, metric.n), math.inf)
-    table[tails(metric.out.first), metric.out.head] = metric.out.length
+    table[metric.topology.tail, metric.out.head] = metric.length
     np.fill_diagonal(table, 0)
     for middle in range(metric.n):
         table = np.minimum(table, join(table[:, middle, None], table[middle]))
@@ -41,7 +40,7 @@ def assert_answers(index, expected):
 @given(small_integers, st.integers(1, 24))
 def test_labels_from_shortcuts(case, leaf_size):
     metric = read_graph(*case)
-    shortcuts = shortcuts_of(metric, separator_tree(metric, leaf_size), encode(metric))
+    shortcuts = shortcuts_of(encode(metric), separator_tree(metric.topology, leaf_size))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(labelling, "_CLIMBED_PER_CALL", 100)
         record = Record(labelling.labels_by_climbing(*shortcuts))
@@ -51,8 +50,8 @@ def test_labels_from_shortcuts(case, leaf_size):
 @given(small_integers, st.integers(1, 24), st.booleans())
 def test_labels_from_searches(case, leaf_size, bottleneck):
     metric = read_graph(*case)
-    tree = separator_tree(metric, leaf_size)
-    arcs = metric.out._replace(length=metric.out.length.astype(float))
+    tree = separator_tree(metric.topology, leaf_size)
+    arcs = metric.topology.arcs(metric.length.astype(float))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(labelling, "_SEARCHED_PER_CALL", 100)
         arrays = labelling.labels_by_search(tree, arcs, metric.symmetric, bottleneck=bottleneck)

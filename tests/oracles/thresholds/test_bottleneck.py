@@ -64,7 +64,7 @@ def test_boundaries_longer_than_a_word():
     G = build("small world", 330, cls=nx.DiGraph, weights="large int")
     oracle = oracle_by("patterns", G, r=200)
     assert oracle.report.counts["longest chain"] > 8
-    assert max(separator_tree(metric_of(G)).boundary_size[:2]) > 64
+    assert max(separator_tree(metric_of(G).topology).boundary_size[:2]) > 64
     assert_answers(oracle, G, naive(G, "w"))
 
 
@@ -134,7 +134,7 @@ def test_graphs_without_edges(n, method):
 def test_chains_are_the_history_of_the_decremental_structure():
     G = build("delaunay", 70, cls=nx.DiGraph, weights="int")
     oracle, structure = oracle_by("patterns", G, r=8), mf.DecrementalReachability(G, r=8)
-    division = Division(separator_tree(metric_of(G), 8), 8)
+    division = Division(separator_tree(metric_of(G).topology, 8), 8)
     builder = history_builder(division, ranked_graph(G, "w", False)[0], "", "")
     chains, n = oracle._index.chains, len(G)
     nodes = np.array(list(G))[division.tree.order]

@@ -14,7 +14,7 @@ from tests.graphs import build, graphs
 
 def swept_and_searched(G, weight, leaf, bottleneck):
     metric = metric_of(G, weight)
-    tree, (first, head, length) = separator_tree(metric, leaf), metric.out
+    tree, (first, head, length) = separator_tree(metric.topology, leaf), metric.out
     arcs = from_arcs(len(G), tree.rank[tails(first)], tree.rank[head], length.astype(float))
     shortcuts = hierarchy.hierarchy_of(tree, arcs, bottleneck)
     everyone = np.arange(len(G), dtype=np.int32)

@@ -103,7 +103,7 @@ def test_no_reference_is_lost_or_kept(calls):
     before = list(map(sys.getrefcount, objects))
     for _ in range(5):
         metric = read_graph(G, "w")
-        bulk.bulk_for(2).fill(found := {}, metric.nodes, metric.out.head, metric.out.length)
+        bulk.bulk_for(2).fill(found := {}, metric.nodes, metric.out.head, metric.length)
     assert sys.getrefcount(found.pop(node)) == sys.getrefcount({0: weight + 1}.pop(0))
     del metric
     assert list(map(sys.getrefcount, objects)) == before

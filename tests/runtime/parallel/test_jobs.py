@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
-from nx_minorfree.measures.summary.mirror import MirrorJob
+from nx_minorfree.measures.summary.mirror import MirrorDescent
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.progress import Progress
 from tests.graphs import build
@@ -69,7 +69,7 @@ def test_many_threads_on_one_graph_compute_once():
     assert all(same(summary, mf.distance_summary(G, method="search")) for summary in summaries)
 
 
-class FatalJob(MirrorJob):
+class FatalJob(MirrorDescent):
     """Kills the worker that starts the fourth task, once."""
 
     def run(self, cell, progress):
@@ -91,7 +91,7 @@ def test_a_dask_cluster_survives_the_death_of_a_worker(monkeypatch, caplog, tmp_
         job.marker = tmp_path / "killed"
         return job
 
-    monkeypatch.setattr("nx_minorfree.measures.summary.computing.MirrorJob", fatal_job)
+    monkeypatch.setattr("nx_minorfree.measures.summary.computing.MirrorDescent", fatal_job)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
         distributed.LocalCluster(n_workers=workers, processes=True, **options) as cluster,

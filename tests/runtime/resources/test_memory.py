@@ -122,3 +122,11 @@ def test_dispatched_results_of_quadratic_size_are_refused(call):
     error, peak = peak_of(lambda: call(G), 1e7)
     assert isinstance(error, mf.MemoryLimitError)
     assert peak < 1.5e7
+
+
+@pytest.mark.parametrize("weight", [None, "w", lambda u, v, data: 1])
+def test_paths_that_python_would_find_are_refused_too(weight):
+    view = nx.path_graph(3000).subgraph(range(3000))
+    error, peak = peak_of(lambda: nx.shortest_path(view, 0, None, weight, backend="minorfree"), 1e7)
+    assert isinstance(error, mf.MemoryLimitError)
+    assert peak < 1e7

@@ -55,7 +55,7 @@ class EntryBuilder:
         metric = indexed.metric
         self._r = r = r or self._choose_r(metric, progress)
         self.what = f"method {self.method!r} on {metric.n:,} nodes with r={r:,}"
-        self._tree = tree = separator_tree(metric, r, progress=progress)
+        self._tree = tree = separator_tree(metric.topology, r, progress=progress)
         self._division = division = Division(tree, r)
         self.sizes = (1 + division.boundary_sizes) * tree.size[division.cells]
         self._dtype = indexed.length.dtype
@@ -90,11 +90,11 @@ class EntryBuilder:
         piece = self._division.piece(int(self._division.cells[number]))
         metric, encoding = self._indexed[:2]
         assert encoding is not None
-        shortcuts = shortcuts_of(metric, self._tree, encoding)
+        shortcuts = shortcuts_of(encoding, self._tree)
         size, boundary, dtype = piece.stop - piece.start, len(piece.boundary), encoding.length.dtype
         scratch = pattern_bytes(metric.n, len(shortcuts.up.head), boundary, dtype)
         self._require(scratch + 3 * size * len(piece.targets) * self._dtype.itemsize)
-        sources = metric.memo.get(("sources", id(shortcuts)), lambda: all_sources(shortcuts))
+        sources = encoding.memo.get(("sources", id(shortcuts)), lambda: all_sources(shortcuts))
         patterns = PatternFinder(shortcuts).find(sources, piece)
 
         low = int(patterns.pattern[piece.start])  # the interior's patterns follow each other

@@ -54,7 +54,7 @@ class FredmanBuilder(EntryBuilder):
     def _choose_r(self, metric: Metric, progress: Progress | None) -> int:
         """`treelike_r`, halved until the boundaries are short, but at least `default_r`."""
         least, r = self.default_r(metric.n), self.treelike_r(metric.n)
-        tree = separator_tree(metric, least, progress=progress)
+        tree = separator_tree(metric.topology, least, progress=progress)
         while r > least:
             boundary = Division(tree, r).boundary_sizes.astype(float)
             # Entries, vectors per entry and bits per set all grow with the boundary.

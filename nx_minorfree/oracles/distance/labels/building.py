@@ -37,7 +37,7 @@ def labels_of(indexed: IndexLengths, tree: SeparatorTree, progress: Progress) ->
     if indexed.encoding is None:
         return labels_by_search(tree, metric.out, metric.symmetric, progress=progress)
     _require_room(tree, indexed.length.dtype, 1 if metric.symmetric else 2)
-    shortcuts = shortcuts_of(metric, tree, indexed.encoding, progress=progress)
+    shortcuts = shortcuts_of(indexed.encoding, tree, progress=progress)
     return labels_by_climbing(*shortcuts, progress=progress)
 
 

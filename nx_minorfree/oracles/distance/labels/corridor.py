@@ -66,8 +66,8 @@ class Corridor:
         slack = 1 + 4 * TOLERANCE + metric.n * 2.0**-50  # the encoding's, and the sums'
         self._limit_per_unit = slack / scale
         exact = horizon(metric) or sys.float_info.max if self._floats else LARGEST_WHOLE_FLOAT
-        toll = encoding.toll_unit if encoding and encoding.tariff else math.inf
-        self.reach = min(toll, exact / 2 * scale, labels.far)
+        penalised = encoding.codec.least_penalised if encoding else math.inf
+        self.reach = min(penalised, exact / 2 * scale, labels.far)
 
     def length(self, source: int, target: int, estimate: Any) -> Any:
         """The distance as NetworkX's Dijkstra finds it."""

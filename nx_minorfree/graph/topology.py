@@ -1,0 +1,131 @@
+"""A graph without its weights: its nodes, its arcs, and the edge that each arc came from."""
+
+import operator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.graph.adjacency import Adjacency, arcs_out_of, places_in, tails, transpose
+from nx_minorfree.graph.aliases import are_alike
+from nx_minorfree.graph.numbering import Numbered
+from nx_minorfree.runtime.arrays import Array, Indices, Integers
+from nx_minorfree.runtime.memo import Memo
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Topology(Numbered):
+    """Nodes are numbered in NetworkX's order, and each node's arcs keep its order too.
+
+    An undirected edge is two arcs, parallel edges are one, and loops stay. `directed` only records
+    the graph's class: programs delete single arcs from undirected graphs, so code that needs the
+    way back must ask `opposite`.
+
+    Nobody writes to the arrays. They are not flagged read-only, because Numba would compile every
+    kernel a second time for that.
+    """
+
+    nodes: tuple[Any, ...]
+    first: Integers  # the arcs out of node v are numbers first[v] to first[v + 1] - 1
+    head: Indices
+    directed: bool = True
+    neighbours: tuple[Any, ...] | None = None  # per arc, the row's key; None if none is an alias
+    # For what depends on neither the order nor the direction of the arcs, such as the separator
+    # tree. The reversed topology shares it.
+    memo: Memo = field(default_factory=Memo)
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def m(self) -> int:
+        return len(self.head)
+
+    @cached_property
+    def tail(self) -> Indices:
+        return tails(self.first)
+
+    def arcs(self, values: Array) -> Adjacency:
+        """The arcs in the form that kernels take, with these values as their lengths."""
+        return Adjacency(self.first, self.head, values)
+
+    @cached_property
+    def reversed(self) -> tuple["Topology", Indices]:
+        """The topology with every arc turned round, and the arc that each of its arcs was."""
+        first, head, origin = transpose(self.arcs(np.arange(self.m, dtype=np.int32)))
+        return Topology(self.nodes, first, head, self.directed, memo=self.memo), origin
+
+    @cached_property
+    def opposite(self) -> Indices | None:
+        """For each arc, the one that leads back; None unless they all have one."""
+        turned, origin = self.reversed
+        places = places_in(turned.arcs(origin), self.arcs(self.head))
+        return None if places is None else origin.take(places)
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether the graph is undirected, and yet some arc has no way back."""
+        return not self.directed and self.opposite is None
+
+    def find_arcs(self, tail: Indices, head: Indices) -> Integers:
+        """The number of the arc between each two nodes, or -1."""
+        turned, origin = self.reversed
+        ascending = turned.tail * np.int64(self.n) + turned.head
+        place = np.searchsorted(ascending, wanted := head * np.int64(self.n) + tail)
+        return np.where(np.append(ascending, -1)[place] == wanted, np.append(origin, -1)[place], -1)
+
+    @cached_property
+    def edges(self) -> tuple[Integers, Integers]:
+        """The arc by which `G.edges` lists each pair of neighbours, and each arc's place there."""
+        arcs = np.arange(self.m)
+        if self.directed:
+            return arcs, arcs
+        back = self.find_arcs(self.head, self.tail) if self.opposite is None else self.opposite
+        is_listed = (self.tail <= self.head) | (back < 0)
+        return arcs[is_listed], (np.cumsum(is_listed) - 1)[np.where(is_listed, arcs, back)]
+
+    def ends(self, arc: int) -> tuple[Any, Any]:
+        """The nodes at the two ends of an arc."""
+        return self.nodes[self.tail[arc]], self.nodes[self.head[arc]]
+
+    def arcs_along(self, path: Indices) -> Integers:
+        """The arcs of a path that is given by its nodes."""
+        arcs, tail = arcs_out_of(self.first, path[:-1])
+        along: Integers = arcs[self.head[arcs] == path[1:][tail]]
+        return along
+
+    @cached_property
+    def aliases(self) -> tuple[Any, ...] | None:
+        """Per arc, the object by which NetworkX's searches know its head; None if the nodes do."""
+        if self.neighbours is None or are_alike(self.neighbours, self.named(self.head)):
+            return None
+        return self.neighbours
+
+    def heads_named(self, arcs: Integers) -> list[Any]:
+        """The heads of some arcs, as NetworkX's searches return them."""
+        if self.aliases is None:
+            return self.named(self.head[arcs])
+        return [self.aliases[arc] for arc in arcs.tolist()]
+
+    def path_named(self, path: Indices) -> list[Any]:
+        """The nodes of a path. All but the first are the objects that a search along it returns."""
+        if self.aliases is None:
+            return self.named(path)
+        return [self.nodes[path[0]], *self.heads_named(self.arcs_along(path))]
+
+    def matches(self, other: "Topology") -> bool:
+        """Whether either can stand for the other."""
+        return self is other or (
+            self.directed == other.directed
+            and np.array_equal(self.first, other.first)
+            and np.array_equal(self.head, other.head)
+            and all(map(operator.is_, self.nodes, other.nodes))  # 1, 1.0 and True are equal
+            and self._has_neighbours_of(other)
+        )
+
+    def _has_neighbours_of(self, other: "Topology") -> bool:
+        if self.neighbours is None or other.neighbours is None:
+            return self.aliases is other.aliases
+        return are_alike(self.neighbours, other.neighbours)

@@ -1,0 +1,83 @@
+"""Sums within some radii, as a measure for the driver."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.weights import as_floats, narrowest
+from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few, search_limit
+from nx_minorfree.measures.balls.bands import Bands, Decay, Question, figures_of
+from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
+from nx_minorfree.measures.balls.sweeping import BallDescent
+from nx_minorfree.measures.crossovers import small_ball
+from nx_minorfree.measures.levels import Levels
+from nx_minorfree.measures.measure import Columns, Measure
+from nx_minorfree.runtime.arrays import Array, Floats
+from nx_minorfree.runtime.parallel.tasks import Job
+from nx_minorfree.search.single_source import Reached
+
+BAND_BYTES = 300  # for a node and a radius: a task's bands, those that wait, and the figures
+_PIECE_SIZE = 1800
+
+
+class Balls(Measure):
+    """The columns of `Figures`, for ascending radii and a value at each node."""
+
+    searches_encoded = True
+
+    def __init__(self, metric: Metric, radii: list[Radius], value: Floats, decay: Decay) -> None:
+        super().__init__(metric)
+        self._radii, self._value, self._decay = radii, value, decay
+        self.limit = search_limit(metric, radii[-1])
+
+    def reason_to_search(self) -> str | None:
+        if holds_few(self.metric, self._radii[-1], small_ball(self.metric.has_unit_lengths)):
+            return "the balls are small"
+        return super().reason_to_search()
+
+    def piece_size(self, encoding: Encoding) -> int:
+        return _PIECE_SIZE
+
+    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
+        return super().task_bytes(shortcuts, size) + BAND_BYTES * len(self._radii) * self.metric.n
+
+    def search_bytes(self) -> int:
+        each = BAND_BYTES // 2 if self.encoding else 2 * BAND_BYTES  # in Python's lists
+        return super().search_bytes() + each * len(self._radii) * self.metric.n
+
+    def _question(self, encoding: Encoding, value: Floats) -> Question:
+        limits = [encoded_limit(self.metric, encoding, radius) for radius in self._radii]
+        return Question(np.array(limits), value, *self._decay, encoding.codec.decoder(limits[-1]))
+
+    def descent(self, levels: Levels, encoding: Encoding) -> BallDescent:
+        question = self._question(encoding, self._value[levels.shortcuts.tree.order])
+        return BallDescent(levels, int(question.limits[-1]), question)
+
+    def decode(self, descent: Any, sums: list[Array], request: Any) -> Columns:
+        assert self.encoding is not None
+        return list(figures_of(Bands(*sums), self.encoding.codec))
+
+    def search_job(self) -> tuple[Job[Any], Callable[[Any], Columns]]:
+        """Encoded lengths let one kernel search and add up, with no Python for each source."""
+        if (encoding := self.encoding) is None:
+            return super().search_job()
+        question, hops = self._question(encoding, self._value), self.metric.has_unit_lengths
+        job = BallSearchJob(encoding.in_lanes(np.int64).arcs, question, hops)
+        return job, lambda by_task: list(figures_of(joined(by_task), encoding.codec))
+
+    def of_search(self) -> Callable[[Reached], Any]:
+        limits = [search_limit(self.metric, radius) for radius in self._radii]
+        return partial(measure, limits, self._value, self._decay.rate)
+
+    def gather(self, figures: list[Any]) -> Columns:
+        reached, distances, *sums = np.array(figures, object).T
+        if self.metric.has_float_lengths:
+            distances = as_floats(distances)
+        else:
+            distances = narrowest(distances.ravel().tolist()).reshape(distances.shape)
+        return [reached.astype(np.int64), distances, *(array.astype(float) for array in sums)]
