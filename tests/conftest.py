@@ -1,3 +1,4 @@
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -21,6 +22,19 @@ settings.load_profile("seeded")
 
 # A shell starts background jobs with Ctrl-C ignored, and some tests send it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# The modules that `-m quick` leaves out, as each takes over ten seconds.
+SLOW = re.compile(
+    r"backend/test_(aliases|betweenness|closed_roads|compiled|irregular|networkx_suite|never_stale"
+    r"|osmnx|paths)|balls/test_ball_summary|betweenness/test_(betweenness|ties)"
+    r"|summary/test_summary|test_(apexes|command|dimensions|environments|growth|jobs|memory"
+    r"|multilevel)|decremental/test_oracle|distance/test_(closures|hops)"
+)
+
+
+def pytest_itemcollected(item):
+    if not SLOW.search(item.path.as_posix()):
+        item.add_marker("quick")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,4 +1,5 @@
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,9 @@ def test_the_map_to_the_paper_names_real_tests():
     sources = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/*.py"))
     assert named
     assert named <= set(re.findall(r"def (test_\w+)", sources))
+
+
+def test_the_worked_example_shows_what_the_engine_computes():
+    lines = list(runpy.run_path(ROOT / "docs/worked_example.py")["tables"]())
+    assert len(lines) >= 10
+    assert set(lines) <= set((ROOT / "docs/architecture.md").read_text("utf-8").splitlines())

@@ -67,7 +67,7 @@ def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
 
 
 def bellman_ford_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:
-    """The same for any signs. The target need not be in the graph."""
+    """A distance under weights of any sign, or None. The target need not be in the graph."""
 
     def compiled(metric: Metric) -> Any:
         require_all_arcs(metric, "Bellman–Ford")

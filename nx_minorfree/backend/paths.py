@@ -93,7 +93,7 @@ def dijkstra_path_to(G: Any, sources: Any, target: Any, cutoff: Any, weight: Wei
 def dijkstra_paths(
     G: Any, sources: Any, cutoff: Any, weight: Weight, *, measured: bool, reverse: bool = False
 ) -> Any:
-    """The same without a target. With `reverse`, the paths lead to the sources."""
+    """Dijkstra's paths to all nodes. With `reverse`, they lead to the sources instead."""
 
     def finish(metric: Metric, starts: Path, reached: Reached, order: Indices | None) -> Any:
         names = reached_names(metric, starts, reached)

@@ -1,8 +1,9 @@
-"""A call that makes one search: run it on a metric, or in plain Python on the graph itself.
+"""A call that makes one search: run it compiled, or in plain Python on the graph itself.
 
-Reading a graph costs as much as thousands of short searches. So after an edit the searches are
-plain until they have cost several readings, and they stay plain where edits cannot be seen. They
-are also plain until they have cost as much as compiling their kernel.
+A compiled search needs the graph read into arrays, which costs as much as thousands of short
+searches. So after an edit the searches are plain until they have cost several such readings, and
+they stay plain where edits cannot be seen. They are also plain until they have cost as much as
+compiling their kernel. A *check* asks the watch whether the arrays are still right.
 """
 
 from collections.abc import Callable
@@ -24,17 +25,18 @@ from nx_minorfree.search.single_source import search_step
 Needs = Callable[[Metric], Step]
 
 _USUAL_DEGREE = 4
-_FREE_CHECK = 2e-5  # seconds; no plain search is worth trying instead of so short a check
-_WORTH_READING = 3  # calls; one from a single source costs NetworkX about two readings
-_CHECKS_PER_TRIAL = 32  # checks may cost this many times the last plain search, until the next
+_FREE_CHECK = 2e-5  # seconds; a check this short is always made
+_WORTH_READING = 3  # calls; a search of the whole graph costs NetworkX about two readings
+# Once slow checks have cost this many times the last plain search, a plain one is timed again.
+_CHECKS_PER_TRIAL = 32
 
 
 class _ReadingAccount(Account):
-    """What plain searches have cost, under one way of reading one graph, since it last served."""
+    """What plain searches have cost, for one weight and direction, since arrays last served."""
 
     def __init__(self, G: Any, weight: Weight) -> None:
-        super().__init__(PAYBACK)  # and more while readings are made in vain
-        # Building a graph has cost more than its first reading will. Making a view has not.
+        super().__init__(PAYBACK)  # the patience grows while edits waste the readings
+        # The first reading counts as free, as building the graph cost more. Making a view did not.
         is_view = hasattr(G, "_graph")
         self.price = reading_seconds(len(G), _USUAL_DEGREE * len(G), weight) if is_view else 0.0
         self.served = _WORTH_READING  # calls that the last reading has answered
@@ -56,7 +58,7 @@ def one_search(
     plain: Callable[[], Any],
     needs: Needs = search_step,
 ) -> Any:
-    """The result of either function. `compiled` may return NotImplemented to pass the call on.
+    """The result of either function. `compiled` may return NotImplemented to let `plain` run.
 
     It gets a metric for each adjacency of the direction. `needs` names the step that it runs.
     """
@@ -86,7 +88,8 @@ def one_search(
 def _unpaid(G: Any, metric: Metric, needs: Needs) -> Account | None:
     """The account for compiling a kind of search, unless that is worth it by now.
 
-    Weights that the compiled search may refuse always get it, so no error depends on the cache.
+    Weights that might be refused always go to the compiled search, so that no error depends on
+    what is compiled.
     """
     steps = [*reading_steps(G), needs(metric)]
     if metric.has_negative_lengths or metric.has_hidden_arcs or is_worth_compiling(steps):
@@ -106,7 +109,7 @@ def _worthwhile_metric(G: Any, reading: Reading, account: _ReadingAccount) -> Wa
         account.ready.clear()
     else:
         account.check = watched.watch.seconds
-        if account.check > _FREE_CHECK:  # on Python 3.11 a near search beats checking a large graph
+        if account.check > _FREE_CHECK:  # on Python 3.11 it may cost more than a short search
             if account.credit <= 0:
                 return None
             account.credit -= account.check
@@ -115,7 +118,7 @@ def _worthwhile_metric(G: Any, reading: Reading, account: _ReadingAccount) -> Wa
             account.served += 1
             if account.served >= _WORTH_READING:
                 account.patience = PAYBACK
-            if not account.lost and account.price:
+            if not account.lost and account.price:  # closed and priced already
                 return watched
         else:
             release(G, watched)

@@ -21,9 +21,9 @@ _POOR_CUT = 2.0  # beyond it the landmarks have probably misled us
 _ROAD_CUT = 3  # in units of ∛(cell size), as roads' cuts grow; beyond it, too, a cell is a mesh
 _SECOND_OPINION_SIZE = 500
 
-# What a cell proved to be, which decides how its children are cut. In a forked one, a multilevel
-# cut beat the landmarks.
-NARROW, MESH, TANGLED = range(3)
+# What a cell proved to be, which decides how its children are cut. In a MISLEADING one, a
+# multilevel cut beat the landmarks.
+NARROW, MESH, MISLEADING = range(3)
 
 
 class Bisector:
@@ -51,27 +51,27 @@ class Bisector:
         size = np.diff(runs).ravel().astype(np.int64)
         narrow = 4 + np.minimum(_NARROW_CUT * np.sqrt(size), _ROAD_CUT * np.cbrt(size)).astype(int)
         line_up(self._graph, runs, self._hops, self._pairs, self._key)
-        seek, forked = shape == NARROW, shape == TANGLED
+        seek, misled = shape == NARROW, shape == MISLEADING
         cut = np.where(seek, 0, -1)
         cut[seek] = self._cut_between_ends(runs[seek], _SEEKING_SHARE, narrow[seek])
         cut[cut < 0] = self._cut_between_ends(runs[cut < 0], _MESH_SHARE, size[cut < 0])
-        poor = cut > np.where(forked, _FAIR_CUT, _POOR_CUT) * np.sqrt(size)
+        poor = cut > np.where(misled, _FAIR_CUT, _POOR_CUT) * np.sqrt(size)
         for run in np.flatnonzero(poor & (size >= _SECOND_OPINION_SIZE)):
-            forked[run] = self._improve(runs[run : run + 1], int(cut[run]), forked[run])
+            misled[run] = self._improve(runs[run : run + 1], int(cut[run]), misled[run])
         sides = np.empty((len(runs), 2), np.int64)
         _rearrange(self._graph, runs, self._label, self._key, self._pairs, self._copy, sides)
-        return sides, np.where(forked, TANGLED, np.where(cut > narrow, MESH, NARROW))
+        return sides, np.where(misled, MISLEADING, np.where(cut > narrow, MESH, NARROW))
 
     def _cut_between_ends(self, runs: Unsigned, share: float, budget: Integers) -> Integers:
         mark_ends(runs, share, self._key, self._pairs, self._label)
         minimum_cuts(self._graph, runs, self._key, self._label, self._flow, budget)
         return budget
 
-    def _improve(self, run: Unsigned, cut: int, forked: bool) -> bool:
-        """Replace one run's cut if a smaller is found. Returns whether the run proved forked."""
+    def _improve(self, run: Unsigned, cut: int, misled: bool) -> bool:
+        """Replace one run's cut if a smaller is found. Returns whether the run proved misled."""
         low, high = run[0].tolist()
         poor_labels = self._label[low:high].copy()
-        if not forked:
+        if not misled:
             # Mostly the ends just met among equal keys. More room mends that, with no new kernel.
             fair = np.array([int(_FAIR_CUT * math.sqrt(high - low))])
             if self._cut_between_ends(run, _SEEKING_SHARE, fair)[0] >= 0:

@@ -1,11 +1,11 @@
 """Closed roads: splitting each length into a light part and a count of each penalty.
 
 Users close a road with a weight that dwarfs the others, such as 1e12, `sys.maxsize` or infinity.
-We call such a weight a *penalty*. If each penalty exceeds all that lies below it on a shortest
-path, then paths compare by their count of the largest penalty, then of the next, and last by their
-light parts. The counts are the digits of one small integer, the path's *code*. So the engine may
-add any value for a code that exceeds the light parts. It uses a low one, and keeps its bits for the
-light parts.
+We call such a weight a *penalty*. Suppose that each penalty exceeds the sum of all smaller weights
+on any shortest path. Then paths compare by their count of the largest penalty, then of the next,
+and last by the rest of their lengths, the *light part*. The counts are the digits of one small
+integer, the path's *code*. So the engine need not add the penalties themselves. It adds the code
+times a unit that just exceeds all light parts, which leaves most bits for those.
 """
 
 import math
@@ -29,7 +29,7 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
 
-MOST_CODES = 2**20  # so many totals fit a table, and sums of codes are exact as floats
+MOST_CODES = 2**20  # a table of this size is cheap, and sums of codes are exact as floats
 _GAP = 128  # weights further apart than this factor belong to different penalties
 _MARGIN = 4  # a penalty must be this many times the light parts to be worth replacing
 
@@ -58,7 +58,7 @@ class Penalties:
         return self.total_of([code // place % radix for place, radix in digits])
 
     def total_of(self, counts: Sequence[Integers]) -> Array:
-        """The sums of so many of each penalty, as float64 or as Python ints."""
+        """The sum of the penalties, given a count for each, as float64 or as Python ints."""
         dtype = float if isinstance(self.values[0], float) else object
         total: Array = np.zeros(len(counts[0]), dtype)
         with np.errstate(over="ignore"):
@@ -68,7 +68,7 @@ class Penalties:
 
 
 class Split(NamedTuple):
-    """A usable arc's length is `light + penalties.totals[code]`. No path needs the others."""
+    """By arc: a length is `light + penalties.totals[code]`, if some shortest path may use it."""
 
     penalties: Penalties
     usable: Flags
@@ -78,7 +78,7 @@ class Split(NamedTuple):
 
 
 def split_of(metric: Metric) -> Split | None:
-    """None unless shortest paths may cross closed roads. No length may be negative."""
+    """None if no shortest path crosses a closed road. The lengths must be at least 0."""
     return metric.memo.get("split", lambda: _find_split(metric))
 
 
@@ -86,8 +86,8 @@ def penalty_counts(metric: Metric, add_up: Callable[[Metric, Integers], Floats])
     """For each penalty and each source: how often it lies on the paths to all targets.
 
     A sum of codes carries from digit to digit, so it cannot be split again. Instead we contract the
-    arcs that have no such penalty, which leaves few nodes, and count between those. `add_up` must
-    return each node's sum of distances, in which a target counts with the weight that is given.
+    arcs that have no such penalty, which leaves few nodes, and count between those. `add_up` gets
+    that graph and its nodes' sizes, and returns each node's sum of distance times target's size.
     """
     if (split := split_of(metric)) is None:
         return []
@@ -107,8 +107,8 @@ def _contract(metric: Metric, split: Split, place: int) -> tuple[Indices, Metric
     cross = np.flatnonzero(tail != head)
     cross = cross[np.argsort(arcs.length[cross], kind="stable")]
     cross = cross[np.unique(tail[cross] * np.int64(count) + head[cross], return_index=True)[1]]
-    links = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
-    return component, Metric.of_arcs(links)
+    between = from_arcs(count, tail[cross], head[cross], arcs.length[cross])
+    return component, Metric.of_arcs(between)
 
 
 class _Peeled(NamedTuple):
@@ -187,9 +187,10 @@ def _arrange(metric: Metric, usable: Flags, heavy: Integers, peeled: list[_Peele
     most = [bound(counts[kind], counts[kind + 1 :]) for kind in range(len(peeled) - 1)]
     radices = [int(count) + 1 for count in (*most, tight_bound(arcs(counts[-1])))]
     penalties = Penalties(tuple(kind.penalty for kind in peeled), tuple(radices))
-    steps = zip(pairwise(penalties.values), radices, strict=False)
-    if penalties.codes > MOST_CODES or any(radix * low > high for (low, high), radix in steps):
+    pairs = zip(pairwise(penalties.values), radices, strict=False)
+    if penalties.codes > MOST_CODES or any(radix * low > high for (low, high), radix in pairs):
         return None
+    # The encoding's unit for a code is about twice the light bound.
     if not floats and penalties.codes * (2 * light_bound + 2) > LARGEST_DISTANCE:
         return None
     usable = usable & (light <= light_bound) & (radices > counts.T).all(axis=1)

@@ -93,7 +93,7 @@ def _afford(penalties: Penalties, radius: Fraction) -> tuple[int, Fraction]:
 
 
 def search_limit(metric: Metric, radius: Radius) -> Any:
-    """The same for a search that adds the weights themselves; None if there is no limit."""
+    """The greatest sum of the weights themselves within the radius; None if there is no limit."""
     if isinstance(radius, float):
         return None
     if not metric.has_float_lengths:

@@ -1,8 +1,9 @@
-"""The tier for a dispatched call: a search from each source, or the engine in some width of lane.
+"""The tier for a dispatched call: a search from each source, or the engine on some integer type.
 
-The tier with the least total time wins, compiling included. What a slower tier loses is booked on
-an account, so a program that keeps calling moves up. Our own functions do not come here, because
-their method must not depend on what happens to be compiled.
+`lanes` names that type. A tier's *price* is the time that its kernels would still take to compile.
+The engine is chosen once the searches, in this call and in earlier ones, have lost that much time.
+The package's own functions, such as `distance_summary`, do not come here, because their method must
+not depend on what happens to be compiled.
 """
 
 from dataclasses import replace
@@ -16,11 +17,11 @@ from nx_minorfree.runtime.jit.steps import LANES
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.settings import thread_count
 
-_SLOWDOWN = dict(zip(LANES, (0.7, 1.0, 1.5), strict=True))
+_SLOWDOWN = dict(zip(LANES, (0.7, 1.0, 1.5), strict=True))  # relative to int32
 
 
 def compute_cheaply(measure: Measure) -> Columns:
-    """A measure's result by its cheapest tier. It may be kept, so nobody may write to it."""
+    """A measure's result by its cheapest tier. The metric may cache it, so do not write to it."""
     if kept := kept_result(measure):
         return kept[0]
     with Progress() as progress:
@@ -37,23 +38,25 @@ def compute_cheaply(measure: Measure) -> Columns:
 
 
 def engine_beats(measure: Measure, sources: int) -> bool:
-    """Whether the engine's run for all nodes costs less than a search from so many."""
+    """Whether the engine's run for all nodes costs less than this number of searches.
+
+    If not, the account is charged, since the caller will then search.
+    """
     if measure.reason_to_search() or cheapest_lanes(measure, sources) is None:
         return False
     return has_small_separators(measure.metric.topology)
 
 
 def cheapest_lanes(measure: Measure, sources: int) -> str | None:
-    """The lanes to run the engine on, or None to search from so many sources and book the loss."""
+    """The engine's type of lane, or None to run this number of searches and book the loss."""
     threads, (searching, step) = thread_count(), measure.search_cost(sources)
     engine = measure.engine_seconds * measure.metric.n
     running = {lanes: engine * _SLOWDOWN[lanes] / threads for lanes in LANES}
-    loss, account = (
-        max(0, searching - engine) / threads,
-        partial(stored_account, measure.tiers.name),
-    )
+    loss = max(0, searching - engine) / threads
+    account = partial(stored_account, measure.tiers.name)
 
     def is_due(seconds: float) -> bool:
+        """Whether to compile for so long. That spares this call its loss and the search's price."""
         return not seconds or account().covers(seconds, loss + price([step]))
 
     # Finding the narrowest lanes takes kernels too, so ask first whether any lanes could pay.

@@ -36,7 +36,7 @@ def choose_plan(measure: Measure, request: Request) -> Plan:
     if request.method == "search":
         return Plan("search", "it was asked for")
     if measure.metric.n == 0:
-        return Plan("search", "the graph is empty")
+        return Plan("search" if request.method == "auto" else request.method, "the graph is empty")
     if request.method != "auto":
         return Plan(request.method, "it was asked for", _levels(measure, request))
     if request.r is None and (reason := measure.reason_to_search()):

@@ -1,7 +1,8 @@
-"""The very paths that NetworkX's searches return, from labels once those have been paid for.
+"""The same paths that NetworkX's searches return, among all that tie.
 
-A path that ties with no other comes straight from a corridor. So does any path of the search from
-one end. The search from both ends is replayed until it has decided every tie.
+Searches answer until they have cost as much as building labels. From then on, the path of the
+search from one end comes from a corridor, unless that has too many forks. So does the path from
+both ends if it has no fork. Otherwise that search is replayed until it has decided every tie.
 """
 
 import functools
@@ -24,10 +25,10 @@ def hop_route(forward: Metric, backward: Metric, source: int, target: int) -> tu
 
 
 def two_way_route(forward: Metric, backward: Metric, source: int, target: int) -> Indices | None:
-    """The path of `nx.bidirectional_dijkstra`, if any; None if its sums do not fit 64 bits."""
+    """The path of `nx.bidirectional_dijkstra`, or an empty one; None if sums pass 64 bits."""
     replay = _replay(forward, backward)
     found = _trace(forward, source, target) if are_mirrored(forward, backward) else None
-    if found is not None and not len(found[1].starts):
+    if found is not None and not len(found[1].starts):  # no fork
         return found[1].path
     route = replay.by_weight(source, target, found and found[1])
     if route is None:
@@ -40,7 +41,10 @@ def two_way_route(forward: Metric, backward: Metric, source: int, target: int) -
 def two_way_length_and_route(
     forward: Metric, backward: Metric, source: int, target: int
 ) -> tuple[Any, Indices] | None:
-    """With its length. A float depends on where the two sides meet, so that takes a full replay."""
+    """The length and the path of `nx.bidirectional_dijkstra`, or None to leave them to Python.
+
+    A float length depends on where the two sides meet, so that takes a full replay.
+    """
     if not forward.has_float_lengths:
         path = two_way_route(forward, backward, source, target)
         if path is None or not are_mirrored(forward, backward):
@@ -62,7 +66,7 @@ def one_way_route(metric: Metric, source: int, target: int) -> tuple[Any, Indice
 def searched_route(
     metric: Metric, sources: list[int], target: int, limit: Any = None
 ) -> tuple[Any, Indices]:
-    """The same from the nearest of some sources, within a limit as `search` takes it."""
+    """The length and the path from the nearest of some sources, by a search up to `limit`."""
     reached = search(metric, sources, limit, target)
     if len(sources) == 1 and limit is None:
         _charge(metric, len(reached.nodes))
@@ -83,18 +87,22 @@ def _replay(forward: Metric, backward: Metric) -> Replay:
 
 @functools.cache
 def _freezes_paths() -> bool:
-    """Asks the installed NetworkX. The way through "b" is shorter, but no total shows that."""
+    """Whether the installed NetworkX keeps the path that it had when the two sides first met.
+
+    The way through "b" is found later and is shorter, but 1e30 absorbs the difference.
+    """
     G = nx.DiGraph()
     G.add_weighted_edges_from([(0, "a", 1), (0, "b", 2), ("a", 1, 3), ("b", 1, 1), (1, 2, 1e30)])
     return "a" in nx.bidirectional_dijkstra.orig_func(G, 0, 2)[1]
 
 
 def _trace(metric: Metric, source: int, target: int) -> tuple[Any, Forks] | None:
-    """Where ties abound, a corridor would cost more than the search that it should save."""
+    """The distance and the corridor's path; None without labels, or where ties abound."""
     return traced(metric, source, target, 64 + 2 * math.isqrt(metric.n))
 
 
 def _charge(metric: Metric, nodes: int) -> None:
+    """Count a search towards the labels. Breadth-first search is too cheap for them to repay."""
     if not metric.has_unit_lengths:
         charge_search(metric, nodes)
 
@@ -104,6 +112,7 @@ def _length(metric: Metric, path: Indices) -> int:
 
 
 def _adds_floats(forward: Metric, backward: Metric, route: Route) -> bool:
+    """Whether NetworkX's length is a float: some arc's weight is, in a metric that has floats."""
     halves = route.path[: route.meeting + 1], route.path[route.meeting :][::-1]
     return not len(route.path) or any(
         side.is_float is None or side.is_float[side.topology.arcs_along(half)].any()

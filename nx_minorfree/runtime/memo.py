@@ -34,8 +34,5 @@ class Memo:
         """Let go of all values, even those that refer back to the memo's owner."""
         self._values = {}
 
-    def is_empty(self) -> bool:
-        return not self._values
-
     def __reduce__(self) -> tuple[type["Memo"], tuple[()]]:
         return Memo, ()

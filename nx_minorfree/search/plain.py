@@ -1,4 +1,4 @@
-"""Searches in Python on the graph's own dictionaries, for when a metric would not pay.
+"""Searches in Python on the graph's own dictionaries, for when arrays would not pay.
 
 They do NetworkX's arithmetic, and check each weight that they meet as reading the graph would.
 """
@@ -101,7 +101,7 @@ def two_way_path(G: Any, source: Any, target: Any, weight: Weight) -> tuple[Any,
 
 @reads_input
 def hop_path(G: Any, source: Any, target: Any) -> Any:
-    """The same by hops, without the length."""
+    """The path of fewest hops that the search from both ends finds."""
     graph = _thawed(G, None, False)[0]
     return nx.bidirectional_shortest_path(graph, source, target, backend="networkx")
 

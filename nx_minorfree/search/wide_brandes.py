@@ -80,12 +80,14 @@ def _tight_arcs(arcs: _Arcs, tree: dict[int, _Label]) -> list[tuple[int, int, in
             excess = tail.distance + arcs.length[arc] - head.distance
             error = tail.error + arcs.error[arc] + head.error
             may_tie = excess <= error and 2 * excess < arcs.length[arc]  # so no cycle is tight
-            if not excess or (may_tie and excess <= error - 2 * _fork(tree, tail, head).error):
+            if not excess or (
+                may_tie and excess <= error - 2 * _last_shared(tree, tail, head).error
+            ):
                 tight.append((tail.node, arc, head.node))
     return tight
 
 
-def _fork(tree: dict[int, _Label], first: _Label, second: _Label) -> _Label:
+def _last_shared(tree: dict[int, _Label], first: _Label, second: _Label) -> _Label:
     """Where the paths to two nodes part."""
     while first is not second:
         first, second = min(first, second), tree[max(first, second).parent]

@@ -118,7 +118,7 @@ def test_a_route_between_numpy_nodes_is_compiled_and_fits_json(monkeypatch):
 
 def test_an_alias_far_down_the_graph_and_one_that_arrives_later():
     G = nx.path_graph(2000)
-    assert read_graph(G).neighbours is None
+    assert read_graph(G).topology.neighbours is None
     assert nx.shortest_path(G, 0, backend="minorfree")[1999][-1] == 1999
     G.remove_edge(1998, 1999)
     G.add_edge(1998, 1999.0)
@@ -132,4 +132,4 @@ def test_an_alias_far_down_the_graph_and_one_that_arrives_later():
 
 
 def test_equal_tuples_of_the_same_types_are_no_aliases():
-    assert read_graph(nx.grid_2d_graph(4, 4)).aliases is None
+    assert read_graph(nx.grid_2d_graph(4, 4)).topology.aliases is None

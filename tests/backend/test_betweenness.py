@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import nx_minorfree as mf
 from nx_minorfree.backend.interface import should_run
 from nx_minorfree.graph.cache import metric_of
+from nx_minorfree.measures.betweenness.traffic import Betweenness
+from nx_minorfree.measures.driver import kept_result
 from tests.backend.compare import assert_same, check, weighted
 from tests.backend.forcing import force_engine
 from tests.graphs import build, data_file, graphs
@@ -99,7 +101,7 @@ def test_automatic_dispatch_decides_ties_exactly_and_declines_what_it_must(start
 
 
 def was_computed(G, weight):
-    return metric_of(G, weight).memo.peek(("traffic", "auto", None))[1].method == "patterns"
+    return kept_result(Betweenness(metric_of(G, weight)))[1].method == "patterns"
 
 
 def test_an_osmnx_town(started):

@@ -12,10 +12,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
+from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.lengths.encoding import encode
 from nx_minorfree.measures.summary import ties
 from nx_minorfree.measures.summary.bounds import bounded_eccentricities
+from nx_minorfree.oracles.distance.units import index_lengths_of
 from tests.backend.compare import assert_same, check, outcome, weighted
 from tests.backend.forcing import force_compiled, force_engine, force_oracles
 from tests.closures import CLOSURES, IRREGULAR, MAX, MIXTURES, closed
@@ -98,7 +100,8 @@ def test_pairs_before_and_after_the_index(kinds, cls, weights, monkeypatch):
     check_pairs(G)
     runs = force_oracles(monkeypatch)
     check_pairs(G)
-    assert runs["labels"]
+    # Labels cannot hold integers that need more than 64 bits.
+    assert bool(runs["labels"]) != index_lengths_of(metric_of(G, "w")).is_wide
 
 
 @pytest.mark.parametrize("kind", ["10**12", "plus 1e12", "maxsize", "inf"])

@@ -103,7 +103,7 @@ def test_declined_calls_are_remembered_by_the_next_process(install):
     assert verdicts[-1] is True
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("kind", MEASURES)
 def test_a_town_is_searched_until_that_has_cost_the_engines_price(install, kind):
     measure = kind(metric_of(town(), "length"))
     seconds, step = measure.search_cost(measure.sources)

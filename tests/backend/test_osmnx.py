@@ -11,7 +11,7 @@ import pytest
 from asv_benchmarks import datasets
 from asv_benchmarks.dispatch import random_pairs
 from asv_benchmarks.targets import unseen
-from nx_minorfree.backend.policy import loops, searches
+from nx_minorfree.backend.policy import searches
 from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.oracles import routing
 from tests.backend.compare import assert_same, kept_report
@@ -40,9 +40,8 @@ def workflow(**backend):
 
 @pytest.mark.filterwarnings("error:Note. conversions")
 @pytest.mark.parametrize("priority", [[], ["minorfree"]], ids=["explicit", "automatic"])
-def test_the_workflow_gives_networkx_results_and_builds_once(priority, monkeypatch, engine_runs):
+def test_the_workflow_gives_networkx_results_and_builds_once(priority, started, engine_runs):
     _, exact, close = workflow()
-    monkeypatch.setattr(loops, "startup_seconds", lambda *modules: 0)
     with nx.config.backend_priority(algos=priority):
         G, *ours = workflow() if priority else workflow(backend="minorfree")
     assert_same(ours[0], exact)

@@ -119,7 +119,7 @@ def test_labels_are_built_in_the_end_and_cut_the_replays_short(monkeypatch):
 
     def counting(*call):
         route = by_weight(*call)
-        steps[-1] += route.steps
+        steps[-1] += route.seen
         return route
 
     monkeypatch.setattr(replay.Replay, "by_weight", counting)

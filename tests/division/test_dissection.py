@@ -46,7 +46,7 @@ def test_the_tree_separates(case, leaf_size):
 @given(graphs(max_nodes=60, classes=[nx.Graph], weights=["hops"]), st.randoms(use_true_random=True))
 def test_the_flow_finds_a_minimum_cut(case, rng):
     metric = read_graph(case[0])
-    skeleton, n = skeleton_of(metric), metric.n
+    skeleton, n = skeleton_of(metric.topology), metric.n
     G = nx.relabel_nodes(case[0], {metric.nodes[v]: p for p, v in enumerate(skeleton.node)})
     rng.seed(n + metric.m)
     label = np.array(rng.choices([BETWEEN, FIRST, SECOND], [4, 1, 1], k=n), np.int8)
@@ -72,7 +72,9 @@ def test_separators_are_small(family):
 @pytest.mark.parametrize("links", [0, 300])
 def test_the_tree_does_not_depend_on_the_threads(links):
     G = with_long_links(build("delaunay", 12_000), links)
-    one, three = (separator_tree(read_graph(G).topology, threads=threads) for threads in (1, 3))
+    one, three = (
+        separator_tree(read_graph(G.copy()).topology, threads=threads) for threads in (1, 3)
+    )
     assert all(map(np.array_equal, one, three))
 
 
@@ -119,11 +121,11 @@ def test_a_worse_second_opinion_is_ignored(monkeypatch):
 
     asked, G = [], LINKED["grid"]()
     monkeypatch.setattr(bisection, "multilevel_sides", alternating)
-    tree = separator_tree(metric := read_graph(G))
+    tree = separator_tree((metric := read_graph(G.copy())).topology)
     assert asked
     check_invariants(metric, tree, LEAF_SIZE)
     monkeypatch.setattr(bisection, "_SECOND_OPINION_SIZE", math.inf)
-    assert tree.split[0] == separator_tree(read_graph(G).topology).split[0]
+    assert tree.split[0] == separator_tree(read_graph(G.copy()).topology).split[0]
 
 
 @pytest.mark.parametrize("seed", [2, 3])
@@ -141,7 +143,7 @@ def test_a_poor_cut_of_a_plain_mesh_is_mended_without_coarsening(monkeypatch, se
 def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
     G = with_long_links(nx.grid_2d_graph(120, 120), 300)
     G = nx.DiGraph(G.edges) if one_way else G
-    separator_tree(read_graph(G).topology)  # the compiler allocates too
+    separator_tree(read_graph(G.copy()).topology)  # the compiler allocates too
     asked, metric = [], read_graph(G)
     assert metric.into is not None  # built on demand, and not part of the tree
     monkeypatch.setattr(dissection, "require_memory", lambda need, what: asked.append(need))

@@ -26,7 +26,7 @@ seeds = st.integers(0, 10**6)
 
 def cell_of(G):
     """A skeleton in which G is the run from LOW on, and the run's size."""
-    node, begin, end, neighbour = skeleton_of(read_graph(G))
+    node, begin, end, neighbour = skeleton_of(read_graph(G).topology)
     padded = (np.pad(array, (LOW, 0)) for array in (node, begin, end))
     return Skeleton(*padded, neighbour + np.uint32(LOW)), len(node)
 

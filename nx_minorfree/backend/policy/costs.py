@@ -43,7 +43,7 @@ def reading_steps(G: Any) -> list[Step]:
 
 
 def reading_seconds(nodes: int, arcs: int, weight: Any) -> float:
-    """The time to take a metric of a plain graph."""
+    """The time to read a NetworkX graph that is no view into arrays."""
     per_arc = _READ_ARC + _READ_WEIGHT * (weight is not None)
     share = _COMPILED_SHARE if nodes >= COMPILED_READING else 1
     return _READ_CALL + share * (nodes * _READ_NODE + arcs * per_arc)

@@ -253,7 +253,7 @@ def _settle(
 def _by_python(
     arcs: Adjacency, starts: Indices, limit: Any, position: Indices, progress: Progress
 ) -> Array:
-    """The same for lengths that 64 bits do not hold."""
+    """The search from all facilities, in Python, for lengths that 64 bits do not hold."""
     (first, head, length), k = (array.tolist() for array in arcs), position.shape[1]
     labels: list[dict[int, Any]] = [{} for _ in position]
     heap = [(0, facility, node) for facility, node in enumerate(starts.tolist())]

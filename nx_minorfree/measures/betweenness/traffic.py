@@ -50,7 +50,7 @@ def traffic_of(metric: Metric, demand: Demand | None = None) -> Traffic:
 def requested_traffic(
     metric: Metric, demand: Demand | None, radius: Radius, request: Request
 ) -> Computed:
-    """The same for `betweenness`, with its report."""
+    """The traffic for `betweenness`, with its report."""
     for dtype in _COUNT_TYPES:
         if _has_fit((computed := compute(Betweenness(metric, demand, radius, dtype), request))[0]):
             break

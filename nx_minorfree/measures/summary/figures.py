@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.measures.descent import Contribution, Descent, State, Visit
-from nx_minorfree.measures.summary.folding import FARTHEST, fold, move, no_figures
+from nx_minorfree.measures.summary.folding import FARTHEST, add_shifted, fold, no_figures
 from nx_minorfree.patterns.boundary import Sources
 from nx_minorfree.patterns.interior import PieceSweep
 from nx_minorfree.runtime.arrays import Array, Integers
@@ -52,6 +52,6 @@ class OneWayDescent(FiguresDescent[_Wanted]):
             at.below(_Wanted(patterns.representatives, figures))
         else:
             figures = fold(PieceSweep(self.levels.shortcuts, at.piece, patterns))
-        each = self.levels.sources.rank
-        move(figures, patterns.pattern, patterns.shift, self.half_bits, outer.figures, each)
+        same = self.levels.sources.rank  # `same[i]` is i
+        add_shifted(self.half_bits, figures, patterns.pattern, patterns.shift, outer.figures, same)
         return len(patterns.offset) - (at.piece.stop - at.piece.start)

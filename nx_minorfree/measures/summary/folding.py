@@ -22,14 +22,17 @@ def no_figures(count: int) -> Integers:
 
 
 @kernel
-def move(
-    figures: Integers, origin: Indices, shift: Integers, half: int, into: Integers, goal: Indices
+def add_shifted(
+    half: int, figures: Integers, origin: Indices, shift: Integers, into: Integers, at: Indices
 ) -> None:
-    """Lengthen the distances of set `origin[i]` by `shift[i]`, and add them to set `goal[i]`."""
+    """Lengthen the distances of `figures[origin[i]]` by `shift[i]`, and add them to `into[at[i]]`.
+
+    `half` is the place value of the HIGH column, as a power of two.
+    """
     for item in range(len(shift)):
         if origin[item] == NO_PATTERN or figures[uint32(origin[item]), REACHED] == 0:
             continue
-        old, new = uint32(origin[item]), uint32(goal[item])
+        old, new = uint32(origin[item]), uint32(at[item])
         reached, farthest = figures[old, REACHED], figures[old, FARTHEST] + shift[item]
         into[new, FARTHEST] = max(farthest, into[new, FARTHEST] if into[new, REACHED] else farthest)
         into[new, REACHED] += reached

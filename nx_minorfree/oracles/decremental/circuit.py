@@ -65,14 +65,14 @@ def limit_fan_in(count: int, tail: Array, head: Array) -> tuple[Indices, Indices
         helpers = np.where(degree > FAN_IN, -(-degree // FAN_IN), 0)
         first = offsets(helpers + 1).astype(np.int32)
         moved, count = first[1:] - 1, int(first[-1])
-        crowded = np.flatnonzero((helpers > 0)[head])
-        start, order = group_by(head[crowded], len(degree))
-        crowded = crowded[order]
-        helper = first[head[crowded]] + (np.arange(len(order)) - start[head[crowded]]) // FAN_IN
+        excess = np.flatnonzero((helpers > 0)[head])
+        start, order = group_by(head[excess], len(degree))
+        excess = excess[order]
+        helper = first[head[excess]] + (np.arange(len(order)) - start[head[excess]]) // FAN_IN
         added = np.delete(np.arange(count, dtype=np.int32), moved)
         number, tail = moved[number], np.append(moved[tail], added)
         head = np.append(moved[head], np.repeat(moved, helpers))
-        head[crowded] = helper
+        head[excess] = helper
     return number, tail, head
 
 

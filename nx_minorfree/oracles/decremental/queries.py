@@ -65,7 +65,7 @@ def _reach_all(
     targets: Indices,
     found: Flags,
 ) -> None:
-    """The same for pairs of ranks."""
+    """`_reaches` for many pairs of ranks."""
     last = len(found) - 1
     for pair in range(len(found)):
         # Each look-up needs the one before, so each is asked for a stage after it.

@@ -55,7 +55,7 @@ def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Metric, Array]:
 
 
 def rank_lengths(metric: Metric, widest: bool = False) -> tuple[Metric, Array]:
-    """The same for a metric."""
+    """`ranked_graph` for a graph that has been read already."""
     distinct, index = np.unique(metric.length, return_inverse=True)
     level = len(distinct) - index if widest else index + 1
     ranked = Metric(metric.topology, level.astype(np.int32))

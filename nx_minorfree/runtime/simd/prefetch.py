@@ -29,7 +29,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def prefetch_at(typing: Any, address: Any) -> Any:
-    """The same for any address."""
+    """Ask the processor to fetch the memory at any address."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         _emit(builder, builder.inttoptr(values[0], cgutils.voidptr_t))

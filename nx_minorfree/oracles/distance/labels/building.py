@@ -74,7 +74,7 @@ def labels_by_search(
     bottleneck: bool = False,
     progress: Progress | None = None,
 ) -> dict[str, Array]:
-    """The same from the graph's own arcs, by a search from each node among its descendants.
+    """Labels from the graph's own arcs, by a search from each node among its descendants.
 
     This is far slower than climbing, but needs no shortcuts, and so takes float lengths too.
     """

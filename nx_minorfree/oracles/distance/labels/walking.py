@@ -137,10 +137,10 @@ def _walk(
 @inlined
 def _finish(parent: Indices, is_seen: Flags, path: Indices, size: int, target: int) -> int:
     """End a path that has come to an apex along the apex's tree, from their last common node."""
-    fork, steps = target, 0
-    while fork >= 0 and not is_seen[fork]:
-        fork, steps = int64(parent[fork]), steps + 1
-    while size and path[size - 1] != fork:
+    joint, steps = target, 0
+    while joint >= 0 and not is_seen[joint]:
+        joint, steps = int64(parent[joint]), steps + 1
+    while size and path[size - 1] != joint:
         size -= 1
     for place in range(size + steps - 1 if size else -1, size - 1, -1):
         path[place], target = target, int64(parent[target])
