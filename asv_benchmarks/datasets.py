@@ -15,21 +15,24 @@ def folder():
     return Path(path) if path else None
 
 
-def real(name):
-    """A Graph or DiGraph with the lightest of any parallel arcs, weighted under "weight".
-
-    Without the data it raises NotImplementedError, which makes asv skip a benchmark.
-    """
+def arrays(name):
+    """A real graph's file. Without the data it raises NotImplementedError, so that asv skips."""
     if folder() is None:
         raise NotImplementedError("MINORFREE_DATA is not set")
     with np.load(folder() / f"{name}.npz") as data:
-        G = nx.DiGraph() if data["directed"] else nx.Graph()
-        G.add_nodes_from(range(int(data["n"])))
-        tail, head = data["src"], data["dst"]
-        if "weight" not in data:
-            G.add_edges_from(zip(tail.tolist(), head.tolist(), strict=True))
-            return G
-        weight = data["weight"]
+        return dict(data)
+
+
+def real(name):
+    """A Graph or DiGraph with the lightest of any parallel arcs, weighted under "weight"."""
+    data = arrays(name)
+    G = nx.DiGraph() if data["directed"] else nx.Graph()
+    G.add_nodes_from(range(int(data["n"])))
+    tail, head = data["src"], data["dst"]
+    if "weight" not in data:
+        G.add_edges_from(zip(tail.tolist(), head.tolist(), strict=True))
+        return G
+    weight = data["weight"]
     order = np.lexsort((-weight, head, tail))  # NetworkX keeps the last of parallel arcs
     G.add_weighted_edges_from(zip(*(a[order].tolist() for a in (tail, head, weight)), strict=True))
     return G
@@ -55,6 +58,33 @@ def street_ny():
     G.add_nodes_from(node for node in ids if node in kept)
     G.add_edges_from(arc for arc in arcs if arc[0] in kept and arc[1] in kept)
     return G
+
+
+def country(k, links=40):
+    """The tails, heads and integer lengths of k × k mirrored copies of road_ny's two-way roads.
+
+    Each length is multiplied by a factor from 0.9 to 1.1. Neighbouring copies are joined at the
+    outermost node of each of `links` bands along the side at which they face each other.
+    """
+    data, rng = arrays("road_ny"), np.random.default_rng(0)
+    n, once = int(data["n"]), data["src"] < data["dst"]
+    tail, head, length = (data[column][once] for column in ("src", "dst", "weight"))
+
+    def outermost(axis, sign):
+        bands = np.array_split(np.argsort(data["xy"][:, 1 - axis], kind="stable"), links)
+        return np.array(
+            [band[(sign * data["xy"][band, axis]).argmax()] for band in bands], np.int32
+        )
+
+    parts = []
+    for copy in range(k * k):
+        factor = rng.uniform(0.9, 1.1, len(length))
+        parts.append((tail + copy * n, head + copy * n, np.rint(length * factor).astype(np.int32)))
+        for axis, (place, step) in enumerate([(copy % k, 1), (copy // k, k)]):
+            if place < k - 1:
+                ends = outermost(axis, (-1) ** place) + copy * n
+                parts.append((ends, ends + step * n, np.full(links, np.median(length), np.int32)))
+    return tuple(np.concatenate(column) for column in zip(*parts, strict=True))
 
 
 def town(side, seed=0):

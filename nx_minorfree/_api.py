@@ -18,6 +18,7 @@ from nx_minorfree.dimension.sets import (
 from nx_minorfree.dimension.witness import ShatteringWitness
 from nx_minorfree.division.r_division import RDivision, RDivisionPiece, r_division
 from nx_minorfree.graph.prepared import PreparedGraph, prepare
+from nx_minorfree.graph.tables import from_edges, from_scipy
 from nx_minorfree.graph.weights import UnsupportedWeightError
 from nx_minorfree.insight.diagnosis import explain
 from nx_minorfree.insight.drawing import (
@@ -74,6 +75,8 @@ __all__ = [
     "draw_minor",
     "draw_patterns",
     "explain",
+    "from_edges",
+    "from_scipy",
     "is_clique_minor",
     "li_parter_sets",
     "load",

@@ -13,7 +13,7 @@ from typing import Any
 # A class's name in some release, and the module that has it now; any new name follows a colon.
 _MOVED = {
     "graph.snapshot.Snapshot": "graph.metric:Metric",
-    "measures.betweenness.edges.Edges": "graph.edges",
+    "measures.betweenness.edges.Edges": "graph.edge_rows",
     "measures.report.DistanceSummary": "measures.summary.report",
     "measures.report.SummaryReport": "measures.reporting",
     "oracles.approximate.ApproximateDistanceOracle": "oracles.thresholds.approximate",

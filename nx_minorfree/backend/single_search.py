@@ -15,7 +15,7 @@ from nx_minorfree.graph.cache import Watched, is_current, metric_of, read_anew, 
 from nx_minorfree.graph.directions import BACKWARD, Direction, Reading, reading_of
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.notes import may_watch, notes_of
-from nx_minorfree.graph.prepared import PreparedGraph
+from nx_minorfree.graph.prepared import PreparedGraph, table_of
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.runtime.break_even import Account
 from nx_minorfree.runtime.jit.compiled import account_for, commit_to, is_worth_compiling
@@ -63,6 +63,8 @@ def one_search(
     It gets a metric for each adjacency of the direction. `needs` names the step that it runs.
     """
     if isinstance(G, PreparedGraph):
+        if callable(weight) and table_of(G):  # it would be asked about every edge
+            return plain()
         sides = (metric_of(G, weight, reverse=(side,) == BACKWARD) for side in direction)
         result = compiled(*sides)
         return plain() if result is NotImplemented else result

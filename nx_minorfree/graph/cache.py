@@ -11,8 +11,8 @@ import networkx as nx
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Reading, reading_of
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.notes import Notes, may_watch, notes_of
-from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
-from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
+from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric, warn_if_absent
+from nx_minorfree.graph.reading import Weight, read_graph
 from nx_minorfree.graph.watching import Watch, watch
 from nx_minorfree.runtime.jit.compiled import commit_to
 from nx_minorfree.runtime.jit.steps import READING

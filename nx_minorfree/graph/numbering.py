@@ -1,30 +1,33 @@
-"""From nodes to their numbers."""
+"""From nodes to their numbers, one or many at a time."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from nx_minorfree.graph.integer_table import IntegerTable, are_dense
+from nx_minorfree.graph.masks import unmasked
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
 from nx_minorfree.runtime.cpython.bulk import PLAIN, Bulk
-from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint64
-from nx_minorfree.runtime.simd.prefetch import prefetch
 
-# From integers to their positions, or to None if one is a stranger.
-_Table = Callable[[Integers], Indices | None]
+Batch = Array | list[Any] | tuple[Any, ...]  # of nodes; the rows of a 2-D array are tuples
 
 _FEW_NODES = 512  # for fewer, a table is not worth making
-_AHEAD = 8  # look-ups between asking for memory and using it
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_SHORT = 32  # a batch up to this length is faster through the dictionary
 
 
 class Numbered:
-    """For a class whose `nodes` stand in the order of their numbers."""
+    """Nodes in the order of their numbers."""
 
     nodes: tuple[Any, ...]
+
+    def __init__(self, nodes: Batch) -> None:
+        if isinstance(nodes, np.ndarray) and (ids := as_integers(nodes)) is not None:
+            self._integers = ids
+        self.nodes = tuple(as_objects(nodes))
 
     @cached_property
     def index(self) -> dict[Any, int]:
@@ -51,6 +54,91 @@ class Numbered:
         except (KeyError, TypeError):
             raise nx.NodeNotFound(f"Node {node!r} is not in the graph") from None
 
+    def numbers(self, nodes: Iterable[Any], name: str) -> Indices:
+        """The numbers of the nodes in the argument `name`, or NodeNotFound."""
+        batch = as_batch(unmasked(nodes, self.nodes, name), name)
+        found = self.find(batch)
+        for stranger in np.flatnonzero(found < 0)[:1].tolist():
+            self.number(as_objects(batch[stranger : stranger + 1])[0])
+        return found
+
+    def pairs(
+        self, first: Iterable[Any], second: Iterable[Any], names: str = "sources targets"
+    ) -> tuple[Indices, Indices]:
+        """The numbers of the nodes in two arguments, which must be equally many."""
+        tails, heads = map(self.numbers, (first, second), names.split())
+        if len(tails) != len(heads):
+            raise ValueError(
+                f"{' and '.join(names.split())} must pair up, "
+                f"but there are {len(tails):,} and {len(heads):,}"
+            )
+        return tails, heads
+
+    def find(self, batch: Batch) -> Indices:
+        """Each node's number, or -1. Integers take no Python step each."""
+        if len(batch) > _SHORT and self._table and (ids := as_integers(batch)) is not None:
+            return self._table.find(ids)
+        items, index = as_objects(batch), self.index
+        try:
+            return np.fromiter(map(index.__getitem__, items), np.int32, len(items))
+        except (KeyError, TypeError):
+            return np.fromiter(map(self._number_if_any, items), np.int32, len(items))
+
+    def _number_if_any(self, node: Any) -> int:
+        try:
+            return self.index.get(node, -1)
+        except TypeError:
+            return -1
+
+    @cached_property
+    def _integers(self) -> Integers | None:
+        """The nodes as an array, if they are all integers of 64 bits."""
+        return as_integers(self.nodes)
+
+    @cached_property
+    def _table(self) -> IntegerTable | None:
+        return None if self._integers is None else IntegerTable.of(self._integers)
+
+
+def as_batch(nodes: Any, name: str) -> Batch:
+    """The argument `name` as an array, a list or a tuple."""
+    if hasattr(nodes, "__array__") and not isinstance(nodes, np.generic):
+        array = np.asanyarray(nodes)
+        if array.ndim not in (1, 2):
+            raise ValueError(f"{name} must have 1 dimension, or 2 for tuples, not {array.ndim}")
+        is_pandas = hasattr(nodes, "to_list")  # whose dates hash as NumPy's may not
+        return list(nodes) if is_pandas and array.dtype.kind in "mM" else array
+    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        raise TypeError(f"{name} must be a sequence or an array of nodes, not {nodes!r}")
+    return nodes if isinstance(nodes, list | tuple) else list(nodes)
+
+
+def as_objects(batch: Batch) -> list[Any] | tuple[Any, ...]:
+    """A batch's items as Python objects. Dates keep their type."""
+    if not isinstance(batch, np.ndarray):
+        return batch
+    items = list(batch) if batch.dtype.kind in "mM" else batch.tolist()
+    return items if batch.ndim == 1 else list(map(tuple, items))
+
+
+def as_integers(batch: Batch) -> Integers | None:
+    """A batch as int64; None if it is empty, or holds anything else."""
+    if not len(batch):
+        return None
+    if type(batch) is np.ndarray and batch.dtype != object:
+        is_whole = batch.ndim == 1 and batch.dtype.kind in "iu"
+        fits = is_whole and (batch.dtype != np.uint64 or batch.max() < 2**63)
+        return batch.astype(np.int64, copy=False) if fits else None
+    if _is_whole(type(batch[0])) and all(map(_is_whole, kinds := set(map(type, batch)))):
+        with contextlib.suppress(OverflowError):
+            return np.fromiter(batch if kinds == {int} else map(int, batch), np.int64, len(batch))
+    return None
+
+
+def _is_whole(kind: type) -> bool:
+    """NumPy calls a time span an integer."""
+    return kind is int or (issubclass(kind, np.integer) and kind is not np.timedelta64)
+
 
 def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indices]:
     """A function from a list of nodes to their positions, which raises KeyError for a stranger."""
@@ -61,7 +149,7 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
 
     def by_integers(some: list[Any]) -> Indices:
         with contextlib.suppress(OverflowError, TypeError):
-            if (found := look_up(bulk.integers(some))) is not None:
+            if (found := table.find(bulk.integers(some))).min(initial=0) >= 0:
                 return found
         return by_dictionary(some)
 
@@ -72,54 +160,7 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
         ids = bulk.integers(listed)
     except OverflowError:
         return by_dictionary
-    if bulk is PLAIN and not 0 <= ids.min() <= ids.max() < 4 * len(ids):
+    if bulk is PLAIN and not are_dense(int(ids.min()), int(ids.max()), len(ids)):
         return by_dictionary
-    look_up = _direct_table(ids) if bulk is PLAIN else _hash_table(ids)
+    table = IntegerTable.of(ids) if bulk is PLAIN else IntegerTable.hashed(ids)
     return by_integers
-
-
-def _direct_table(ids: Integers) -> _Table:
-    """For small integers. It needs no kernel. Its last entry is for all that are out of range."""
-    position = np.full(ids.max() + 2, -1, np.int32)
-    position[ids] = np.arange(len(ids))
-
-    def look_up(wanted: Integers) -> Indices | None:
-        found = position.take(wanted.clip(-1, len(position) - 1))
-        return found if found.min(initial=0) >= 0 else None
-
-    return look_up
-
-
-def _hash_table(ids: Integers) -> _Table:
-    slots = np.full(2 << len(ids).bit_length(), -1, np.int32)  # far smaller than a dictionary
-    _look_up(ids, slots, ids, True, np.empty(len(ids), np.int32))
-
-    def look_up(wanted: Integers) -> Indices | None:
-        found = np.empty(len(wanted), np.int32)
-        return found if _look_up(ids, slots, wanted, False, found) else None
-
-    return look_up
-
-
-@inlined
-def _home(integer: int, slots: Indices) -> Any:
-    code = (uint64(integer) * _MULTIPLIER) >> uint64(32)
-    return (code * uint64(len(slots))) >> uint64(32)
-
-
-@kernel
-def _look_up(ids: Integers, slots: Indices, wanted: Integers, enter: bool, found: Indices) -> bool:
-    """Find integers in a hash table of positions in `ids`, or enter them. False for a stranger."""
-    last = len(wanted) - 1
-    for item in range(len(wanted)):
-        prefetch(slots, _home(wanted[min(item + 2 * _AHEAD, last)], slots))
-        prefetch(ids, slots[_home(wanted[min(item + _AHEAD, last)], slots)])
-        slot = _home(wanted[item], slots)
-        while slots[slot] >= 0 and ids[uint64(slots[slot])] != wanted[item]:
-            slot = (slot + uint64(1)) & uint64(len(slots) - 1)
-        if enter:
-            slots[slot] = item
-        elif slots[slot] < 0:
-            return False
-        found[item] = slots[slot]
-    return True

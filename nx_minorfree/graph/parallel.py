@@ -3,7 +3,10 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.runtime.arrays import Array, Flags
 
 _ROUNDING = 2.0**-50  # relative; floats that differ by no more were computed from equal values
 
@@ -35,3 +38,10 @@ def _are_tied(first: Any, second: Any) -> bool:
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=_ROUNDING)
     return bool(first == second)
+
+
+def are_tied(lengths: Array, least: Array) -> Flags:
+    """Which lengths, all of at least 0, tie with the least ones of their pairs."""
+    if lengths.dtype.kind != "f":
+        return np.asarray(lengths == least, bool)
+    return np.asarray(lengths * (1 - _ROUNDING) <= least)

@@ -10,24 +10,31 @@ import networkx as nx
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, select, tails
+from nx_minorfree.graph.columns import DEFAULT_NAME, EdgeTable
+from nx_minorfree.graph.edge_rows import EdgeRows
 from nx_minorfree.graph.metric import Metric
+from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.parallel import lightest_keys
-from nx_minorfree.graph.reading import Weight, read_graph, warn_if_absent
+from nx_minorfree.graph.reading import Weight, read_graph, warn_of_attribute
 from nx_minorfree.runtime.arrays import Integers
 from nx_minorfree.runtime.jit.compiled import commit_to
 from nx_minorfree.runtime.jit.steps import READING
 
+_CLASSES: list[type] = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PreparedGraph:
-    """An immutable snapshot of a graph under one weight. `prepare` makes one.
+    """An immutable graph in arrays. `prepare`, `from_edges` and `from_scipy` make one.
 
     It supports `len`, `in`, iteration over its nodes, and pickling.
 
     Attributes
     ----------
     weight : hashable, callable or None
-        The weight that it was prepared with.
+        The weight that it was prepared with. From a table: the name of its only column, or None.
+    edges : tuple
+        ``(u, v)``, or in a multigraph ``(u, v, key)``: as in ``G.edges``, or a table's rows.
     """
 
     __networkx_backend__ = "minorfree"
@@ -40,6 +47,7 @@ class PreparedGraph:
     _records: tuple[Any, ...] | None  # each arc's edge data, where its length does not tell all
     _predecessor_aliases: tuple[Any, ...] | None = None
     _lightest: dict[int, list[bool]] | None = None  # by arc with parallel edges, under a function
+    _table: EdgeTable | None = None  # if there is one, it has the weights and the edge data
 
     def __len__(self) -> int:
         return self._hops.n
@@ -54,7 +62,8 @@ class PreparedGraph:
             return False
 
     def __repr__(self) -> str:
-        return f"<prepared {self._class.__name__} of {len(self):,} nodes, weight={self.weight!r}>"
+        data = f"columns={[*self._table.columns]}" if self._table else f"weight={self.weight!r}"
+        return f"<prepared {self._class.__name__} of {len(self):,} nodes, {data}>"
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return PreparedGraph, tuple(getattr(self, field.name) for field in fields(self))
@@ -72,10 +81,58 @@ class PreparedGraph:
         """Whether the original graph was a multigraph."""
         return bool(self._class().is_multigraph())
 
+    @cached_property
+    def edges(self) -> tuple[tuple[Any, ...], ...]:
+        return tuple(self._rows.edges().named(self._hops.nodes))
+
+    def with_weights(self, data: Any) -> "PreparedGraph":
+        """A new graph with the same nodes and edges, and `data` in place of their weights.
+
+        The two share all that does not depend on weights, such as the separator tree.
+
+        Parameters
+        ----------
+        data : array, or mapping or DataFrame of named columns
+            As in `from_edges`, in the order of `edges`. A single array is named "weight".
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_minorfree as mf
+        >>> G = mf.prepare(nx.path_graph(3))
+        >>> G.edges
+        ((0, 1), (1, 2))
+        >>> nx.diameter(G.with_weights({"minutes": [4, 5]}), weight="minutes")
+        9
+        """
+        table = EdgeTable.of(self._rows, data)
+        changes: dict[str, Any] = {"_weighted": self._hops, "_records": None, "_lightest": None}
+        return replace(self, weight=table.only_name, _table=table, **changes)
+
+    @cached_property
+    def _rows(self) -> EdgeRows:
+        if self._table is not None:
+            return self._table.rows
+        records = list(self._records or ()) if self.is_multigraph() else None
+        return EdgeRows.of_graph(self._hops.topology, records)
+
+    @property
+    def _backward(self) -> Adjacency | None:
+        """A digraph's predecessors, in NetworkX's order."""
+        is_unlisted = self._predecessors is None and self.is_directed()
+        return self._rows.predecessors if is_unlisted else self._predecessors
+
+    @cached_property
+    def _thawed(self) -> Any:
+        """A NetworkX graph for our own use, whose readings share this graph's topology."""
+        G = self.to_networkx()
+        notes_of(G).topologies[False, False] = self._hops.topology
+        return G
+
     def to_networkx(self) -> Any:
         """A new graph of the original class, with its nodes, edges and edge keys in their order.
 
         Edges keep the prepared attribute only, or all attributes if the weight is a function.
+        Those of a table get all its columns.
         """
         G = self._class()
         G.add_nodes_from(self)
@@ -84,11 +141,13 @@ class PreparedGraph:
             self._ends(self._hops.out, self._hops.topology.aliases), records, strict=True
         ):
             twin = None if self.is_directed() else G._adj[v].get(u)
-            shares = twin is not None and (callable(self.weight) or twin == record)
+            shares = twin is not None and (
+                callable(self.weight) or twin is record or twin == record
+            )
             G._adj[u][v] = twin if shares else record
-        if self._predecessors is not None:
-            _require_matching(self._hops, self._predecessors)
-            for v, u in self._ends(self._predecessors, self._predecessor_aliases):
+        if (predecessors := self._backward) is not None:
+            _require_matching(self._hops, predecessors)
+            for v, u in self._ends(predecessors, self._predecessor_aliases):
                 G._pred[v][u] = G._adj[u][v]
         return G
 
@@ -98,6 +157,8 @@ class PreparedGraph:
         return zip(map(node, ends[0]), aliases or map(node, ends[1]), strict=True)
 
     def _edge_data(self, multigraph: bool) -> list[Any]:
+        if self._table is not None:
+            return self._table.records()
         if self._records is not None:
             return [_copy_record(record, self.weight, multigraph) for record in self._records]
         if self.weight is None:
@@ -165,6 +226,29 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     return PreparedGraph(weight, cls, hops, weighted, predecessors, records, aliases, lightest)
 
 
+def from_table(table: EdgeTable) -> PreparedGraph:
+    """The graph of a table's rows."""
+    topology = table.rows.topology
+    cls = _CLASSES[topology.directed + 2 * table.rows.is_multigraph]
+    hops = Metric(topology, np.ones(topology.m, np.int64))
+    return PreparedGraph(table.only_name, cls, hops, hops, None, None, _table=table)
+
+
+def table_of(G: Any) -> EdgeTable | None:
+    """The table that a graph's weights come from, if they do."""
+    return G._table if isinstance(G, PreparedGraph) else None
+
+
+def warn_if_absent(G: Any, weight: Weight) -> None:
+    """For our own functions: warn of an attribute that no edge has, and refuse such a column."""
+    if weight is None or callable(weight):
+        return
+    if (table := table_of(G)) is not None:
+        table.require(weight)
+    elif isinstance(G, nx.Graph):
+        warn_of_attribute(G, weight)
+
+
 def _lightest_by_arc(G: Any, weight: Weight) -> dict[int, list[bool]]:
     arcs = ((u, v, keys) for u in G for v, keys in G._adj[u].items())
     return {
@@ -198,8 +282,7 @@ def _rebuildable_class(G: Any) -> type:
     try:
         return type(type(G)())
     except TypeError:
-        classes: list[type] = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
-        return classes[G.is_directed() + 2 * G.is_multigraph()]
+        return _CLASSES[G.is_directed() + 2 * G.is_multigraph()]
 
 
 def _copy_record(record: Any, weight: Weight, multigraph: bool) -> dict[Hashable, Any]:
@@ -212,15 +295,22 @@ def _copy_record(record: Any, weight: Weight, multigraph: bool) -> dict[Hashable
 
 def prepared_metric(G: PreparedGraph, weight: Weight, *, reverse: bool = False) -> Metric:
     """The metric that a call's weight argument chooses."""
-    if weight is not None and weight != G.weight:
+    table = G._table
+    if table is not None and callable(weight):
+        return read_graph(G._thawed, weight, reverse=reverse)
+    if table is not None:
+        # Many of NetworkX's functions name this weight by default.
+        is_hops = weight is None or (weight == DEFAULT_NAME and not table.columns)
+        metric = G._hops if is_hops else table.metric(weight)
+    elif weight is None or weight == G.weight:
+        metric = G._hops if weight is None else G._weighted
+    else:
         choices = "weight=None" if G.weight is None else "that weight, or None for hops"
         raise ValueError(
             f"the graph was prepared with weight={G.weight!r}, so it cannot measure {weight!r}; "
             f"pass {choices}, or prepare the original graph again"
         )
-    metric = G._hops if weight is None else G._weighted
-    predecessors = G._predecessors
-    if not reverse or predecessors is None:
+    if not reverse or (predecessors := G._backward) is None:
         return metric
     _require_matching(G._hops, predecessors)
     return metric.memo.get(

@@ -16,7 +16,7 @@ from nx_minorfree.graph.aliases import are_atoms
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.notes import notes_of
 from nx_minorfree.graph.numbering import numbering
-from nx_minorfree.graph.topology import Topology
+from nx_minorfree.graph.topology import Topology, require_size
 from nx_minorfree.graph.watching import Watch
 from nx_minorfree.graph.weights import Weights, check_number, exact_array
 from nx_minorfree.runtime.arrays import Indices, Integers, offsets
@@ -27,8 +27,6 @@ from nx_minorfree.runtime.guest import warn
 # None for hops, an edge attribute, or a function of (u, v, data).
 Weight = Hashable | Callable[[Any, Any, Any], Any]
 
-MAX_NODES = 2**28  # sums of 32-bit halves of this many distances fit 64 bits with room to spare
-MAX_ARCS = 2**30  # the skeleton lists each up to twice, at 32-bit places
 _CHUNK = 512  # nodes whose dictionaries stay in cache from one pass over them to the next
 _LISTED = 30  # attributes in a message
 _REMEDY = "the graph's adjacency was edited directly, so build the graph anew"
@@ -81,10 +79,8 @@ def read_graph(
     )
 
 
-def warn_if_absent(G: Any, weight: Weight) -> None:
+def warn_of_attribute(G: Any, weight: Weight) -> None:
     """Warn if `weight` names an attribute that no edge has, which is mostly a slip."""
-    if weight is None or callable(weight) or not isinstance(G, nx.Graph):
-        return
     records = (record for row in G._adj.values() for record in row.values())
     if G.is_multigraph():
         records = (record for keys in records for record in keys.values())
@@ -121,8 +117,7 @@ def read_arcs(
     if not isinstance(G, nx.Graph):
         raise TypeError(f"expected a NetworkX graph or a prepared one, not {type(G).__name__}")
     nodes = tuple(G)
-    if len(nodes) > MAX_NODES:
-        raise NotImplementedError(f"the graph has {len(nodes):,} nodes; the limit is {MAX_NODES:,}")
+    require_size(len(nodes), 0)
     adjacency = G._pred if reverse and G.is_directed() else G._adj
     bulk = bulk_for(len(nodes))
     number, has_records = numbering(nodes, bulk), weight is not None and not callable(weight)
@@ -163,8 +158,7 @@ def read_arcs(
         types |= bulk.types(found)
         values += found
     first, head = offsets(np.concatenate(degrees)), np.concatenate(heads)
-    if first[-1] > MAX_ARCS:
-        raise NotImplementedError(f"the graph has {first[-1]:,} arcs; the limit is {MAX_ARCS:,}")
+    require_size(len(nodes), first[-1])
     if len(head) != first[-1] or (weight is not None and len(values) != len(head)):
         raise RuntimeError("the graph changed while it was being read")
     if keys:

@@ -13,6 +13,16 @@ from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
 from nx_minorfree.runtime.memo import Memo
 
+MAX_NODES = 2**28  # sums of 32-bit halves of this many distances fit 64 bits with room to spare
+MAX_ARCS = 2**30  # the skeleton lists each up to twice, at 32-bit places
+
+
+def require_size(nodes: int, arcs: int) -> None:
+    """Refuse a graph that the kernels' integers could not count."""
+    for count, what, limit in (nodes, "nodes", MAX_NODES), (arcs, "arcs", MAX_ARCS):
+        if count > limit:
+            raise NotImplementedError(f"the graph has {count:,} {what}; the limit is {limit:,}")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Topology(Numbered):

@@ -140,10 +140,7 @@ def _thawed(G: Any, weight: Weight, reverse: bool) -> tuple[Any, Weight]:
     """A NetworkX graph and its weight. A prepared function's results stay what they were."""
     if not isinstance(G, PreparedGraph):
         return G, weight
-    kept = G.__networkx_cache__
-    if "thawed" not in kept:
-        kept["thawed"] = G.to_networkx()
-    return kept["thawed"], recorded_weight(G, weight, reverse=reverse)
+    return G._thawed, recorded_weight(G, weight, reverse=reverse)
 
 
 def _weigher(G: Any, weight: Weight, reverse: bool) -> Callable[[Any, Any, Any], Any]:

@@ -99,7 +99,7 @@ def test_floats_are_never_rounded_more(values):
 
 @pytest.mark.parametrize(("limit", "count"), [("MAX_NODES", "5 nodes"), ("MAX_ARCS", "8 arcs")])
 def test_a_graph_beyond_the_size_limits_is_refused(monkeypatch, limit, count):
-    monkeypatch.setattr(f"nx_minorfree.graph.reading.{limit}", 4)
+    monkeypatch.setattr(f"nx_minorfree.graph.topology.{limit}", 4)
     with pytest.raises(NotImplementedError, match=f"has {count}; the limit is 4"):
         mf.distance_summary(nx.path_graph(5))
 

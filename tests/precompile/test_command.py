@@ -52,7 +52,7 @@ def test_a_group_is_compiled_in_another_process(copy):
     command = [sys.executable, "-m", "nx_minorfree", "compile", "reading"]
     printed = subprocess.check_output(command, cwd=copy, text=True)
     assert printed.splitlines()[1:] == ["[1/1] reading"]
-    assert all(any(copy.rglob(f"*.{module}.*.nbc")) for module in ("bulk", "numbering"))
+    assert all(any(copy.rglob(f"*.{module}.*.nbc")) for module in ("bulk", "integer_table"))
 
 
 def test_no_call_compiles_anything_that_the_workloads_have_not():

@@ -48,12 +48,12 @@ def edge_betweenness_centrality(
 ) -> dict[Any, float]:
     metric = countable(G, weight)
     with _sampled(metric, k, seed) as demand:
-        edges, values = edge_flows(G, weight, metric, traffic_of(metric, demand).along)
+        rows, values = edge_flows(G, weight, metric, traffic_of(metric, demand).along)
     # Up to NetworkX 3.5, which has this helper, a sample's sum is not scaled up to all sources.
     if k is None or hasattr(nx.algorithms.centrality.betweenness, "_rescale_e"):
         k = metric.n
     values = values * scale(metric, metric.n, k, normalized)
-    return dict(zip(edges.named(metric.nodes), values.tolist(), strict=True))
+    return dict(zip(rows.edges(as_networkx=True).named(metric.nodes), values.tolist(), strict=True))
 
 
 def countable(G: Any, weight: Weight) -> Metric:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.cache import requested_metric
-from nx_minorfree.graph.edges import Edges, edge_flows
+from nx_minorfree.graph.edge_rows import Edges
+from nx_minorfree.graph.edges import edge_flows
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
@@ -35,7 +36,7 @@ class BetweennessResult:
     node_betweenness : numpy.ndarray
         For each of them, the shortest paths that pass through it.
     edges : tuple
-        The edges as in ``G.edges``: ``(u, v)``, or in a multigraph ``(u, v, key)``.
+        ``(u, v)``, or in a multigraph ``(u, v, key)``: as in ``G.edges``, or a table's rows.
     edge_betweenness : numpy.ndarray
         For each of them, the shortest paths that use it.
     report : SummaryReport
@@ -145,10 +146,10 @@ def betweenness(
             demand = Demand(sources, _node_weights(G, metric, target_weight, "target_weight"))
         (through, along), report = requested_traffic(metric, demand, reach, request)
         request.progress.stage("listing the edges", 0)
-        edges, along = edge_flows(G, weight, metric, along)
+        rows, along = edge_flows(G, weight, metric, along)
     scale = 1.0 if metric.topology.directed else 0.5
     report = replace(report, seconds=request.progress.seconds)
-    return BetweennessResult(metric.nodes, through * scale, along * scale, report, edges)
+    return BetweennessResult(metric.nodes, through * scale, along * scale, report, rows.edges())
 
 
 def _node_weights(G: Any, metric: Metric, given: Any, name: str) -> Floats:

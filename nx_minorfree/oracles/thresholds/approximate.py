@@ -13,7 +13,8 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.components import may_be_infinite
-from nx_minorfree.graph.reading import Weight, warn_if_absent
+from nx_minorfree.graph.prepared import warn_if_absent
+from nx_minorfree.graph.reading import Weight
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR
 from nx_minorfree.oracles.core.piecewise import predict

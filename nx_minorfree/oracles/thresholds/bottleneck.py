@@ -9,7 +9,8 @@ from nx_minorfree.division.dissection import LEAF_SIZE, separator_tree
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.graph.reading import Weight, warn_if_absent
+from nx_minorfree.graph.prepared import warn_if_absent
+from nx_minorfree.graph.reading import Weight
 from nx_minorfree.oracles.core.base import MetricOracle
 from nx_minorfree.oracles.core.choices import ASKED_FOR, labels_or_search
 from nx_minorfree.oracles.core.record import Record, require
