@@ -65,8 +65,8 @@ class Division:
         sizes = tree.boundary_size[self.cells]
         entries = np.repeat(tree.boundary_first[self.cells] - offsets(sizes)[:-1], sizes)
         entries += np.arange(len(entries))
-        bordering, first_entry = np.unique(tree.boundary[entries], return_index=True)
-        home[bordering] = np.repeat(np.arange(len(self.cells)), sizes)[first_entry]
+        self._bordering, first_entry = np.unique(tree.boundary[entries], return_index=True)
+        home[self._bordering] = np.repeat(np.arange(len(self.cells)), sizes)[first_entry]
         return home
 
     def __len__(self) -> int:
@@ -75,6 +75,13 @@ class Division:
     @property
     def boundary_sizes(self) -> Integers:
         return self.tree.boundary_size[self.cells]
+
+    @property
+    def most_lanes(self) -> int:
+        """A bound on the boundary of a `piece` of the division, which has its adopted nodes too."""
+        apart = np.setdiff1d(self._adopted, self._bordering, assume_unique=True)
+        others = np.bincount(self.home[apart], minlength=len(self))
+        return max(1, int((self.boundary_sizes + others).max()))
 
     def span(self, cell: int) -> tuple[int, int]:
         """The number of the first piece at or below a cell, and one more than that of the last."""

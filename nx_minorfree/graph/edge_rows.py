@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency, from_arcs, group_by
+from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.topology import Topology, require_size
 from nx_minorfree.runtime.arrays import Array, Indices, Integers
 from nx_minorfree.runtime.jit.kernels import kernel, uint32, uint64
@@ -90,10 +91,12 @@ class EdgeRows:
             by_arc = np.bincount(self.topology.edges[1], by_arc, self.pairs).astype(float)
         return by_arc[self.pair]
 
-    def lightest(self, weight: Array | None = None) -> Integers:
+    def lightest(self, weight: Array | None = None) -> Indices:
         """By pair: the first of its rows that have the least weight."""
-        row = np.empty(self.pairs, np.int64)
-        row[self.pair[::-1]] = np.arange(len(self))[::-1]  # the last assignment stays
+        row = np.empty(self.pairs, np.int32)
+        row[self.pair[::-1]] = np.arange(len(self), dtype=np.int32)[
+            ::-1
+        ]  # the last assignment stays
         if self.is_multigraph and weight is not None:
             shared = np.flatnonzero((np.bincount(self.pair) > 1)[self.pair])
             falling = shared[np.argsort(weight[shared], kind="stable")][::-1]
@@ -114,6 +117,10 @@ class EdgeRows:
         arcs = topology.edges[0][self.pair] if as_networkx else self.arc
         aliases = topology.heads_named(arcs) if topology.aliases else None
         return Edges(topology.tail[arcs], topology.head[arcs], self.keys(), aliases)
+
+    @cached_property
+    def hops(self) -> Metric:
+        return Metric(self.topology, np.ones(self.topology.m, np.int64))
 
     @cached_property
     def predecessors(self) -> Adjacency:

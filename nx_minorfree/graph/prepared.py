@@ -230,7 +230,8 @@ def from_table(table: EdgeTable) -> PreparedGraph:
     """The graph of a table's rows."""
     topology = table.rows.topology
     cls = _CLASSES[topology.directed + 2 * table.rows.is_multigraph]
-    hops = Metric(topology, np.ones(topology.m, np.int64))
+    # These lengths take no memory, and no kernel sees them: `prepared_metric` asks the table.
+    hops = Metric(topology, np.broadcast_to(np.int64(1), topology.m))
     return PreparedGraph(table.only_name, cls, hops, hops, None, None, _table=table)
 
 
@@ -301,7 +302,7 @@ def prepared_metric(G: PreparedGraph, weight: Weight, *, reverse: bool = False) 
     if table is not None:
         # Many of NetworkX's functions name this weight by default.
         is_hops = weight is None or (weight == DEFAULT_NAME and not table.columns)
-        metric = G._hops if is_hops else table.metric(weight)
+        metric = table.rows.hops if is_hops else table.metric(weight)
     elif weight is None or weight == G.weight:
         metric = G._hops if weight is None else G._weighted
     else:

@@ -64,15 +64,19 @@ class Topology(Numbered):
     @cached_property
     def reversed(self) -> tuple["Topology", Indices]:
         """The topology with every arc turned round, and the arc that each of its arcs was."""
-        first, head, origin = transpose(self.arcs(np.arange(self.m, dtype=np.int32)))
+        first, head, origin = self._transposed()
         return Topology(self.nodes, first, head, self.directed, memo=self.memo), origin
 
     @cached_property
     def opposite(self) -> Indices | None:
         """For each arc, the one that leads back; None unless they all have one."""
-        turned, origin = self.reversed
-        places = places_in(turned.arcs(origin), self.arcs(self.head))
-        return None if places is None else origin.take(places)
+        # Only a digraph is likely to need its reversal again.
+        turned = self.reversed[0].arcs(self.reversed[1]) if self.directed else self._transposed()
+        places = places_in(turned, self.arcs(self.head))
+        return None if places is None else turned.length.take(places)
+
+    def _transposed(self) -> Adjacency:
+        return transpose(self.arcs(np.arange(self.m, dtype=np.int32)))
 
     @property
     def one_sided(self) -> bool:
@@ -87,14 +91,15 @@ class Topology(Numbered):
         return np.where(np.append(ascending, -1)[place] == wanted, np.append(origin, -1)[place], -1)
 
     @cached_property
-    def edges(self) -> tuple[Integers, Integers]:
+    def edges(self) -> tuple[Indices, Indices]:
         """The arc by which `G.edges` lists each pair of neighbours, and each arc's place there."""
-        arcs = np.arange(self.m)
+        arcs = np.arange(self.m, dtype=np.int32)
         if self.directed:
             return arcs, arcs
         back = self.find_arcs(self.head, self.tail) if self.opposite is None else self.opposite
         is_listed = (self.tail <= self.head) | (back < 0)
-        return arcs[is_listed], (np.cumsum(is_listed) - 1)[np.where(is_listed, arcs, back)]
+        place = np.cumsum(is_listed, dtype=np.int32) - np.int32(1)
+        return arcs[is_listed], place[np.where(is_listed, arcs, back)]
 
     def ends(self, arc: int) -> tuple[Any, Any]:
         """The nodes at the two ends of an arc."""
@@ -113,7 +118,7 @@ class Topology(Numbered):
             return None
         return self.neighbours
 
-    def heads_named(self, arcs: Integers) -> list[Any]:
+    def heads_named(self, arcs: Array) -> list[Any]:
         """The heads of some arcs, as NetworkX's searches return them."""
         if self.aliases is None:
             return self.named(self.head[arcs])

@@ -15,7 +15,7 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.insight.sampling import evenly
 from nx_minorfree.measures.descent import Descent
 from nx_minorfree.measures.measure import Measure, Request
-from nx_minorfree.measures.plan import Plan, choose_plan, engine_lengths
+from nx_minorfree.measures.plan import Plan, choose_plan, engine_lengths, needs_of
 from nx_minorfree.measures.searching import TOGETHER
 from nx_minorfree.oracles.core import rates
 from nx_minorfree.runtime.parallel.pool import run_all
@@ -49,16 +49,18 @@ def forecast(kind: Callable[[Metric], Measure], metric: Metric, progress: Progre
         return measure, plan, measure.descent(plan.levels, engine_lengths(measure, request))
 
     (measure, plan, descent), seconds = _timed(prepare)
+    threads = request.workers.threads
     if descent is None:
-        work, nbytes = _searching_seconds(measure), measure.search_bytes()
+        work, nbytes = _searching_seconds(measure), measure.search_bytes() * threads
     else:
         tasks, levels = descent.tasks(), descent.levels
         cells = [cell for cell, _ in evenly(tasks, _TASKS)]
         each, _ = _timed(lambda: [_task_seconds(descent, cell) for cell in cells])
         work = rates.tree_seconds(metric) + sum(each) * len(tasks) / len(cells)
-        nbytes = measure.task_bytes(levels.shortcuts, levels.sizes[0])
+        needs = needs_of(measure, levels.shortcuts, levels.division)
+        nbytes = needs.shared + needs.of_task(surely=False) * threads
     speed = max(1, _PARALLEL_EFFICIENCY * request.workers.count)
-    return Forecast(plan, seconds + work / speed, nbytes * request.workers.threads)
+    return Forecast(plan, seconds + work / speed, nbytes)
 
 
 def _task_seconds(descent: Descent[Any], cell: int) -> float:

@@ -10,7 +10,6 @@ from nx_minorfree.division.pieces import Division, Piece
 from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.rounding import engine_encoding, too_wide
-from nx_minorfree.measures.summary.computing import Summary
 from nx_minorfree.patterns.boundary import PatternFinder, Patterns, all_sources, pattern_bytes
 from nx_minorfree.runtime.parallel.pool import run_all
 from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
@@ -45,17 +44,25 @@ def shortcuts_for(metric: Metric, r: int = LEAF_SIZE) -> Shortcuts:
 
 def patterns_towards(shortcuts: Shortcuts, piece: Piece) -> Patterns:
     """The patterns of all sources, by rank."""
-    up, n = shortcuts.up, len(shortcuts.tree.order)
-    need = pattern_bytes(n, 2 * len(up.head), len(piece.boundary), up.length.dtype)
+    need = _pattern_bytes(shortcuts, len(piece.boundary))
     require_memory(need, "finding a piece's patterns", "choose a smaller r")
     return PatternFinder(shortcuts).find(all_sources(shortcuts), piece, whole=False)
+
+
+def _pattern_bytes(shortcuts: Shortcuts, boundary: int) -> int:
+    tree, up, _ = shortcuts
+    return pattern_bytes(len(tree.order), 3 * len(up.head), boundary, up.length.dtype)
 
 
 def usual_sizes(metric: Metric) -> list[int]:
     """Piece sizes that cut the graph into several pieces, and that fit the memory limit."""
     sizes = [r for r in _SIZES if 4 * r <= metric.n]
-    measure = Summary(metric)
-    fitting = [r for r in sizes if measure.task_bytes(shortcuts_for(metric), r) <= memory_limit()]
+
+    def need(r: int) -> int:
+        shortcuts = shortcuts_for(metric)
+        return _pattern_bytes(shortcuts, Division(shortcuts.tree, r).most_lanes)
+
+    fitting = [r for r in sizes if need(r) <= memory_limit()]
     return fitting if len(sizes) > 1 else sorted({max(1, metric.n // part) for part in (16, 4)})
 
 

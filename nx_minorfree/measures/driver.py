@@ -1,13 +1,22 @@
 """Running a measure: plan, then the engine or a search from every node, and keep the result."""
 
+import contextlib
+from dataclasses import replace
+
 from nx_minorfree.measures.measure import Columns, Measure, Request
-from nx_minorfree.measures.plan import choose_plan, engine_lengths
+from nx_minorfree.measures.plan import Plan, choose_plan, engine_lengths
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.runtime.arrays import Indices
+from nx_minorfree.runtime.guest import warn
+from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import run_all
+from nx_minorfree.runtime.parallel.progress import format_seconds
+from nx_minorfree.runtime.resources.memory import MemoryLimitError
 from nx_minorfree.search.single_source import search
 
 Computed = tuple[Columns, SummaryReport]
+
+_LONG, _FAR_LONGER = 60, 10  # seconds, and times those of the engine, from which a fallback warns
 
 
 def compute(measure: Measure, request: Request) -> Computed:
@@ -25,10 +34,21 @@ def kept_result(measure: Measure) -> Computed | None:
 
 
 def _compute(measure: Measure, request: Request) -> Computed:
-    plan, workers = choose_plan(measure, request), request.workers
+    plan = choose_plan(measure, request)
+    if plan.levels is None or request.cautious:
+        return _run(measure, request, plan)
+    with contextlib.suppress(MemoryLimitError):
+        return _run(measure, request, plan)
+    return _compute(measure, replace(request, cautious=True))  # on fewer threads
+
+
+def _run(measure: Measure, request: Request, plan: Plan) -> Computed:
+    workers = request.workers
     report = SummaryReport(plan.method, plan.reason)
     if plan.levels is None:
         workers.fit(measure.search_bytes(), f"a search of {measure.metric.n:,} nodes")
+        if plan.remedy:
+            _warn_if_slow(measure, plan, workers)
         job, to_columns = measure.search_job()
         columns = to_columns(workers.run(job, request.progress))
     else:
@@ -43,6 +63,20 @@ def _compute(measure: Measure, request: Request) -> Computed:
     if (plan.levels or measure.searches_encoded) and measure.encoding:
         _search_again(measure, measure.encoding.doubtful, columns, workers.threads)
     return columns, report
+
+
+def _warn_if_slow(measure: Measure, plan: Plan, workers: Workers) -> None:
+    """Say so before searches begin that will take far longer than the engine would."""
+    cores = workers.threads if workers.executor is None else workers.count
+    engine = measure.engine_seconds * measure.metric.n / cores
+    least = max(_LONG, _FAR_LONGER * engine) * cores
+    if (seconds := measure.fallback_seconds(least)) >= least:
+        warn(
+            f"minorfree will search from each of {measure.sources:,} nodes, which takes about "
+            f"{format_seconds(seconds / cores)} instead of {format_seconds(engine)}, because "
+            f"{plan.reason}; {plan.remedy}",
+            RuntimeWarning,
+        )
 
 
 def _search_again(measure: Measure, sources: Indices, columns: Columns, threads: int) -> None:

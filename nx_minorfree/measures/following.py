@@ -62,14 +62,15 @@ class FollowerDescent(Descent[_Carried]):
 
     def visit(self, at: Visit[_Carried], outer: _Carried) -> int:
         piece, sweep_of = at.piece, partial(PieceSweep, self.levels.shortcuts, at.piece)
-        patterns = self.levels.finder().find(outer.sources, piece, whole=not at.below)
+        patterns = self.levels.finder().find(outer.sources, piece, whole=at.is_lowest)
         followers = _regrouped(outer.followers, patterns, piece, self.limit)
         sources, sizes = patterns.representatives, np.diff(followers.first)
-        if not at.below:
+        if at.is_lowest:
             if len(kept := np.flatnonzero(sizes)) < len(sizes):
                 patterns, followers = _some(patterns, kept), _of_some(followers, kept)
             self.serve(sweep_of(patterns), piece.targets, followers, at.sums)
             return len(kept) - (piece.stop - piece.start)
+        at.hold(sources, sizes, followers)
         is_popular = sizes >= _POPULAR * self.levels.sizes[-1]
         is_popular &= (sources.rank < piece.start) | (sources.rank >= piece.stop)
         for pattern in np.flatnonzero(is_popular).tolist():
@@ -79,9 +80,9 @@ class FollowerDescent(Descent[_Carried]):
         if is_popular.any():
             followers = _without(followers, is_popular)
         del patterns  # which holds the finder's rows
-        at.below(
-            _Carried(sources, followers) if self.limit is None else _needed(sources, followers)
-        )
+        if self.limit is not None:
+            sources, followers = _needed(sources, followers)
+        at.below(_Carried(sources, followers))
         return 0
 
     def _serve_early(

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from nx_minorfree.division.pieces import Division
 from nx_minorfree.division.shortcuts import Shortcuts
+from nx_minorfree.measures.footprint import Allowance
 from nx_minorfree.patterns.boundary import PatternFinder, Sources, all_sources
 
 
@@ -21,6 +22,7 @@ class Levels:
     division: Division  # the lowest level
     sizes: tuple[float, ...]  # the most nodes of a piece at each level, falling to r
     merge: bool
+    allowance: Allowance
 
     @cached_property
     def sources(self) -> Sources:
@@ -29,7 +31,9 @@ class Levels:
     def finder(self) -> PatternFinder:
         """Scratch space for one task. A thread's next task gets the same, as new pages are slow."""
         if getattr(self._threads, "finder", None) is None:
-            self._threads.finder = PatternFinder(self.shortcuts, merge=self.merge)
+            self._threads.finder = PatternFinder(
+                self.shortcuts, merge=self.merge, room=self.allowance.rows
+            )
         finder: PatternFinder = self._threads.finder
         return finder
 
@@ -38,7 +42,7 @@ class Levels:
         return threading.local()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Levels, (self.shortcuts, self.division, self.sizes, self.merge)
+        return Levels, (self.shortcuts, self.division, self.sizes, self.merge, self.allowance)
 
     def tasks(self) -> list[tuple[int, int]]:
         """The cells of the first level and their sizes, largest first."""

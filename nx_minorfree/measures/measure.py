@@ -14,6 +14,7 @@ from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.rounding import engine_encoding
 from nx_minorfree.measures.crossovers import engine_from
 from nx_minorfree.measures.descent import Descent
+from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.searching import (
     HopSearchJob,
@@ -23,17 +24,17 @@ from nx_minorfree.measures.searching import (
     search_seconds,
     together_seconds,
 )
-from nx_minorfree.patterns.boundary import pattern_bytes
 from nx_minorfree.runtime.arrays import Array
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.parallel.tasks import Job
 from nx_minorfree.runtime.resources.settings import one_of, positive_integer
-from nx_minorfree.search.single_source import Reached, search_step
+from nx_minorfree.search.single_source import Reached, search, search_step
 
 Columns = list[Array]  # a measure's results; the last axis of each is by node, or by arc
 
+_SAMPLES = 8
 _METHODS = ("auto", "patterns", "sweep", "search")
 _PIECE_SIZE = {2: 1600, 4: 1800, 8: 1000}  # by the bytes of a lane; the optimum is flat
 
@@ -47,6 +48,7 @@ class Request:
     workers: Workers = field(default_factory=Workers)
     progress: Progress = field(default_factory=Progress)
     lanes: str | None = None  # the type that the engine runs on, unless it is the narrowest
+    cautious: bool = False  # whether to give each task room for the worst case
     afresh: bool = False  # whether to compute even if the metric keeps the result
 
 
@@ -115,12 +117,10 @@ class Measure:
         """The best r, as far as it can be told beforehand."""
         return _PIECE_SIZE[encoding.length.itemsize]
 
-    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
-        """The most memory that a task of the engine takes if its piece has up to `size` nodes."""
-        tree, up, _ = shortcuts
-        n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
-        # Beside the rows: links and figures at up to three levels, and results that wait.
-        return pattern_bytes(n, 3 * len(up.head), boundary, up.length.dtype) + 250 * n
+    def footprint(self, shortcuts: Shortcuts) -> Footprint:
+        """The engine's memory. The default suits a `FollowerDescent` with a float for each node."""
+        n, links = self.metric.n, len(shortcuts.up.head)
+        return Footprint(shared=8 * links + 12 * n, sums=8 * n, source=90, link=20, piece=40 * n)
 
     def engine_steps(self, lanes: str) -> list[steps.Step]:
         """What the engine must have compiled."""
@@ -147,3 +147,12 @@ class Measure:
         if self.searches_together and sources == self.metric.n:
             return together_seconds(self.metric), steps.HOP_SEARCHES
         return sources * search_seconds(self.metric), search_step(self.metric)
+
+    def fallback_seconds(self, notable: float) -> float:
+        """One core's seconds for all searches. From `notable` on, a sample shows their reach."""
+        seconds, n = self.search_cost(self.sources)[0], self.metric.n
+        if seconds < notable or self.searches_together:
+            return seconds
+        sources = np.linspace(0, n - 1, _SAMPLES, dtype=int).tolist()
+        reached = sum(len(search(self.metric, [v], self.limit).nodes) for v in sources)
+        return seconds * reached / (n * _SAMPLES)

@@ -1,26 +1,26 @@
 """Choosing the method and the piece sizes for a whole-graph computation."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.pieces import Division
-from nx_minorfree.division.shortcuts import shortcuts_of
+from nx_minorfree.division.shortcuts import Shortcuts, shortcuts_of
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.rounding import too_wide
+from nx_minorfree.measures.footprint import Needs
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.measure import Measure, Request
-from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.resources.memory import MemoryLimitError
 
 _SWEEP_PIECE_FACTOR = 4  # without merging, only the cache limits a piece
 _LEVEL_RATIO = 4.5
 _TASKS_PER_WORKER = 3
-_TASK_BYTES = 2 * 10**9  # larger tables of patterns gain little
+_NARROW = "round the tiniest weights to 0, or give all closed roads the same huge weight"
+_SPARSE = "remove the edges between far-apart places if there are few, or use a cluster as executor"
+_MORE_MEMORY = "raise nx.config.backends.minorfree.memory_limit"
 
 
 class Plan(NamedTuple):
@@ -29,6 +29,7 @@ class Plan(NamedTuple):
     method: str
     reason: str
     levels: Levels | None = None  # None for "search"
+    remedy: str = ""  # what would let the engine run, if it cannot
 
 
 def choose_plan(measure: Measure, request: Request) -> Plan:
@@ -42,14 +43,14 @@ def choose_plan(measure: Measure, request: Request) -> Plan:
     if request.r is None and (reason := measure.reason_to_search()):
         return Plan("search", reason)
     if measure.encoding is None:
-        return Plan("search", "the weights span too many magnitudes for fixed point")
+        return Plan("search", "the weights span too many magnitudes for fixed point", None, _NARROW)
     topology, threads = measure.metric.topology, request.workers.threads
     try:
         if not has_small_separators(topology, threads=threads, progress=request.progress):
-            return Plan("search", "the graph has no small separators")
+            return Plan("search", "the graph has no small separators", None, _SPARSE)
         return Plan("patterns", "the graph has small separators", _levels(measure, request))
     except MemoryLimitError as error:
-        return Plan("search", str(error))
+        return Plan("search", error.reason, None, _MORE_MEMORY)
 
 
 def engine_lengths(measure: Measure, request: Request) -> Encoding:
@@ -71,23 +72,21 @@ def _levels(measure: Measure, request: Request) -> Levels:
     # The narrowest lanes decide, so that the pieces do not depend on what is compiled.
     usual = max(measure.piece_size(measure.encoding or encoding), ancestors)
     lowest = r or min(usual * (1 if merge else _SWEEP_PIECE_FACTOR), shared_out)
+    division = Division(tree, lowest)
+    # Shorter boundaries make smaller tables, so smaller pieces may fit where these do not.
+    while r is None and lowest > LEAF_SIZE:
+        needs = needs_of(measure, shortcuts, division)
+        if needs.shared + needs.of_task(surely=True) <= workers.room or needs.rows < needs.arrays:
+            break
+        division = Division(tree, lowest := max(LEAF_SIZE, lowest // 4))
+    surely = request.cautious or not merge
+    allowance = needs_of(measure, shortcuts, division).allot(workers, surely=surely)
     highest = max(lowest, shared_out) if merge else lowest
-    task_bytes = partial(measure.task_bytes, shortcuts)
-    highest = _shrink_to_fit(task_bytes, highest, r or LEAF_SIZE, workers)
-    lowest = min(lowest, highest)
     count = round(math.log(highest / lowest, _LEVEL_RATIO))
     sizes = (*np.geomspace(highest, lowest, count + 1)[:-1].tolist(), lowest)
-    return Levels(shortcuts, Division(tree, lowest), sizes, merge)
+    return Levels(shortcuts, division, sizes, merge, allowance)
 
 
-def _shrink_to_fit(
-    task_bytes: Callable[[int], int], size: int, least: int, workers: Workers
-) -> int:
-    """Smaller pieces have shorter boundaries, and so smaller tables. Fewer threads come last."""
-    here = workers.threads if workers.executor is None else 1
-    floor = max(least, size // 64)
-    room = min(workers.room / here, max(_TASK_BYTES, 2 * task_bytes(floor)))
-    while task_bytes(size) > room and size > floor:
-        size = max(floor, size // 2)
-    workers.fit(task_bytes(size), "finding a piece's patterns", "use method='search'")
-    return size
+def needs_of(measure: Measure, shortcuts: Shortcuts, division: Division) -> Needs:
+    """The engine's least memory, if those are its lowest pieces."""
+    return Needs.of(measure.footprint(shortcuts), shortcuts, division, measure.metric.m)

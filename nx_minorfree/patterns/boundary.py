@@ -8,6 +8,7 @@ Sources that share a pattern towards a piece share one towards every part of it.
 therefore also yields a smaller set of sources, one per pattern, for the same pass on those parts.
 """
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.adjacency import Adjacency
-from nx_minorfree.runtime.arrays import Indices, Integers, Lengths, aligned_empty, infinity
+from nx_minorfree.runtime.arrays import Array, Indices, Integers, Lengths, aligned_empty, infinity
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint
@@ -24,6 +25,10 @@ from nx_minorfree.runtime.simd import lanes
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
 # An odd multiplier per word. Hashes only find candidates: rows are always compared in full.
 HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 512, np.int32) | 1
+
+
+class NoRoomError(Exception):
+    """A piece has more patterns than the memory that was set aside can hold."""
 
 
 class Sources(NamedTuple):
@@ -69,22 +74,28 @@ def pattern_bytes(sources: int, links: int, boundary: int, dtype: np.dtype) -> i
 
 
 class PatternFinder:
-    """Finds patterns piece after piece. Each result's `rows` last until the next call."""
+    """Finds patterns piece after piece. Each result's `rows` last until the next call.
 
-    def __init__(self, shortcuts: Shortcuts, *, merge: bool = True) -> None:
-        self._shortcuts = shortcuts
-        self._merge = merge
+    They may take `room` bytes. The system supplies those pages only as patterns fill them.
+    """
+
+    def __init__(
+        self, shortcuts: Shortcuts, *, merge: bool = True, room: int = sys.maxsize
+    ) -> None:
+        self._shortcuts, self._merge, self._room = shortcuts, merge, room
         self._rows = np.empty(0, shortcuts.up.length.dtype)
 
     def find(self, sources: Sources, piece: Piece, *, whole: bool = True) -> Patterns:
         """The patterns of `all_sources`, or of the representatives for a piece around this one.
 
-        Without `whole`, the rows of interior sources are left unset.
+        Without `whole`, the rows of interior sources are left unset. Raises NoRoomError.
         """
         checkpoint()
         dtype, count, depth = self._rows.dtype, len(sources.rank), len(piece.ancestors)
         stride = lanes.padded(max(1, len(piece.boundary)), dtype)
-        size = (depth + count + 1) * stride
+        size = min(depth + count + 1, self._room // (stride * dtype.itemsize)) * stride
+        if size < (depth + 1) * stride:
+            raise NoRoomError
         if len(self._rows) < size:
             self._rows = np.empty(0, dtype)  # let go before asking for more
             self._rows = aligned_empty(size, dtype)
@@ -96,17 +107,23 @@ class PatternFinder:
 
         room = sources.links.first[count] + 1
         links = Adjacency(np.zeros(count + 1, int), np.empty(room, np.int32), np.empty(room, int))
-        pattern, rank, last_link = np.empty((3, count), np.int32)
+        pattern, rank, last_link = (np.empty(count, np.int32) for _ in range(3))
         found = Patterns(
             pattern, np.empty(count, np.int64), Sources(rank, links), offset, rows, stride
         )
         slots = np.zeros(1 << (count + count // 4).bit_length() if self._merge else 0, np.int64)
         kept = _merge_sources(sources, piece, found, slots, HASH_KEYS, last_link, whole)
+        if kept < 0:
+            raise NoRoomError
+        del slots, last_link
         used = links.first[kept]
-        links = Adjacency(links.first[: kept + 1], links.head[:used], links.length[:used])
+        parts: list[Array] = [rank[:kept], links.first[: kept + 1], links.head[:used]]
+        parts += [links.length[:used], offset[depth : depth + kept]]
+        # The parts of a piece keep these arrays for long, so their unused ends are given back.
+        rank, *arcs, offset = parts if whole else (part.copy() for part in parts)
         return found._replace(
-            representatives=Sources(rank[:kept], links),
-            offset=offset[depth : depth + kept],
+            representatives=Sources(rank, Adjacency(*arcs)),
+            offset=offset,
             rows=rows[depth * stride : (depth + kept) * stride],
         )
 
@@ -256,7 +273,7 @@ def _merge_sources(
 ) -> int:
     """Fill `found`, whose rows and offsets start with the descents. Returns the pattern count.
 
-    The last row is infinite. Without `slots` nothing is merged.
+    That is -1 if the rows run out. The last row is infinite. Without `slots` nothing is merged.
     """
     pattern, shift, (kept_rank, kept), offset, rows, stride = found
     depth, far = len(piece.ancestors), lanes.unreachable(rows)
@@ -274,6 +291,8 @@ def _merge_sources(
         nearest, row = far, (depth + count) * stride
 
         if not (may_follow and end == begin + 1) and (whole or not inside):
+            if row + stride >= len(rows):
+                return -1
             # Every stored row has a 0, so the offset is known before the row is.
             nearest = _lead_with_nearest(found, depth, begin, end)  # which drops the most links
             nearest = min(nearest, offset[level]) if descends else nearest

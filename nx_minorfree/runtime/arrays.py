@@ -32,3 +32,10 @@ def aligned_empty(size: int, dtype: Any) -> Array:
 def infinity(dtype: Any) -> int:
     """What stands for no path: half the type's maximum, so one addition cannot overflow."""
     return int(np.iinfo(dtype).max) // 2
+
+
+def bytes_of(arrays: Any) -> int:
+    """The size of an array, or of all those in nested tuples and lists."""
+    if isinstance(arrays, tuple | list):
+        return sum(map(bytes_of, arrays))
+    return arrays.nbytes if isinstance(arrays, np.ndarray) else 0

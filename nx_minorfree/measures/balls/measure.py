@@ -15,6 +15,7 @@ from nx_minorfree.measures.balls.bands import Bands, Decay, Question, figures_of
 from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
 from nx_minorfree.measures.balls.sweeping import BallDescent
 from nx_minorfree.measures.crossovers import small_ball
+from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.measure import Columns, Measure
 from nx_minorfree.runtime.arrays import Array, Floats
@@ -43,8 +44,10 @@ class Balls(Measure):
     def piece_size(self, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
-    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
-        return super().task_bytes(shortcuts, size) + BAND_BYTES * len(self._radii) * self.metric.n
+    def footprint(self, shortcuts: Shortcuts) -> Footprint:
+        penalties = self.encoding and self.encoding.codec.penalties
+        band = self.metric.n * (48 + 8 * len(penalties.radices if penalties else ()))
+        return super().footprint(shortcuts)._replace(sums=band * len(self._radii))
 
     def search_bytes(self) -> int:
         each = BAND_BYTES // 2 if self.encoding else 2 * BAND_BYTES  # in Python's lists

@@ -51,10 +51,16 @@ class FlowCircuit(NamedTuple):
     ending: Floats  # its flow that starts or ends there
 
 
-def new_table(rows: int, stride: int, units: int, origin: int, counted: Counted) -> Table:
-    """So many rows from 0 on. Unit row i, which has no lane from `stride` on, is `i - origin`."""
+def new_table(
+    rows: int, stride: int, units: int, origin: int, counted: Counted, bare: bool = False
+) -> Table:
+    """So many rows from 0 on. Unit row i, which has no lane from `stride` on, is `i - origin`.
+
+    If `bare`, the rows from 0 on have only distances.
+    """
     size, length, count = (origin + rows) * stride, counted.lists.length.dtype, counted.ways.dtype
-    distance, paths, flow = (aligned_empty(size, dtype) for dtype in (length, count, float))
+    distance = aligned_empty(size, length)
+    paths, flow = (aligned_empty(origin * stride if bare else size, t) for t in (count, float))
     distance[: units * stride], paths[: units * stride] = infinity(length), counts.one(count)
     distance[: min(units, stride) * stride : stride + 1], flow[: units * stride] = 0, 0
     return Table(distance, paths, flow, stride, origin, counted.tolerance)

@@ -8,6 +8,7 @@ import numpy as np
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.triangles import Counted, unpack
 from nx_minorfree.measures.betweenness.apexes import Apexes
+from nx_minorfree.measures.betweenness.batches import batches_of
 from nx_minorfree.measures.betweenness.circuits import (
     FlowCircuit,
     Table,
@@ -30,15 +31,16 @@ from nx_minorfree.measures.betweenness.merging import (
     no_flows,
 )
 from nx_minorfree.measures.betweenness.reach import roles_within
-from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, SweptRows, sweep_patterns
-from nx_minorfree.measures.betweenness.wiring import wire_descents, wire_sweep
+from nx_minorfree.measures.betweenness.sweeping import SWEEP_LANES, Sweep, SweptRows, sweep_patterns
+from nx_minorfree.measures.betweenness.wiring import Wired, wire_descents, wire_sweep
 from nx_minorfree.measures.descent import Contribution, Descent, Visit
-from nx_minorfree.patterns.boundary import NO_PATTERN
+from nx_minorfree.patterns.boundary import NO_PATTERN, NoRoomError
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, infinity
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.runtime.simd import lanes
 
+_COUNT_AND_FLOW = 16  # bytes of a lane
 _WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second
 
 
@@ -92,29 +94,29 @@ class FlowDescent(Descent[_Merging]):
             return super().run(*task, **how)
 
     def visit(self, at: Visit[_Merging], outer: _Merging) -> int:
-        tree, cell, piece, (flow, through, drawn) = (
-            self.levels.shortcuts.tree,
-            at.cell,
-            at.piece,
-            at.sums,
-        )
+        piece, (flow, through, drawn) = at.piece, at.sums
         sources, rank, swept = outer.sources, outer.sources.rank, 0
         if self.mirrored:
             rank = rank[: np.searchsorted(rank, np.int32(piece.stop))]
-        own, size = self._weights(rank, cell), len(piece.boundary)
-        stride = ROW_LANES * max(1, -(-size // ROW_LANES))
-        table = new_table(len(rank), stride, size, size + len(piece.ancestors), self.counted)
-        descents = wire_descents(self.counted, tree, piece)
-        _run(table, descents.circuit, backward=False)
-        roles = self._roles(piece, rank, sources.links)
+        own, roles = self._weights(rank, at.cell), self._roles(piece, rank, sources.links)
+        descents = wire_descents(self.counted, self.levels.shortcuts.tree, piece)
+        # Merging needs only distances. Its table serves the sweep too, if all of that one fits.
+        is_bare = not at.is_lowest or self._rows_that_fit(at, bare=False) < len(rank)
+        table = self._table(at, descents, len(rank), bare=is_bare)
         merged = merge(sources, own, piece, table, roles, self.apexes.rank)
-        if at.below:
-            del table
-            at.below(_Merging(merged.representatives, inner := no_flows(merged.representatives)))
-        else:
+        if at.is_lowest:
+            if is_bare:
+                del table
+                table = self._table(at, descents, len(merged.representatives.rank), bare=False)
             inner, swept = self._sweep(at, merged.representatives, table)
             _run(table, descents.circuit, backward=True)
             descents.collect(flow, through)
+        else:
+            del table
+            merged = merged._replace(representatives=merged.representatives.compact())
+            inner = no_flows(merged.representatives)
+            at.hold(merged.representatives, merged[:-1], own, roles, inner)
+            at.below(_Merging(merged.representatives, inner))
         reached = np.append(inner.reached, 0)[merged.pattern]
         if len(self.apexes.rank):
             cut = np.flatnonzero((roles == MAY_FOLLOW_APEX) & (merged.pattern != NO_PATTERN))
@@ -124,6 +126,22 @@ class FlowDescent(Descent[_Merging]):
             )
         hand_back(sources, own, merged, inner._replace(reached=reached), outer.flows, through)
         return swept
+
+    def _rows_that_fit(self, at: Visit[_Merging], *, bare: bool) -> int:
+        """For sources, beside the rows of the boundary and of the ancestors."""
+        distance, stride = self.counted.lists.length.itemsize, _stride(at.piece)
+        origin = len(at.piece.boundary) + len(at.piece.ancestors)
+        left = at.allowance.rows // stride - origin * (distance + _COUNT_AND_FLOW)
+        return left // (distance + _COUNT_AND_FLOW * (not bare))
+
+    def _table(self, at: Visit[_Merging], descents: Wired, rows: int, *, bare: bool) -> Table:
+        """A table with the ancestors' descents, and as many of the other rows as fit."""
+        if (rows := min(rows, self._rows_that_fit(at, bare=bare))) < 0:
+            raise NoRoomError
+        size, depth = len(at.piece.boundary), len(at.piece.ancestors)
+        table = new_table(rows, _stride(at.piece), size, size + depth, self.counted, bare)
+        _run(table, descents.circuit, backward=False)
+        return table
 
     def _meet_apexes(
         self, piece: Piece, merged: Merged, cut: Integers, weight: Floats, drawn: Floats
@@ -168,39 +186,54 @@ class FlowDescent(Descent[_Merging]):
 
         The flows of the descents are left in the table.
         """
-        cell, piece, (flow, through, _) = at.cell, at.piece, at.sums
+        piece, (flow, through, _), tree = at.piece, at.sums, self.levels.shortcuts.tree
         rank, links, follower_weight = sources
-        climbs = new_circuit(np.arange(len(rank), dtype=np.int32), *links)
-        _run(table, climbs, backward=False)
-
-        weight = self._weights(rank, cell) + follower_weight
-        # The piece's own sources need the slower sweep, so they share their blocks.
+        weight = self._weights(rank, at.cell) + follower_weight
         is_inside = (piece.start <= rank) & (rank < piece.stop)
         is_own = is_inside.copy()
         is_own[np.searchsorted(rank, piece.boundary)] = True
-        groups = (np.flatnonzero(group & (weight > 0)) for group in (~is_own, is_own))
-        row = np.concatenate(list(groups), dtype=np.int32)
-        patterns = SweptRows(
-            row, weight[row], rank[row] - np.int32(piece.start), np.empty(len(row))
-        )
-        tree = self.levels.shortcuts.tree
         limit = infinity(table.distance.dtype) - 1 if self.limit is None else self.limit
         sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight, limit)
-        step = SWEEP_LANES * (1 + _WIRES_PER_CALL // len(sweep.tight))
-        for low, high in spans(len(row), step):
-            sweep_patterns(sweep, table, patterns, low, high)
-            checkpoint()
+        reached, along = np.zeros(len(rank)), np.zeros(len(links.head))
+        room = len(table.flow) // table.stride - table.origin
+        for source, link, some_links, borrowed in batches_of(sources, tree, room):
+            some = WeightedSources(rank[source], some_links, follower_weight[source])
+            is_swept = weight[source] > 0
+            is_swept[:borrowed] = False
+            # The piece's own sources need the slower sweep, so they share their blocks.
+            groups = (np.flatnonzero(is_swept & (is_own[source] == own)) for own in (False, True))
+            row = np.concatenate(list(groups), dtype=np.int32)
+            inner = some.rank[row] - np.int32(piece.start)
+            patterns = SweptRows(row, weight[source][row], inner, np.empty(len(row)))
+            climbs, found = (
+                _sweep_rows(sweep, table, some.links, patterns),
+                np.zeros(len(some.rank)),
+            )
+            found[row] = patterns.reached
+            _add_passing(some, climbs.passing, found, through)
+            reached[source] += found
+            along[link] += np.add(climbs.passing, climbs.ending, out=climbs.passing)
         for circuit in circuits:
             circuit.collect(flow, through)
-        swept = len(row) - int(np.count_nonzero(weight[is_inside]))
-
-        _run(table, climbs, backward=True)
-        reached = np.zeros(len(rank))
-        reached[row] = patterns.reached
-        _add_passing(sources, climbs.passing, reached, through)
         targets = piece.targets
         reached[np.searchsorted(rank, targets)] += self.target_weight[targets]
-        return Flows(reached, climbs.passing + climbs.ending), swept
+        return Flows(reached, along), int(np.count_nonzero(weight[~is_inside]))
+
+
+def _sweep_rows(sweep: Sweep, table: Table, links: Links, patterns: SweptRows) -> FlowCircuit:
+    """Fill the sources' rows, sweep some of them, and send the flows back along the links."""
+    climbs = new_circuit(np.arange(len(links.first) - 1, dtype=np.int32), *links)
+    _run(table, climbs, backward=False)
+    step = SWEEP_LANES * (1 + _WIRES_PER_CALL // len(sweep.tight))
+    for low, high in spans(len(patterns.row), step):
+        sweep_patterns(sweep, table, patterns, low, high)
+        checkpoint()
+    _run(table, climbs, backward=True)
+    return climbs
+
+
+def _stride(piece: Piece) -> int:
+    return ROW_LANES * max(1, -(-len(piece.boundary) // ROW_LANES))
 
 
 def _run(table: Table, circuit: FlowCircuit, *, backward: bool) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.measures.betweenness.circuits import Table, arrival, longest_tied, nearest, place
-from nx_minorfree.patterns.boundary import NO_PATTERN
+from nx_minorfree.patterns.boundary import NO_PATTERN, NoRoomError
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.simd import counts, lanes
@@ -33,6 +33,11 @@ class WeightedSources(NamedTuple):
     rank: Indices  # ascending
     links: Links
     follower_weight: Floats  # the weight of the other nodes that each stands for
+
+    def compact(self) -> "WeightedSources":
+        """A copy, which does not keep the unused ends of the arrays in memory."""
+        links = Links._make(array.copy() for array in self.links)
+        return WeightedSources(self.rank.copy(), links, self.follower_weight.copy())
 
 
 class Merged(NamedTuple):
@@ -62,13 +67,13 @@ def merge(
 ) -> Merged:
     """Merge the first `len(own)` sources, which weigh that much themselves.
 
-    The table's rows just before 0 hold the descents of the piece's ancestors.
+    The table's rows just before 0 hold the descents of the piece's ancestors. Raises NoRoomError.
     """
     size, (_, _, length, count) = len(own), sources.links
     room = sources.links.first[size] + len(piece.ancestors) + 1
     arrays = (np.empty(room, dtype) for dtype in (np.int32, length.dtype, count.dtype))
     links = Links(np.zeros(size + 1, np.int64), *arrays)
-    pattern, rank, last_link = np.empty((3, size), np.int32)
+    pattern, rank, last_link = (np.empty(size, np.int32) for _ in range(3))
     merged = Merged(
         pattern=pattern,
         follows=np.empty(size, bool),
@@ -80,6 +85,8 @@ def merge(
     one = count.dtype.type(counts.one(count.dtype))
     tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
     kept = _merge(sources, own, piece, table, roles, apexes, one, merged, last_link, tight)
+    if kept < 0:
+        raise NoRoomError
     used = links.first[kept]
     links = Links(links.first[: kept + 1], *(array[:used] for array in links[1:]))
     weight = merged.representatives.follower_weight[:kept]
@@ -181,7 +188,10 @@ def _merge(
     last_link: Indices,
     tight: Flags,
 ) -> int:
-    """Fill `merged`, and the distances of the patterns outside the piece. Returns their number."""
+    """Fill `merged`, and the distances of the patterns outside the piece. Returns their number.
+
+    That is -1 if the table's rows run out.
+    """
     pattern, follows, shift, paths, _, (kept_rank, kept, follower_weight) = merged
     depth, count, level = len(piece.ancestors), 0, 0
     for source in range(len(own)):
@@ -200,6 +210,8 @@ def _merge(
         # The boundary does not decide which links matter to a source in the interior.
         outside = rank < piece.start or rank >= piece.stop
         if outside and end > begin and (end > begin + 1 or descends or not may_follow):
+            if place(table, count) >= len(table.distance):
+                return -1
             end = _keep_tight(table, kept, begin, end, count, last_link, tight)
         _count_paths(sources.links, source, merged, last_link, table.tolerance)
 

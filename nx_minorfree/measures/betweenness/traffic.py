@@ -13,14 +13,14 @@ from nx_minorfree.division.triangles import count_paths
 from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding
-from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few
+from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few, search_limit
 from nx_minorfree.lengths.ties import exact_lengths, tie_encoding
 from nx_minorfree.measures.betweenness.apexes import NO_APEXES, find_apexes
 from nx_minorfree.measures.betweenness.flows import FlowDescent
-from nx_minorfree.measures.betweenness.merging import ROW_LANES
 from nx_minorfree.measures.choosing import compute_cheaply
 from nx_minorfree.measures.crossovers import FEW_BRANDES_SOURCES, engine_from
 from nx_minorfree.measures.driver import Computed, compute
+from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.measure import Columns, Measure, Request
 from nx_minorfree.measures.searching import search_seconds
@@ -35,6 +35,7 @@ from nx_minorfree.search.wide_brandes import wide_brandes
 _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _FEW = 150  # nodes within a radius, up to which searches cost less than the engine
 _COUNTING = 1.3  # times the time of a plain search
+_IN_PYTHON = 50  # times the time of a compiled one
 _COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
@@ -78,6 +79,7 @@ class Betweenness(Measure):
         super().__init__(metric)
         self._demand = demand or Demand(*np.ones((2, metric.n)))
         self._radius, self._dtype = radius, dtype
+        self.limit = search_limit(metric, radius)
         self.sources = int(np.count_nonzero(self._demand.source))
         self.kept_as = None if demand or radius < math.inf else ("traffic", dtype)
 
@@ -96,12 +98,11 @@ class Betweenness(Measure):
     def piece_size(self, encoding: Encoding) -> int:
         return _PIECE_SIZE
 
-    def task_bytes(self, shortcuts: Shortcuts, size: float) -> int:
-        tree, up, down = shortcuts
-        n, boundary = len(tree.order), int(tree.boundary_size[tree.cut(size)[0]].max())
-        rows = n * (boundary + ROW_LANES) * (16 + up.length.itemsize)
-        # Beside the rows: links and flows at up to three levels, and results that wait.
-        return rows + 130 * len(up.head) + 40 * len(down.head) + 250 * n
+    def footprint(self, shortcuts: Shortcuts) -> Footprint:
+        _, up, down = shortcuts
+        n, both = self.metric.n, len(up.head) + len(down.head)
+        counted = (12 + up.length.itemsize) * both + 8 * self.metric.m + 48 * n
+        return Footprint(shared=counted, sums=8 * (both + n), source=130, link=44)
 
     def descent(self, levels: Levels, encoding: Encoding) -> FlowDescent:
         tree, limit, apexes = levels.shortcuts.tree, None, NO_APEXES
@@ -143,6 +144,10 @@ class Betweenness(Measure):
 
     def search_cost(self, sources: int) -> tuple[float, steps.Step]:
         return _COUNTING * sources * search_seconds(self.metric), steps.BRANDES
+
+    def fallback_seconds(self, notable: float) -> float:
+        slowdown = _IN_PYTHON if self.encoding is None else 1
+        return slowdown * super().fallback_seconds(notable / slowdown)
 
 
 @dataclass(frozen=True)

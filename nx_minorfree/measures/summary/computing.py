@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.metric import Metric
@@ -16,6 +17,7 @@ from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.penalties import penalty_counts
 from nx_minorfree.measures.choosing import compute_cheaply
 from nx_minorfree.measures.driver import compute
+from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
 from nx_minorfree.measures.measure import Columns, Measure, Request, requested
 from nx_minorfree.measures.searching import HopFigures
@@ -121,6 +123,10 @@ class Summary(Measure):
     def engine_steps(self, lanes: str) -> list[Step]:
         fold = FOLD_BOTH_WAYS if self._is_mirrored else FOLD
         return [*super().engine_steps(lanes), fold.on(lanes)]
+
+    def footprint(self, shortcuts: Shortcuts) -> Footprint:
+        usual = super().footprint(shortcuts)
+        return usual._replace(sums=32 * self.metric.n, source=120, link=12, piece=0)
 
     def descent(self, levels: Levels, encoding: Encoding) -> FiguresDescent[Any]:
         return MirrorDescent(levels) if can_mirror(levels.shortcuts) else OneWayDescent(levels)

@@ -46,12 +46,13 @@ class OneWayDescent(FiguresDescent[_Wanted]):
         return _Wanted(self.levels.sources, figures), [figures]
 
     def visit(self, at: Visit[_Wanted], outer: _Wanted) -> int:
-        patterns = self.levels.finder().find(outer.sources, at.piece, whole=not at.below)
-        if at.below:
-            patterns, figures = patterns.without_rows(), no_figures(len(patterns.offset))
-            at.below(_Wanted(patterns.representatives, figures))
-        else:
+        patterns = self.levels.finder().find(outer.sources, at.piece, whole=at.is_lowest)
+        if at.is_lowest:
             figures = fold(PieceSweep(self.levels.shortcuts, at.piece, patterns))
+        else:
+            patterns, figures = patterns.without_rows(), no_figures(len(patterns.offset))
+            at.hold(patterns.representatives, patterns.pattern, patterns.shift, figures)
+            at.below(_Wanted(patterns.representatives, figures))
         same = self.levels.sources.rank  # `same[i]` is i
         add_shifted(self.half_bits, figures, patterns.pattern, patterns.shift, outer.figures, same)
         return len(patterns.offset) - (at.piece.stop - at.piece.start)

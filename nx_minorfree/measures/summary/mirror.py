@@ -68,7 +68,7 @@ class MirrorDescent(FiguresDescent[_Handed]):
         add = partial(add_shifted, self.half_bits)
         needed = outer.sources.rank[: np.searchsorted(outer.sources.rank, np.int32(piece.stop))]
         sources = outer.sources._replace(rank=needed)
-        patterns = self.levels.finder().find(sources, piece, whole=not at.below)
+        patterns = self.levels.finder().find(sources, piece, whole=at.is_lowest)
         count, shift = len(patterns.offset), patterns.shift[: len(outer.shifts)]
         # Of the outer piece's targets, some are earlier than this part, and some are its own.
         home, (low, high) = division.home[outer.own.rank], division.span(at.cell)
@@ -80,14 +80,15 @@ class MirrorDescent(FiguresDescent[_Handed]):
         one_node[0, REACHED] = 1
         add(outer.shifts, same, shift, into=shifts, at=patterns.pattern)
         add(one_node, np.zeros_like(earlier.source), earlier.shift, into=shifts, at=earlier.source)
-        if at.below:
-            patterns, figures = patterns.without_rows(), no_figures(count)
-            at.below(_Handed(patterns.representatives, own, shifts, figures))
-        else:
+        if at.is_lowest:
             sweep = PieceSweep(self.levels.shortcuts, piece, patterns)
             figures, by_target = fold_both_ways(sweep, shifts)
             add(by_target, same, np.zeros(len(by_target), int), into=by_rank, at=piece.targets)
             add(figures, own.source, own.shift, into=by_rank, at=own.rank)
+        else:
+            patterns, figures = patterns.without_rows(), no_figures(count)
+            at.hold(patterns.representatives, patterns[:2], home, earlier, own, shifts, figures)
+            at.below(_Handed(patterns.representatives, own, shifts, figures))
         # The patterns' figures go to the earlier nodes, and up to the outer piece's sources.
         add(figures, earlier.source, earlier.shift, into=by_rank, at=earlier.rank)
         add(figures, patterns.pattern, shift, into=outer.figures, at=same)

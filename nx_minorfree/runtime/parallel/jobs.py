@@ -14,6 +14,8 @@ from nx_minorfree.runtime.parallel.tasks import Job, Result, run_batch
 from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
 from nx_minorfree.runtime.resources.settings import setting, thread_count
 
+AHEAD = 2  # results for each thread that may exist at once, finished or not
+
 # A forked child inherits the configured executor, but not the threads that make it work.
 _inherited: list[Any] = []
 if hasattr(os, "register_at_fork"):
@@ -56,7 +58,10 @@ class Workers:
     def fit(self, task_bytes: int, what: str, remedy: str = "") -> None:
         """Use no more threads than the memory limit has room for, or raise if that is none."""
         require_memory(self.reserved + task_bytes, what, remedy)
-        self.threads = max(1, min(self.threads, self.room // max(1, task_bytes)))
+        self.limit_threads(self.room // max(1, task_bytes))
+
+    def limit_threads(self, most: int) -> None:
+        self.threads = max(1, min(self.threads, most))
 
     def run(self, job: Job[Result], progress: Progress) -> Result:
         """The combined result of all the job's tasks."""
@@ -68,7 +73,7 @@ class Workers:
             return _run_on_executor(self.executor, self.count, job, tasks, progress)
         if len(tasks) == 1:  # a small job, for which a thread would be the larger part
             return job.run(tasks[0][0], progress)
-        results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads)
+        results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads, AHEAD)
         return functools.reduce(job.combine, results)
 
 

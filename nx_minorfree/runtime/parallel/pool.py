@@ -17,14 +17,19 @@ from nx_minorfree.runtime.resources.settings import thread_count
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_LOOKAHEAD = 3  # tasks in flight per thread, which bounds the results held in memory
 _worker = threading.local()
 
 
 def run_tasks(
-    task: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
+    task: Callable[[Item], Result],
+    items: Iterable[Item],
+    threads: int | None = None,
+    ahead: int = 3,
 ) -> Iterator[Result]:
-    """Yield `task(item)` for each item, in order, computed on `threads` threads."""
+    """Yield `task(item)` for each item, in order, computed on `threads` threads.
+
+    At most `ahead` tasks a thread are under way or waiting, which bounds the results in memory.
+    """
     if not threading.main_thread().is_alive():  # Python then refuses new pools
         yield from map(task, items)
         return
@@ -37,7 +42,7 @@ def run_tasks(
     try:
         for item in items:
             running.append(_start(pool, task, item))
-            if len(running) >= _LOOKAHEAD * count:
+            if len(running) >= ahead * count:
                 yield await_result(running.popleft())
         while running:
             yield await_result(running.popleft())
