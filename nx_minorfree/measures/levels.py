@@ -32,7 +32,7 @@ class Levels:
         """Scratch space for one task. A thread's next task gets the same, as new pages are slow."""
         if getattr(self._threads, "finder", None) is None:
             self._threads.finder = PatternFinder(
-                self.shortcuts, merge=self.merge, room=self.allowance.rows
+                self.shortcuts, merge=self.merge, room=self.allowance.rows, forgetful=True
             )
         finder: PatternFinder = self._threads.finder
         return finder

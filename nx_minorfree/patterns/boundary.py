@@ -23,6 +23,7 @@ from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.simd import lanes
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
+_CACHED_SLOTS, _PROBES = 2**16, 3  # of a hash table that stays in the processor's cache
 # An odd multiplier per word. Hashes only find candidates: rows are always compared in full.
 HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 512, np.int32) | 1
 
@@ -77,12 +78,20 @@ class PatternFinder:
     """Finds patterns piece after piece. Each result's `rows` last until the next call.
 
     They may take `room` bytes. The system supplies those pages only as patterns fill them.
+    With `forgetful`, a row is compared only with recent ones among very many, so a pattern may
+    be listed twice. That is faster, and rare, as equal rows mostly belong to neighbours.
     """
 
     def __init__(
-        self, shortcuts: Shortcuts, *, merge: bool = True, room: int = sys.maxsize
+        self,
+        shortcuts: Shortcuts,
+        *,
+        merge: bool = True,
+        room: int = sys.maxsize,
+        forgetful: bool = False,
     ) -> None:
         self._shortcuts, self._merge, self._room = shortcuts, merge, room
+        self._most_slots = _CACHED_SLOTS if forgetful else sys.maxsize
         self._rows = np.empty(0, shortcuts.up.length.dtype)
 
     def find(self, sources: Sources, piece: Piece, *, whole: bool = True) -> Patterns:
@@ -111,7 +120,8 @@ class PatternFinder:
         found = Patterns(
             pattern, np.empty(count, np.int64), Sources(rank, links), offset, rows, stride
         )
-        slots = np.zeros(1 << (count + count // 4).bit_length() if self._merge else 0, np.int64)
+        size = min(1 << (count + count // 4).bit_length(), self._most_slots)
+        slots = np.zeros(size if self._merge else 0, np.int64)
         kept = _merge_sources(sources, piece, found, slots, HASH_KEYS, last_link, whole)
         if kept < 0:
             raise NoRoomError
@@ -196,8 +206,13 @@ def _improve(rows: Lengths, old: int, other: int, extra: int, new: int, stride: 
 
 
 @inlined
-def _first_equal(rows: Lengths, number: int, stride: int, slots: Integers, keys: Indices) -> int:
-    """The earliest row that equals row `number`, in a hash table of (hash, row + 1) pairs."""
+def _first_equal(
+    rows: Lengths, number: int, stride: int, slots: Integers, keys: Indices, probes: int
+) -> int:
+    """The earliest row that equals row `number`, in a hash table of (hash, row + 1) pairs.
+
+    After that many probes, the row takes the place of another in the table.
+    """
     step, row = lanes.width(rows), number * stride
     mixed, key = lanes.fill(lanes.load(keys, 0), 0), 0
     for at in range(row, row + stride, step):
@@ -215,6 +230,9 @@ def _first_equal(rows: Lengths, number: int, stride: int, slots: Integers, keys:
                 differ |= lanes.any_set(lanes.bit_xor(lanes.load(rows, row + at), theirs))
             if not differ:
                 return other
+        probes -= 1
+        if probes == 0:
+            break
         slot = uint64((int64(slot) + 1) & (len(slots) - 1))
     slots[slot] = (code << 32) | (number + 1)
     return number
@@ -278,6 +296,7 @@ def _merge_sources(
     pattern, shift, (kept_rank, kept), offset, rows, stride = found
     depth, far = len(piece.ancestors), lanes.unreachable(rows)
     count = level = 0
+    probes = len(slots) if len(sources.rank) < 0.8 * len(slots) else _PROBES
     for source in range(len(sources.rank)):
         rank = sources.rank[source]
         while level < depth and piece.ancestors[level] < rank:
@@ -309,7 +328,7 @@ def _merge_sources(
 
         match = count
         if mergeable:
-            match = _first_equal(rows, depth + count, stride, slots, keys) - depth
+            match = _first_equal(rows, depth + count, stride, slots, keys, probes) - depth
         if match == count:
             kept_rank[count], offset[depth + count], last_link[count] = rank, nearest, 0
             count += 1

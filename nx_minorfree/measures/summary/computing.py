@@ -32,6 +32,8 @@ from nx_minorfree.runtime.jit.steps import FOLD, FOLD_BOTH_WAYS, Step
 from nx_minorfree.runtime.resources.settings import one_of
 from nx_minorfree.search.single_source import Reached
 
+_LARGE = 400_000  # nodes
+
 
 @ignoring_underflow
 def distance_summary(
@@ -123,6 +125,10 @@ class Summary(Measure):
     def engine_steps(self, lanes: str) -> list[Step]:
         fold = FOLD_BOTH_WAYS if self._is_mirrored else FOLD
         return [*super().engine_steps(lanes), fold.on(lanes)]
+
+    def piece_size(self, encoding: Encoding) -> int:
+        """In a large graph a piece has so many patterns that its fixed cost hardly counts."""
+        return round(super().piece_size(encoding) * min(1, _LARGE / self.metric.n) ** (1 / 3))
 
     def footprint(self, shortcuts: Shortcuts) -> Footprint:
         usual = super().footprint(shortcuts)
