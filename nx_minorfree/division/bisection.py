@@ -8,6 +8,7 @@ from nx_minorfree.division.direction import line_up, mark_ends
 from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cuts
 from nx_minorfree.division.multilevel import multilevel_sides
 from nx_minorfree.division.skeleton import Skeleton
+from nx_minorfree.division.strays import place_strays
 from nx_minorfree.runtime.arrays import Array, Indices, Integers, Unsigned
 from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
@@ -20,6 +21,8 @@ _FAIR_CUT = 1.6  # up to it we trust even landmarks that have misled us before
 _POOR_CUT = 2.0  # beyond it the landmarks have probably misled us
 _ROAD_CUT = 3  # in units of ∛(cell size), as roads' cuts grow; beyond it, too, a cell is a mesh
 _SECOND_OPINION_SIZE = 500
+# The sizes of a graph and of a cell from which placing strays repays compiling and running it.
+STRAYS_FROM, _STRAYS_IN_CELL = 500_000, 1000
 
 # What a cell proved to be, which decides how its children are cut. In a MISLEADING one, a
 # multilevel cut beat the landmarks.
@@ -35,7 +38,9 @@ class Bisector:
     def __init__(self, graph: Skeleton, limit: float) -> None:
         n = len(graph.node)
         self._graph, self._limit = graph, limit
-        self._copy = graph.copy()
+        self._copy, self.uncut = graph.copy(), graph.copy()
+        self.origin, self._position = np.empty(n, np.uint32), np.zeros(n, np.int32)
+        self.origin[graph.node] = np.arange(n)  # by node: its position in `uncut`
         self._hops = np.empty((3, n), np.int32)
         self._pairs = np.empty(2 * n, np.uint32)
         self._key = np.empty(n, np.int32)
@@ -58,6 +63,9 @@ class Bisector:
         poor = cut > np.where(misled, _FAIR_CUT, _POOR_CUT) * np.sqrt(size)
         for run in np.flatnonzero(poor & (size >= _SECOND_OPINION_SIZE)):
             misled[run] = self._improve(runs[run : run + 1], int(cut[run]), misled[run])
+        if len(self.origin) >= STRAYS_FROM and len(large := runs[size >= _STRAYS_IN_CELL]):
+            scratch = self._hops[1], self._position, self._pairs
+            place_strays(self._graph, self.uncut, self.origin, large, *scratch, self._label)
         sides = np.empty((len(runs), 2), np.int64)
         _rearrange(self._graph, runs, self._label, self._key, self._pairs, self._copy, sides)
         return sides, np.where(misled, MISLEADING, np.where(cut > narrow, MESH, NARROW))

@@ -9,14 +9,15 @@ from nx_minorfree.division.skeleton import Skeleton
 from nx_minorfree.runtime.arrays import Array, Indices, Unsigned
 from nx_minorfree.runtime.jit.kernels import int64, kernel, uint32
 
-_UNSEEN, _APEX = 2**30, -1
+UNSEEN, _APEX = 2**30, -1
 
 
 @kernel
 def line_up(graph: Skeleton, runs: Unsigned, hops: Indices, queue: Unsigned, key: Indices) -> None:
     """Give the positions of each run keys from 0 to twice its size, rising along its length.
 
-    Scratch: `hops` is (3, n), and `queue` has two entries a position.
+    Scratch: `hops` is (3, n), and `queue` has two entries a position. Afterwards `hops[1]` is
+    UNSEEN at the nodes outside a component that has most of its run.
     """
     for run in range(len(runs)):
         low, high = int64(runs[run, 0]), int64(runs[run, 1])
@@ -26,12 +27,12 @@ def line_up(graph: Skeleton, runs: Unsigned, hops: Indices, queue: Unsigned, key
         for search in range(3):  # all components; then the largest, from each end
             seen = hops[search]
             for node in range(low, high):
-                seen[node] = _APEX if graph.end[node] > graph.begin[node] + apex_degree else _UNSEEN
+                seen[node] = _APEX if graph.end[node] > graph.begin[node] + apex_degree else UNSEEN
             done = found = 2 * low
             for root in range(landmark, landmark + 1) if search else range(low, high):
                 if search == 0 and seen[root] == _APEX:
                     key[root] = found - 2 * low
-                if seen[root] != _UNSEEN:
+                if seen[root] != UNSEEN:
                     continue
                 start = done
                 queue[found], seen[root] = root, 0
@@ -44,11 +45,13 @@ def line_up(graph: Skeleton, runs: Unsigned, hops: Indices, queue: Unsigned, key
                     for arc in range(graph.begin[node], graph.end[node]):
                         other = graph.neighbour[arc]
                         queue[uint32(found)] = other  # kept only if new: nothing to mispredict
-                        found += seen[other] == _UNSEEN
+                        found += seen[other] == UNSEEN
                         seen[other] = min(seen[other], further)
                 if found - start >= largest:
                     largest, landmark = found - start, int64(queue[found - 1])
             if 2 * largest <= size:  # no component dominates, so they line up one after another
+                for node in range(low, high):
+                    hops[1, node] = 0
                 break
         else:
             for node in range(low, high):

@@ -75,7 +75,6 @@ def _dissect(
     progress.stage("finding separators", n * math.log2(1 + n / leaf_size) * 1.15)
     skeleton = skeleton_of(topology)
     _require_room(n, len(skeleton.neighbour))  # a one-way arc has become two
-    uncut = skeleton.copy()
     bisector = Bisector(skeleton, limit)
 
     def cut(cells: Integers) -> tuple[Integers, Integers]:
@@ -101,7 +100,7 @@ def _dissect(
             for cells in finished[-1], pending:
                 if (largest := (cells[:, _SPLIT] - cells[:, _START]).max(initial=0)) > limit:
                     raise _LargeSeparatorError(largest)
-    return _assemble(np.concatenate(finished), skeleton.node, uncut)
+    return _assemble(np.concatenate(finished), skeleton.node, bisector.uncut, bisector.origin)
 
 
 def _require_room(n: int, arcs: int) -> None:
@@ -122,7 +121,9 @@ def _descend(cells: Integers, sides: Integers, shape: Integers) -> tuple[Integer
     return cells[divided], np.concatenate([*children, cells[~divided]])
 
 
-def _assemble(cells: Integers, order: Indices, uncut: Skeleton) -> SeparatorTree:
+def _assemble(
+    cells: Integers, order: Indices, uncut: Skeleton, position: Unsigned
+) -> SeparatorTree:
     cells = cells[np.lexsort((-cells[:, _STOP], cells[:, _START]))]
     start, split, stop = (cells[:, column].astype(np.int32) for column in (_START, _SPLIT, _STOP))
     n, count = len(order), len(cells)
@@ -133,8 +134,6 @@ def _assemble(cells: Integers, order: Indices, uncut: Skeleton) -> SeparatorTree
     # Each cell deepens the ranks of its subtree by the number of its nodes that precede them.
     depth = np.arange(n) - np.cumsum(np.bincount(stop, split - start, n + 1))[:n]
     cell = np.repeat(np.arange(count, dtype=np.int32), split - start)
-    position = np.empty(n, np.uint32)
-    position[uncut.node] = np.arange(n)
     # Within a cell, nodes of high degree go first: that leaves fewer shortcuts.
     degree = (uncut.end - uncut.begin)[position[order]]
     order = order[np.argsort(cell * np.int64(n) - degree, kind="stable")]
