@@ -23,6 +23,7 @@ from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.simd import lanes
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
+_KEPT_BYTES = 2**28
 _CACHED_SLOTS, _PROBES = 2**16, 3  # of a hash table that stays in the processor's cache
 # An odd multiplier per word. Hashes only find candidates: rows are always compared in full.
 HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 512, np.int32) | 1
@@ -105,10 +106,7 @@ class PatternFinder:
         size = min(depth + count + 1, self._room // (stride * dtype.itemsize)) * stride
         if size < (depth + 1) * stride:
             raise NoRoomError
-        if len(self._rows) < size:
-            self._rows = np.empty(0, dtype)  # let go before asking for more
-            self._rows = aligned_empty(size, dtype)
-        rows = self._rows[:size]
+        rows = self._table(size)
         rows[-stride:] = infinity(dtype)
         offset = np.empty(depth + count, np.int64)
         tree, _, down = self._shortcuts
@@ -136,6 +134,16 @@ class PatternFinder:
             offset=offset,
             rows=rows[depth * stride : (depth + kept) * stride],
         )
+
+    def _table(self, size: int) -> Lengths:
+        """A small table serves the next call too, as new pages are slow. A large one is freed."""
+        if size <= len(self._rows):
+            return self._rows[:size]
+        self._rows = np.empty(0, self._rows.dtype)  # let go before asking for more
+        rows = aligned_empty(size, self._rows.dtype)
+        if rows.nbytes <= _KEPT_BYTES:
+            self._rows = rows
+        return rows
 
 
 @kernel

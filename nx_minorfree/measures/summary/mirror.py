@@ -69,6 +69,7 @@ class MirrorDescent(FiguresDescent[_Handed]):
         needed = outer.sources.rank[: np.searchsorted(outer.sources.rank, np.int32(piece.stop))]
         sources = outer.sources._replace(rank=needed)
         patterns = self.levels.finder().find(sources, piece, whole=at.is_lowest)
+        patterns = patterns if at.is_lowest else patterns.without_rows()
         count, shift = len(patterns.offset), patterns.shift[: len(outer.shifts)]
         # Of the outer piece's targets, some are earlier than this part, and some are its own.
         home, (low, high) = division.home[outer.own.rank], division.span(at.cell)
@@ -86,7 +87,7 @@ class MirrorDescent(FiguresDescent[_Handed]):
             add(by_target, same, np.zeros(len(by_target), int), into=by_rank, at=piece.targets)
             add(figures, own.source, own.shift, into=by_rank, at=own.rank)
         else:
-            patterns, figures = patterns.without_rows(), no_figures(count)
+            figures = no_figures(count)
             at.hold(patterns.representatives, patterns[:2], home, earlier, own, shifts, figures)
             at.below(_Handed(patterns.representatives, own, shifts, figures))
         # The patterns' figures go to the earlier nodes, and up to the outer piece's sources.
