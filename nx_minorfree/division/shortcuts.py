@@ -11,7 +11,14 @@ from nx_minorfree.division.fronts import Fronts, eliminate, prune
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.graph.adjacency import Adjacency, tails, transpose
 from nx_minorfree.lengths.encoding import Encoding
-from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, infinity, offsets
+from nx_minorfree.runtime.arrays import (
+    Indices,
+    Integers,
+    aligned_empty,
+    bytes_of,
+    infinity,
+    offsets,
+)
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import require_memory
@@ -58,7 +65,7 @@ def _build(
     into = out if encoding.symmetric else transpose(out)
     tolerance = -1 if encoding.tolerance is None else encoding.tolerance
     roots, crown = tree.cut(max(_SUBTREE_NODES, n / _SUBTREES))
-    fronts = _allocate(tree, 1 if encoding.symmetric else 2, out.length.dtype, roots, crown)
+    fronts = _allocate(tree, 1 if encoding.symmetric else 2, out, roots, crown)
     # A wave is a list of independent runs of cells, each in pre-order.
     ends = np.searchsorted(tree.start, tree.stop[roots]) if n else [1]
     waves = [list(level[np.isin(level, crown), None]) for level in tree.levels()]
@@ -83,20 +90,22 @@ def _build(
         run_all(lambda cells: work(cells[::-1].copy(), True), wave, threads)
     for wave in waves:
         run_all(lambda cells: work(cells.copy(), False), wave, threads)
+    fronts = fronts._replace(matrices=fronts.rows[:0])  # which makes room for the lists
     sides = run_all(lambda side: _collect(tree, fronts, side), range(fronts.sides), threads)
     return Shortcuts(tree, sides[0], sides[-1])
 
 
 def _allocate(
-    tree: SeparatorTree, sides: int, dtype: np.dtype, roots: list[int], crown: list[int]
+    tree: SeparatorTree, sides: int, arcs: Adjacency, roots: list[int], crown: list[int]
 ) -> Fronts:
-    size, n = tree.front_size, len(tree.order)
+    size, n, dtype = tree.front_size, len(tree.order), arcs.length.dtype
     first, stride = offsets(size), padded(size, dtype)
     own_place = np.arange(n) + (first[1:] - tree.split)[tree.cell]
     row_start = offsets(padded(own_place - first[tree.cell], dtype))
     address, room = _addresses(tree, sides * size * stride, roots, crown)
+    beside = bytes_of(tree) + 4 * first[-1] + 30 * len(arcs.head) + 100 * n
     require_memory(
-        (room + sides * row_start[-1]) * dtype.itemsize + row_start[-1] + 4 * first[-1] + 160 * n,
+        (room + sides * row_start[-1]) * dtype.itemsize + row_start[-1] + beside,
         f"closing fronts of up to {size.max():,} nodes",
         "use method='auto', which searches instead",
     )

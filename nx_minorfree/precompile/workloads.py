@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 
 import nx_minorfree as mf
 from nx_minorfree.backend.functions import FUNCTIONS
+from nx_minorfree.division.bisection import STRAYS_FROM
 from nx_minorfree.measures.crossovers import engine_from
 from nx_minorfree.precompile.graphs import (
     downhill,
@@ -48,6 +50,12 @@ class Workload(NamedTuple):
 def _separators() -> None:
     for G in grid(), with_long_links():
         mf.r_division(G, 50)
+
+
+def _tables() -> None:
+    """Large graphs get one more kernel for their separators."""
+    nodes = np.arange(STRAYS_FROM)
+    mf.ReachabilityOracle(mf.from_edges(nodes[:-1] * 100, nodes[1:] * 100))
 
 
 def _reading() -> None:
@@ -264,5 +272,6 @@ WORKLOADS = {
     "dispatched": Workload(_dispatched, (*_BETWEENNESS, "searches")),
     "explain": Workload(_explanations, (*_SUMMARIES, "reachability")),
     "dimensions": Workload(_dimensions, ("searches",)),
+    "tables": Workload(_tables, ("reachability",)),
     "reading": Workload(_reading, ("searches",)),
 }

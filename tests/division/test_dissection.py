@@ -161,3 +161,29 @@ def test_a_small_world_is_given_up_after_one_cut(monkeypatch):
     monkeypatch.setattr(bisection.Bisector, "cut", lambda *args: cuts.append(1) or cut(*args))
     assert not has_small_separators(read_graph(nx.random_regular_graph(8, 5000, seed=1)).topology)
     assert len(cuts) == 1
+
+
+def test_dead_ends_stay_near_their_separator_nodes(monkeypatch):
+    def patterns():
+        summary = mf.distance_summary(graph := G.copy(), "w", r=200)
+        metric = read_graph(graph)
+        check_invariants(metric, separator_tree(metric.topology), LEAF_SIZE)
+        return max(summary.report.patterns), summary.distance_sum.tolist()
+
+    G = build("grid", 6400, weights="large int")
+    G.add_edges_from([(node, ("end", node)) for node in G], w=1)
+    before = patterns()
+    monkeypatch.setattr(bisection, "STRAYS_FROM", 0)
+    monkeypatch.setattr(bisection, "_STRAYS_IN_CELL", 200)
+    after = patterns()
+    assert after[0] < 0.9 * before[0]
+    assert after[1] == before[1]
+
+
+@given(graphs(max_nodes=400))
+def test_placing_strays_keeps_a_tree_valid(case):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bisection, "STRAYS_FROM", 0)
+        patch.setattr(bisection, "_STRAYS_IN_CELL", 0)
+        metric = read_graph(case[0])
+        check_invariants(metric, separator_tree(metric.topology), LEAF_SIZE)

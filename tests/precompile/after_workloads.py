@@ -45,6 +45,8 @@ CALLS = [
     lambda G, w, u, v: mf.ball_summary(G, [2, 30], w, decay=0.1, method="patterns", r=9),
     lambda G, w, u, v: mf.ball_summary(G, 3, w),
     lambda G, w, u, v: mf.nearest(G, [u, v], w, k=20),
+    lambda G, w, u, v: mf.betweenness(mf.from_scipy(nx.adjacency_matrix(G), directed=False)),
+    lambda G, w, u, v: mf.distance_summary(mf.from_edges(*zip(*G.edges(), strict=True))),
     lambda G, w, u, v: mf.DistanceOracle(G, w).paths([u], [v]),
     lambda G, w, u, v: mf.DistanceOracle(G, w).matrix(G, G),
 ]
