@@ -8,6 +8,8 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import Delaunay
 
+import nx_minorfree as mf
+
 
 def folder():
     """The folder of real graphs, or None."""
@@ -85,6 +87,26 @@ def country(k, links=40):
                 ends = outermost(axis, (-1) ** place) + copy * n
                 parts.append((ends, ends + step * n, np.full(links, np.median(length), np.int32)))
     return tuple(np.concatenate(column) for column in zip(*parts, strict=True))
+
+
+class Assignment:
+    """A network with trips, from Transportation Networks for Research."""
+
+    def __init__(self, name):
+        self.data = data = arrays(name)
+        self.G = mf.from_edges(data["src"], data["dst"], nodes=int(data["n"]))
+        self.zones, self.barred = (np.arange(data[key]) for key in ("zones", "first_thru_node"))
+
+    def cost(self, flow):
+        data = self.data
+        delay = data["b"] * (flow / data["capacity"]) ** data["power"]
+        fixed = data["toll_factor"] * data["toll"] + data["distance_factor"] * data["length"]
+        return data["free_flow_time"] * (1 + delay) + fixed
+
+    def load(self, cost):
+        *ends, trips = (self.data[key] for key in ("od_src", "od_dst", "od_trips"))
+        G = self.G.with_weights(cost)
+        return mf.trip_flows(G, *ends, "weight", trips=trips, no_through=self.barred)
 
 
 def town(side, seed=0):

@@ -29,7 +29,9 @@ G.add_weighted_edges_from((u, v, int(weight)) for u, v, weight in EDGES)
 metric = read_graph(G, "weight")
 # So small a graph is never cut, so the cells are given: where each starts, splits and stops.
 cells = np.array([[0, 2, 10, 0], [2, 6, 6, 0], [6, 10, 10, 0]])
-tree = _assemble(cells, np.arange(10, dtype=np.int32), skeleton_of(metric.topology))
+skeleton = skeleton_of(metric.topology)
+position = np.argsort(skeleton.node).astype(np.uint32)
+tree = _assemble(cells, np.arange(10, dtype=np.int32), skeleton, position)
 shortcuts, ranked = shortcuts_of(encode(metric), tree), [NODES[node] for node in tree.order]
 first, head, length = (array.tolist() for array in shortcuts.up)
 UP = {

@@ -32,9 +32,12 @@ from nx_minorfree.measures.balls.computing import ball_summary
 from nx_minorfree.measures.balls.nearest import NearestFacilities, nearest
 from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.betweenness.computing import BetweennessResult, betweenness
+from nx_minorfree.measures.detours import Detours, detours
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.measures.summary.computing import distance_summary
 from nx_minorfree.measures.summary.report import DistanceSummary
+from nx_minorfree.measures.trips.loading import TripFlows, trip_flows
+from nx_minorfree.measures.trips.skims import skim
 from nx_minorfree.oracles.core.base import OracleReport, load
 from nx_minorfree.oracles.core.record import OracleFileError
 from nx_minorfree.oracles.decremental.oracle import DecrementalReachability
@@ -50,6 +53,7 @@ __all__ = [
     "BetweennessResult",
     "BottleneckOracle",
     "DecrementalReachability",
+    "Detours",
     "DimensionResult",
     "DistanceOracle",
     "DistanceSummary",
@@ -65,11 +69,13 @@ __all__ = [
     "ReachabilityOracle",
     "ShatteringWitness",
     "SummaryReport",
+    "TripFlows",
     "UnsupportedWeightError",
     "ball",
     "ball_summary",
     "betweenness",
     "check_pseudodimension",
+    "detours",
     "distance_summary",
     "draw_division",
     "draw_minor",
@@ -88,5 +94,7 @@ __all__ = [
     "pseudodimension",
     "r_division",
     "sauer_shelah_bound",
+    "skim",
+    "trip_flows",
     "vc_dimension",
 ]

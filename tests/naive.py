@@ -21,7 +21,7 @@ def summary(G, weight=None, direction="out"):
     return [[fold(rows[node].values()) for node in G] for fold in (max, sum, len)]
 
 
-def betweenness(G, weight=None, source_weight=None, target_weight=None, pairs=None):
+def betweenness(G, weight=None, source_weight=None, target_weight=None, pairs=None, decay=0):
     """By the definition, exactly: {node: value} and {(u, v): value}, over ordered pairs.
 
     `pairs` may give each source's targets.
@@ -44,6 +44,8 @@ def betweenness(G, weight=None, source_weight=None, target_weight=None, pairs=No
             pair = (source_weight[s] if source_weight else 1) * (
                 target_weight[t] if target_weight else 1
             )
+            if decay:
+                pair *= math.exp(-min(Fraction(decay) * row[t] / _UNIT, 1000))
             on_the_way = {v for v in row if t in distance[v] and row[v] + distance[v][t] == row[t]}
             for v in on_the_way - {s, t}:
                 nodes[v] += pair * paths[s][v] * paths[v][t] / paths[s][t]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from nx_minorfree.backend.policy.work import Loop, Search
 from nx_minorfree.graph.directions import BACKWARD, BOTH_ENDS, FORWARD, Direction
 from nx_minorfree.measures.crossovers import FEW_SOURCES
-from nx_minorfree.runtime.jit.steps import BETWEENNESS, SEARCHES, SIGNED_SEARCHES
+from nx_minorfree.runtime.jit.steps import BETWEENNESS, REPLAYS, SEARCHES, SIGNED_SEARCHES
 
 
 class Function(NamedTuple):
@@ -78,6 +78,12 @@ def _all_path_lengths(
 
 def _all_pairs(G: Any, cutoff: Any = None, weight: Any = "weight") -> Loop | str:
     return Loop(weight, tiers=SEARCHES, streams=True) if cutoff is None else _ONE_BY_ONE
+
+
+def _simple_paths(G: Any, source: Any, target: Any, weight: Any = None) -> Loop | str:
+    if source not in G or target not in G:
+        return "an end is not in the graph"
+    return Loop(weight, [source], spurs_to=[target], tiers=REPLAYS, streams=True)
 
 
 def _members(G: Any, nbunch: Any) -> Collection[Any]:
@@ -281,6 +287,16 @@ FUNCTIONS = {
     "single_target_shortest_path_length": Function("unweighted", _SEARCH, search=_to_target),
     "all_pairs_shortest_path_length": Function(
         "unweighted", _STREAM, lambda G, cutoff=None: _all_pairs(G, cutoff, None)
+    ),
+    "all_pairs_shortest_path": Function(
+        "unweighted", _STREAM, lambda G, cutoff=None: _all_pairs(G, cutoff, None)
+    ),
+    "all_pairs_dijkstra": Function("weighted", _STREAM, _all_pairs),
+    "all_pairs_dijkstra_path": Function("weighted", _STREAM, _all_pairs),
+    "shortest_simple_paths": Function(
+        "simple_paths",
+        "Replays NetworkX's searches round blocked nodes, on all cores.",
+        _simple_paths,
     ),
     "dijkstra_path_length": Function(
         "weighted", _PAIR, search=lambda G, source, target, weight="weight": Search(weight)

@@ -25,7 +25,7 @@ _SOURCES = 0, 7, 18
 @functools.cache
 def is_replayed(name: str, floats: bool = False) -> bool:
     """For one of NetworkX's functions. `floats` only chooses the kernel that has to be compiled."""
-    G = _tied_grid(floats)
+    G = tied_grid(floats)
     metric = read_graph(G, None if name.endswith("shortest_path") else "weight")
     replay = Replay(metric, metric)
     pairs = ((u, v) for u in _SOURCES for v in range(1, len(G), 2) if u != v)
@@ -42,7 +42,7 @@ def lists_paths_as_settled() -> bool:
     return list(nx.multi_source_dijkstra.orig_func(G, ["start"])[1]) == ["start", "near", "far"]
 
 
-def _tied_grid(floats: bool) -> Any:
+def tied_grid(floats: bool) -> Any:
     G = nx.Graph()
     G.add_nodes_from(range(_SIDE**2))
     for step, node in product((_SIDE, 1), range(_SIDE**2)):

@@ -39,10 +39,27 @@ def count_paths(shortcuts: Shortcuts, encoding: Encoding, dtype: np.dtype) -> Co
     of_arc, count = np.full(len(arcs.head), -1), np.zeros(len(lists.head), dtype)
     _find_arcs(arcs, tree.rank, lists, tolerance, of_arc)
     count[of_arc[of_arc >= 0]] = counts.one(dtype)
-    for low, high in reversed(spans(len(tree.rank), _RANKS_PER_CALL)):
-        _visit_triangles(lists, tolerance, count, high - 1, low - 1, np.empty(0), np.empty(0))
+    counted = Counted(lists, count, of_arc, tolerance)
+    _from_the_leaves(counted, np.empty(0))
+    return counted
+
+
+def mean_totals(counted: Counted, by_arc: Floats) -> Floats:
+    """For each shortcut: the mean, over its paths, of the sum of some values along the path."""
+    share, mean = np.zeros(len(by_arc)), np.zeros(len(counted.ways))
+    _take_one_path(counted.of_arc, counted.ways, np.ones(len(mean)), share)
+    used = np.flatnonzero(share)
+    mean[counted.of_arc[used]] = share[used] * by_arc[used]
+    if len(mean):
+        _from_the_leaves(counted, mean)
+    return mean
+
+
+def _from_the_leaves(counted: Counted, mean: Floats) -> None:
+    lists, count, _, tolerance = counted
+    for low, high in reversed(spans((len(lists.first) - 1) // 2, _RANKS_PER_CALL)):
+        _visit_triangles(lists, tolerance, count, high - 1, low - 1, mean, np.empty(0))
         checkpoint()
-    return Counted(lists, count, of_arc, tolerance)
 
 
 def unpack(counted: Counted, flow: Floats, through: Floats) -> Floats:
@@ -82,7 +99,10 @@ def _visit_triangles(
     flow: Floats,
     through: Floats,
 ) -> None:
-    """At each of a falling run of ranks, count paths; at each of a rising run, hand flow down."""
+    """At each of a rising run of ranks, hand flow down. At each of a falling run, count paths.
+
+    If `flow` is not empty for a falling run, it holds means instead, and those are added up.
+    """
     first, head, length = lists
     n, rising = (len(first) - 1) // 2, start < stop
     for corner in range(start, stop, 1 if rising else -1):
@@ -99,14 +119,17 @@ def _visit_triangles(
                     if head[across] != head[far] or excess > tolerance:
                         continue
                     paths = counts.times(count[near], count[far])
+                    if not len(flow):
+                        count[across] = counts.plus(count[across], paths)
+                        continue
+                    share = counts.share(paths, count[across])
                     if rising:
-                        share = counts.times(paths, counts.inverse(count[across]))
-                        handed = flow[across] * counts.as_float(share)
+                        handed = flow[across] * share
                         flow[near] += handed
                         flow[far] += handed
                         through[corner] += handed
-                    else:
-                        count[across] = counts.plus(count[across], paths)
+                    elif share:
+                        flow[across] += share * (flow[near] + flow[far])
 
 
 @kernel

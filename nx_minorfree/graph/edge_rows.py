@@ -91,6 +91,10 @@ class EdgeRows:
             by_arc = np.bincount(self.topology.edges[1], by_arc, self.pairs).astype(float)
         return by_arc[self.pair]
 
+    def parallel(self) -> Integers:
+        """The rows that share their pair with another."""
+        return np.flatnonzero((np.bincount(self.pair) > 1)[self.pair])
+
     def lightest(self, weight: Array | None = None) -> Indices:
         """By pair: the first of its rows that have the least weight."""
         row = np.empty(self.pairs, np.int32)
@@ -98,7 +102,7 @@ class EdgeRows:
             ::-1
         ]  # the last assignment stays
         if self.is_multigraph and weight is not None:
-            shared = np.flatnonzero((np.bincount(self.pair) > 1)[self.pair])
+            shared = self.parallel()
             falling = shared[np.argsort(weight[shared], kind="stable")][::-1]
             row[self.pair[falling]] = falling
         return row

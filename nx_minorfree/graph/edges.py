@@ -1,5 +1,6 @@
-"""From the flows on a metric's arcs to those on the graph's edges."""
+"""Between a metric's arcs and the graph's edges, of which several may be parallel."""
 
+from collections.abc import Iterator
 from itertools import chain
 from operator import methodcaller
 from typing import Any
@@ -7,24 +8,81 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import group_by
-from nx_minorfree.graph.cache import metric_of
+from nx_minorfree.graph.cache import metric_of, requested_metric
 from nx_minorfree.graph.edge_rows import EdgeRows
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.graph.parallel import are_tied, lightest_keys
-from nx_minorfree.graph.prepared import PreparedGraph, recorded_keys, table_of
-from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.parallel import are_tied, lightest_keys, weights_without
+from nx_minorfree.graph.prepared import PreparedGraph, recorded_keys, recorded_spares, table_of
+from nx_minorfree.graph.reading import Weight, describe_weight
 from nx_minorfree.graph.topology import Topology
-from nx_minorfree.runtime.arrays import Flags, Floats
+from nx_minorfree.graph.weights import as_floats, check_number
+from nx_minorfree.runtime.arrays import Flags, Floats, Integers
 
 
 def edge_flows(G: Any, weight: Weight, metric: Metric, along: Floats) -> tuple[EdgeRows, Floats]:
-    """An undirected edge gets both directions' flow. The lightest parallel edges share theirs."""
+    """An undirected edge gets both directions' flow. The lightest parallel edges share theirs.
+
+    `along` is by arc in its last axis.
+    """
     rows = rows_of(G, metric)
-    if metric.has_hidden_arcs:
-        tail, head = rows.topology.tail, rows.topology.head
-        along = np.append(along, 0)[metric.topology.find_arcs(tail, head)]
-    flows = rows.by_row(along)
+    each = [
+        rows.by_row(moved(one, metric.topology, rows.topology, 0)) for one in np.atleast_2d(along)
+    ]
+    flows = np.array(each) if along.ndim > 1 else each[0]
     return rows, flows * shares(G, weight, rows) if rows.is_multigraph else flows
+
+
+def moved(values: Floats, old: Topology, new: Topology, missing: float) -> Floats:
+    """Values by arc, for another topology of the same graph, which may lack or add some arcs."""
+    return values if old is new else np.append(values, missing)[old.find_arcs(new.tail, new.head)]
+
+
+def arc_values(G: Any, weight: Weight, metric: Metric, name: Weight) -> Floats:
+    """Another attribute by the metric's arcs. Of parallel edges, the mean by their flows."""
+    other = metric if name == weight else requested_metric(G, name)
+    values = moved(other.float_lengths(), other.topology, metric.topology, np.nan)
+    for arc in np.flatnonzero(np.isnan(values))[:1].tolist():
+        check_number(None, describe_weight(metric.topology.ends(arc), name))
+    if not G.is_multigraph() or other is metric or name is None or callable(name):
+        return values
+    rows = rows_of(G, metric)
+    if len(parallel := rows.parallel()):
+        share = shares(G, weight, rows)[parallel]
+        terms = share * np.where(share > 0, _row_values(G, name, rows, parallel), 0)
+        means = np.full(rows.pairs, np.nan)
+        means[rows.pair[parallel]] = np.bincount(rows.pair[parallel], terms)[rows.pair[parallel]]
+        means = moved(rows.by_arc(means), rows.topology, metric.topology, np.nan)
+        values = np.where(np.isnan(means), values, means)
+    return values
+
+
+def spare_weights(G: Any, weight: Weight, rows: EdgeRows) -> Floats:
+    """By row: the weight that its pair has without it; infinity if it has no parallel edge."""
+    spare, parallel = np.full(len(rows), np.inf), rows.parallel()
+    if callable(weight) and len(parallel):
+        known = recorded_spares(G)
+        for arc, keys, some in _parallel_edges(G, rows):
+            ends = rows.topology.ends(arc)
+            spare[some] = weights_without(*ends, keys, weight) if known is None else known[arc]
+    elif len(parallel):
+        values = _row_values(G, weight, rows, parallel)
+        order = np.lexsort((values, rows.pair[parallel]))
+        is_least = np.diff(rows.pair[parallel][order], prepend=-1) != 0
+        least = np.flatnonzero(is_least)[is_least.cumsum() - 1]
+        spare[parallel[order]] = values[order][least + is_least]
+    return spare
+
+
+def _row_values(G: Any, name: Weight, rows: EdgeRows, some: Integers) -> Floats:
+    """An attribute of some rows of a multigraph, which reading it has checked."""
+    table = table_of(G)
+    if name is None or (table is not None and not table.columns):
+        return np.ones(len(some))
+    if table is not None:
+        return as_floats(table.columns[name][some])
+    records, keys = _records(G, rows.topology), rows.given_keys or ()
+    edges = zip(rows.arc[some].tolist(), some.tolist(), strict=True)
+    return as_floats(np.array([records[arc][keys[row]].get(name, 1) for arc, row in edges], object))
 
 
 def rows_of(G: Any, metric: Metric) -> EdgeRows:
@@ -52,13 +110,18 @@ def _attains(G: Any, weight: Weight, rows: EdgeRows) -> Flags:
         length, _, exact = table.weights(weight)
         values = length if exact is None else exact
         return are_tied(values, values[rows.lightest(values)[rows.pair]])
-    first, order = group_by(rows.pair, rows.pairs)
-    records, known = _records(G, rows.topology), recorded_keys(G, weight)
+    known = recorded_keys(G, weight)
+    for arc, keys, some in _parallel_edges(G, rows):
+        attains[some] = known.get(arc) or lightest_keys(*rows.topology.ends(arc), keys, weight)
+    return attains
+
+
+def _parallel_edges(G: Any, rows: EdgeRows) -> Iterator[tuple[int, Any, Integers]]:
+    """For each pair that has several: its arc, their data by key, and their rows."""
+    (first, order), records = group_by(rows.pair, rows.pairs), _records(G, rows.topology)
     for pair in np.flatnonzero(np.diff(first) > 1).tolist():
         arc = rows.topology.edges[0].item(pair)
-        lightest = known.get(arc) or lightest_keys(*rows.topology.ends(arc), records[arc], weight)
-        attains[order[first[pair] : first[pair + 1]]] = lightest
-    return attains
+        yield arc, records[arc], order[first[pair] : first[pair + 1]]
 
 
 def _records(G: Any, topology: Topology) -> list[Any]:

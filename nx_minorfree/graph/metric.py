@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, same_arcs, select, transpose
+from nx_minorfree.graph.adjacency import Adjacency, same_arcs, select, tails, transpose
 from nx_minorfree.graph.topology import Topology
-from nx_minorfree.graph.weights import UnsupportedWeightError
-from nx_minorfree.runtime.arrays import Array, Flags, Lengths
+from nx_minorfree.graph.weights import UnsupportedWeightError, as_floats
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
 from nx_minorfree.runtime.memo import Memo
 
 
@@ -83,6 +84,14 @@ class Metric:
             return self
         return self.memo.get("reversed", lambda: self.moved_to(*self.topology.reversed))
 
+    def reversed_as(self, predecessors: Adjacency, aliases: Any) -> "Metric":
+        """Like `reversed`, with each node's arcs in the order of its predecessors."""
+        arc = self.topology.find_arcs(predecessors.head, tails(predecessors.first))
+        first, head, _ = select(predecessors, shown := arc >= 0)
+        aliases = aliases and tuple(compress(aliases, shown))
+        topology = replace(self.topology, first=first, head=head, neighbours=aliases)
+        return self.moved_to(topology, arc[shown])
+
     def moved_to(self, topology: Topology, origin: Array) -> "Metric":
         """The metric in which arc i of another topology has the weight of arc `origin[i]`."""
         is_float = None if self.is_float is None else self.is_float[origin]
@@ -106,6 +115,9 @@ class Metric:
         if self.exact is not None:
             return self.exact
         return self.memo.get("python lengths", self._python_lengths)
+
+    def float_lengths(self) -> Floats:
+        return as_floats(self.length if self.exact is None else self.exact)
 
     def _python_lengths(self) -> Array:
         values = self.length.astype(object)

@@ -1,6 +1,7 @@
 """Which of a multigraph's parallel edges give their arc its length."""
 
 import math
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ def lightest_keys(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
     """
     if callable(weight):
         least = weight(u, v, keys)
-        lengths = [_alone(weight, u, v, key, data) for key, data in keys.items()]
+        lengths = [_weigh_some(weight, u, v, {key: data}) for key, data in keys.items()]
     else:
         lengths = [1 if weight is None else data.get(weight, 1) for data in keys.values()]
         least = min(lengths)
@@ -27,9 +28,18 @@ def lightest_keys(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
     return attains if any(attains) else [True] * len(attains)
 
 
-def _alone(weight: Any, u: Any, v: Any, key: Any, data: Any) -> Any:
+def weights_without(u: Any, v: Any, keys: Any, weight: Any) -> list[float]:
+    """For each edge from `u` to `v`, what a function gives for the others; infinity for nothing."""
+    others = ({key: data for key, data in keys.items() if key != left} for left in keys)
+    found = (_weigh_some(weight, u, v, some) for some in others)
+    return [
+        float(each) if isinstance(each, Real) and each < 2**1023 else math.inf for each in found
+    ]
+
+
+def _weigh_some(weight: Any, u: Any, v: Any, keys: Any) -> Any:
     try:
-        return weight(u, v, {key: data})
+        return weight(u, v, keys)
     except Exception:  # it may rely on the other keys, as `keys[0]` does
         return None
 

@@ -1,20 +1,19 @@
 """Graphs that are read and checked once, and then stand in for the NetworkX graph."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_minorfree.graph.adjacency import Adjacency, select, tails
+from nx_minorfree.graph.adjacency import Adjacency, tails
 from nx_minorfree.graph.columns import DEFAULT_NAME, EdgeTable
 from nx_minorfree.graph.edge_rows import EdgeRows
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.notes import notes_of
-from nx_minorfree.graph.parallel import lightest_keys
+from nx_minorfree.graph.parallel import lightest_keys, weights_without
 from nx_minorfree.graph.reading import Weight, read_graph, warn_of_attribute
 from nx_minorfree.runtime.arrays import Integers
 from nx_minorfree.runtime.jit.compiled import commit_to
@@ -48,6 +47,7 @@ class PreparedGraph:
     _predecessor_aliases: tuple[Any, ...] | None = None
     _lightest: dict[int, list[bool]] | None = None  # by arc with parallel edges, under a function
     _table: EdgeTable | None = None  # if there is one, it has the weights and the edge data
+    _spares: dict[int, list[float]] | None = None  # like `_lightest`, from `weights_without`
 
     def __len__(self) -> int:
         return self._hops.n
@@ -180,7 +180,7 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
     weight : hashable, callable or None
         An edge attribute, which counts as 1 where it is missing, or a function of `(u, v, data)`.
         A function is called now and never again: once for each direction in which an edge can be
-        followed, and for parallel edges also to learn which of them attain its value.
+        followed, and for parallel edges also on some of them at a time.
 
     Returns
     -------
@@ -221,9 +221,14 @@ def prepare(G: Any, weight: Weight = None) -> PreparedGraph:
         records = tuple(_copy_record(record, weight, multigraph) for record in originals)
     backward = read_graph(G, reverse=True) if G.is_directed() else None
     predecessors, aliases = (backward.out, backward.topology.aliases) if backward else (None, None)
-    lightest = _lightest_by_arc(G, weight) if multigraph and callable(weight) else None
+    lightest, spares = (
+        _by_parallel_arc(ask, G, weight) if multigraph and callable(weight) else None
+        for ask in (lightest_keys, weights_without)
+    )
     cls = _rebuildable_class(G)
-    return PreparedGraph(weight, cls, hops, weighted, predecessors, records, aliases, lightest)
+    return PreparedGraph(
+        weight, cls, hops, weighted, predecessors, records, aliases, lightest, None, spares
+    )
 
 
 def from_table(table: EdgeTable) -> PreparedGraph:
@@ -250,18 +255,26 @@ def warn_if_absent(G: Any, weight: Weight) -> None:
         warn_of_attribute(G, weight)
 
 
-def _lightest_by_arc(G: Any, weight: Weight) -> dict[int, list[bool]]:
+def _by_parallel_arc(ask: Callable[..., Any], G: Any, weight: Weight) -> dict[int, Any]:
     arcs = ((u, v, keys) for u in G for v, keys in G._adj[u].items())
-    return {
-        arc: lightest_keys(u, v, keys, weight)
-        for arc, (u, v, keys) in enumerate(arcs)
-        if len(keys) > 1
-    }
+    return {arc: ask(u, v, keys, weight) for arc, (u, v, keys) in enumerate(arcs) if len(keys) > 1}
 
 
 def recorded_keys(G: Any, weight: Weight) -> dict[int, list[bool]]:
     """`lightest_keys` by arc, as far as they were found when a graph was prepared."""
     return (isinstance(G, PreparedGraph) and callable(weight) and G._lightest) or {}
+
+
+def recorded_spares(G: Any) -> dict[int, list[float]] | None:
+    """`weights_without` by arc, if the function was prepared and so may not be called."""
+    if not isinstance(G, PreparedGraph) or G._table is not None:
+        return None
+    if G._spares is None:
+        raise ValueError(
+            "this graph was prepared by a release that did not weigh its parallel edges apart; "
+            "prepare the original graph again"
+        )
+    return G._spares
 
 
 def recorded_weight(G: Any, weight: Any, *, reverse: bool = False) -> Any:
@@ -315,7 +328,7 @@ def prepared_metric(G: PreparedGraph, weight: Weight, *, reverse: bool = False) 
         return metric
     _require_matching(G._hops, predecessors)
     return metric.memo.get(
-        "reversed in order", lambda: _reverse(metric, predecessors, G._predecessor_aliases)
+        "reversed in order", lambda: metric.reversed_as(predecessors, G._predecessor_aliases)
     )
 
 
@@ -333,12 +346,3 @@ def _require_matching(hops: Metric, predecessors: Adjacency) -> None:
             f"the graph listed {u!r} as a predecessor of {v!r} without that edge; its adjacency "
             "was edited directly, so build it anew"
         )
-
-
-def _reverse(metric: Metric, predecessors: Adjacency, aliases: Any) -> Metric:
-    """Like `metric.reversed()`, with each node's arcs in the order of its predecessors."""
-    arc = metric.topology.find_arcs(predecessors.head, tails(predecessors.first))
-    first, head, _ = select(predecessors, shown := arc >= 0)
-    aliases = aliases and tuple(compress(aliases, shown))
-    topology = replace(metric.topology, first=first, head=head, neighbours=aliases)
-    return metric.moved_to(topology, arc[shown])

@@ -10,6 +10,7 @@ where the *code* counts the penalties on the path, and `light` is the scaled res
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from nx_minorfree.graph.weights import as_floats, join_halves, narrowest
 from nx_minorfree.lengths.penalties import Penalties
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
 from nx_minorfree.runtime.jit.kernels import inlined, uint64
+from nx_minorfree.search.fading import GONE, NO_FADING, Fading
 
 
 class Decoder(NamedTuple):
@@ -35,7 +37,7 @@ class Codec(NamedTuple):
     scale: Any = None  # encoded units in one unit of weight; None if the weights are integers
     penalties: Penalties | None = None
     code_unit: int = 0
-    # Only the lengths for counting paths use the rest. They are compared, but never decoded.
+    # Only the lengths for counting paths use the rest. Only a decay decodes them.
     common: int = 1  # a divisor of all scaled weights, by which they were divided
     stretch: int = 1  # a factor for the result, which leaves room for zeros of length 1
     added: int = 0  # the most that zeros add to a path, where they were made positive instead
@@ -84,6 +86,20 @@ class Codec(NamedTuple):
             return narrowest((light + penalties).tolist())
         decoded: Array = light.astype(float) / self.scale + penalties
         return decoded
+
+    def fading(self, rate: float) -> Fading:
+        """The factor exp(-rate * distance), for the lengths for counting paths."""
+        if not rate:
+            return NO_FADING
+        per_weight = Fraction(rate) / Fraction(math.log(2))
+        per_unit = float(min(per_weight * self.common / Fraction(self.scale), Fraction(GONE)))
+        fading = NO_FADING._replace(per_unit=max(per_unit, 1e-300), stretch=self.stretch)
+        if self.penalties is None:
+            return fading
+        with np.errstate(over="ignore"):
+            per_code = np.minimum(as_floats(self.penalties.totals) * rate / math.log(2), GONE)
+        per_code = per_code if len(per_code) > 1 else np.append(per_code, GONE)
+        return fading._replace(code_unit=self.code_unit, per_code=per_code)
 
     def decoder(self, limit: int | None = None) -> Decoder:
         """For all distances, or for those up to a limit."""

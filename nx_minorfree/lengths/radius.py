@@ -8,6 +8,7 @@ import math
 import numbers
 import sys
 from bisect import bisect_right
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -142,3 +143,24 @@ def _decimal_places(metric: Metric) -> int | None:
         return next((places for places in likely if suffice(places, slice(None))), None)
 
     return metric.memo.get("decimal places", count) if metric.has_float_lengths else 0
+
+
+def as_radii(given: Any) -> tuple[Any, list[Radius]]:
+    """A radius as it was given, or a tuple of at least one; and each of those `as_radius`."""
+    given = given[()] if isinstance(given, np.ndarray) else given
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        return given, [as_radius(given)]
+    if not (radii := tuple(given)):
+        raise ValueError("radius is an empty sequence; give at least one number")
+    return radii, list(map(as_radius, radii))
+
+
+def as_rate(decay: Any, others: str = "None") -> float:
+    """The rate of an exponential decay, or an error that also lists the `others` it could be."""
+    is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
+    if not (is_number and 0 <= decay <= sys.float_info.max):
+        raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
+            f"decay must be {others}, or the rate of an exponential decay as a finite number "
+            f"of at least 0, not {decay!r}"
+        )
+    return float(decay)

@@ -133,11 +133,23 @@ def _is_unresolved(metric: Metric, coarse: Flags) -> bool:
     return bool(((3 * nodes > n) & (links >= nodes)).any())
 
 
-def exact_lengths(metric: Metric, radius: Radius) -> tuple[Array, Array, int]:
-    """The lengths, the error that each may have, and the limit, as Python ints of any size.
+class ExactLengths(NamedTuple):
+    """Python ints of any size. Infinity outweighs all finite paths."""
 
-    Infinity outweighs all finite paths.
-    """
+    length: Array
+    error: Array  # that each may have
+    limit: int
+    codec: Codec
+    endless: int  # the length of infinity
+
+    def faded(self, rate: float, distance: int) -> float:
+        """exp(-rate * distance), for a rate above 0."""
+        exponent = Fraction(rate) * (distance // self.codec.stretch) / self.codec.scale
+        return math.exp(-min(exponent, 1000)) if distance < self.endless else 0.0
+
+
+def exact_lengths(metric: Metric, radius: Radius) -> ExactLengths:
+    """For weights that have no `tie_encoding`."""
     weights, stretch = metric.python_lengths().tolist(), metric.n + 1
     written = {
         weight: Fraction(repr(weight) if isinstance(weight, float) else weight)
@@ -147,9 +159,10 @@ def exact_lengths(metric: Metric, radius: Radius) -> tuple[Array, Array, int]:
     whole = {weight: int(value * scale) * stretch or 1 for weight, value in written.items()}
     whole[math.inf] = endless = stretch * max(whole.values(), default=1)
     most = stretch * endless if radius == math.inf else endless - 1
-    limit = limit_under(Codec(scale, stretch=stretch), metric, radius, most)
+    limit = limit_under(codec := Codec(scale, stretch=stretch), metric, radius, most)
     errors = [whole[weight] // int(1 / FLOAT_ERROR) * _was_rounded(weight) for weight in weights]
-    return np.array([whole[weight] for weight in weights], object), np.array(errors, object), limit
+    length = np.array([whole[weight] for weight in weights], object)
+    return ExactLengths(length, np.array(errors, object), limit, codec, endless)
 
 
 def _was_rounded(weight: Any) -> bool:

@@ -8,7 +8,6 @@ from nx_minorfree.measures.plan import Plan, choose_plan, engine_lengths
 from nx_minorfree.measures.reporting import SummaryReport, with_pieces
 from nx_minorfree.runtime.arrays import Indices
 from nx_minorfree.runtime.guest import warn
-from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import run_all
 from nx_minorfree.runtime.parallel.progress import format_seconds
 from nx_minorfree.runtime.resources.memory import MemoryLimitError
@@ -47,8 +46,7 @@ def _run(measure: Measure, request: Request, plan: Plan) -> Computed:
     report = SummaryReport(plan.method, plan.reason)
     if plan.levels is None:
         workers.fit(measure.search_bytes(), f"a search of {measure.metric.n:,} nodes")
-        if plan.remedy:
-            _warn_if_slow(measure, plan, workers)
+        warn_if_slow(measure, plan, workers.count if workers.executor else workers.threads)
         job, to_columns = measure.search_job()
         columns = to_columns(workers.run(job, request.progress))
     else:
@@ -65,12 +63,11 @@ def _run(measure: Measure, request: Request, plan: Plan) -> Computed:
     return columns, report
 
 
-def _warn_if_slow(measure: Measure, plan: Plan, workers: Workers) -> None:
+def warn_if_slow(measure: Measure, plan: Plan, cores: int) -> None:
     """Say so before searches begin that will take far longer than the engine would."""
-    cores = workers.threads if workers.executor is None else workers.count
     engine = measure.engine_seconds * measure.metric.n / cores
     least = max(_LONG, _FAR_LONGER * engine) * cores
-    if (seconds := measure.fallback_seconds(least)) >= least:
+    if plan.remedy and (seconds := measure.fallback_seconds(least)) >= least:
         warn(
             f"minorfree will search from each of {measure.sources:,} nodes, which takes about "
             f"{format_seconds(seconds / cores)} instead of {format_seconds(engine)}, because "

@@ -37,3 +37,15 @@ def _pandas() -> Any:
     except ImportError as error:
         raise ImportError("to_pandas needs pandas: pip install pandas") from error
     return pandas
+
+
+def by_radius(name: str, values: Array, radius: Any) -> dict[str, Array]:
+    """One column; or for a tuple of radii, one for each row of `values`, named after its radius."""
+    if not isinstance(radius, tuple):
+        return {name: values}
+    return {f"{name}_{_spelled(each)}": row for each, row in zip(radius, values, strict=True)}
+
+
+def _spelled(radius: Any) -> str:
+    is_float = isinstance(radius, float | np.floating)
+    return np.format_float_positional(radius, trim="-") if is_float else str(radius)

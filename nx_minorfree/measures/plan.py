@@ -1,6 +1,7 @@
 """Choosing the method and the piece sizes for a whole-graph computation."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,13 @@ def choose_plan(measure: Measure, request: Request) -> Plan:
         return Plan("search" if request.method == "auto" else request.method, "the graph is empty")
     if request.method != "auto":
         return Plan(request.method, "it was asked for", _levels(measure, request))
+    return plan_if_possible(
+        measure, request, lambda reason: Plan("patterns", reason, _levels(measure, request))
+    )
+
+
+def plan_if_possible(measure: Measure, request: Request, by_engine: Callable[[str], Plan]) -> Plan:
+    """The plan that `by_engine` makes for a given reason, or else one that says why to search."""
     if request.r is None and (reason := measure.reason_to_search()):
         return Plan("search", reason)
     if measure.encoding is None:
@@ -48,7 +56,7 @@ def choose_plan(measure: Measure, request: Request) -> Plan:
     try:
         if not has_small_separators(topology, threads=threads, progress=request.progress):
             return Plan("search", "the graph has no small separators", None, _SPARSE)
-        return Plan("patterns", "the graph has small separators", _levels(measure, request))
+        return by_engine("the graph has small separators")
     except MemoryLimitError as error:
         return Plan("search", error.reason, None, _MORE_MEMORY)
 

@@ -138,12 +138,31 @@ def _betweenness(*lanes: str) -> None:
         mf.betweenness(G, weight, source_weight=range(len(G)), method=method, r=_PIECE)
 
 
-def _many_paths() -> None:
-    """A chain of diamonds has more shortest paths than a float can count."""
+def _trips() -> None:
+    graphs = [
+        *streets(side=20),
+        *streets(side=7),
+        (_diamonds(), None),
+        (without_fixed_point(), "weight"),
+    ]
+    for G, weight in graphs:
+        mf.trip_flows(G, G, list(G)[::-1], weight)
+        mf.skim(G, G, [0, len(G) - 1], weight)
+        mf.detours(G, weight)
+    mf.trip_flows(_diamonds(), [0], [3300])
+    mf.skim(_diamonds(), [0], [3300], None)
+
+
+def _diamonds() -> Any:
+    """A chain of them has more shortest paths than a float can count."""
     G = nx.Graph()
     for start in range(0, 3300, 3):
         nx.add_cycle(G, [start, start + 1, start + 3, start + 2])
-    nx.set_edge_attributes(G, 10**9, "weight")
+    return G
+
+
+def _many_paths() -> None:
+    nx.set_edge_attributes(G := _diamonds(), 10**9, "weight")
     for weight, method in product([None, "weight"], ["patterns", "search"]):
         mf.betweenness(G, weight, method=method)
 
@@ -260,6 +279,7 @@ WORKLOADS = {
     "betweenness-int32": Workload(partial(_betweenness, "int16", "int32"), ("summary-int32",)),
     "betweenness-int64": Workload(partial(_betweenness, "int64"), ("summary-int64",)),
     "betweenness-paths": Workload(_many_paths, _BETWEENNESS),
+    "trips": Workload(_trips, ("betweenness-paths", "searches")),
     **_by_lanes("labels", _labels, "summary-{}"),
     "thresholds": Workload(_thresholds, _LABELS),
     **_by_lanes("balls", _balls, "summary-{}"),

@@ -26,6 +26,13 @@ class Memo:
         value: Value = values[key]
         return value
 
+    def latest(self, key: Hashable, variant: object, build: Callable[[], Value]) -> Value:
+        """Like `get`, for a value that has many variants, of which only the last is kept."""
+        kept: tuple[object, Value] | None = self._values.get(key)
+        if kept is None or kept[0] != variant:
+            kept = self._values[key] = variant, build()
+        return kept[1]
+
     def peek(self, key: Hashable) -> Any:
         """The value under `key` if it has been built, else None."""
         return self._values.get(key)

@@ -47,13 +47,16 @@ class PairSearch:
 
     Lengths are at least 0, and integer distances below `far`. With `hops` they are ignored, which
     is also the fastest test of reachability. With `bottleneck` a path is as long as its longest
-    arc. `scanned` counts the arcs that all searches have looked at.
+    arc. With `around`, a path may not be the single arc between its ends. `scanned` counts the arcs
+    that all searches have looked at.
     """
 
-    def __init__(self, out: Adjacency, *, hops: bool = False, bottleneck: bool = False) -> None:
+    def __init__(
+        self, out: Adjacency, *, hops: bool = False, bottleneck: bool = False, around: bool = False
+    ) -> None:
         n, m = len(out.first) - 1, len(out.head)
-        self._hops = hops or (not bottleneck and bool((out.length == 1).all()))
-        self._bottleneck = bottleneck
+        self._hops = hops or (not (bottleneck or around) and bool((out.length == 1).all()))
+        self._rules = bottleneck, around
         self._dtype = np.float64 if out.length.dtype.kind == "f" and not hops else np.int64
         self.far = no_path(self._dtype)
         first, head, length = side_by_side(out, transpose(out))
@@ -74,6 +77,12 @@ class PairSearch:
         self._pool.use(self._run, sources, targets, found)
         return found
 
+    def some(self, sources: Indices, targets: Indices) -> Lengths:
+        """With `around`: the answers for as many of the first pairs as take a moment."""
+        found = np.full(len(sources), -1, self._dtype)
+        self._pool.use(self._run, sources, targets, found)
+        return found[found >= 0]
+
     def prefers_pairs(self, sources: Indices, targets: Indices) -> bool:
         """Whether a search for each target beats one of the whole graph, judging by a sample."""
         before, sample = self.scanned, min(len(sources), len(targets), _SAMPLE)
@@ -91,7 +100,7 @@ class PairSearch:
         if self._hops:
             scanned = _breadth_first(*self._arcs[:2], *scratch[:2], self.far, *batch)
         else:
-            scanned = _dijkstra(*self._arcs, *scratch[:4], self.far, self._bottleneck, *batch)
+            scanned = _dijkstra(*self._arcs, *scratch[:4], self.far, *self._rules, *batch)
         self.scanned += scanned
 
 
@@ -149,6 +158,7 @@ def _dijkstra(
     all_items: Integers,
     far: Any,
     bottleneck: bool,
+    around: bool,
     sources: Indices,
     targets: Indices,
     found: Lengths,
@@ -162,7 +172,11 @@ def _dijkstra(
         best = far if sources[pair] != targets[pair] else 0
         count, size, other_size, base, across = 2, 1, 1, 0, n
         while size and join(all_keys[0], all_keys[half], bottleneck) < best:
-            if size > other_size:
+            lead = size - other_size
+            if around:  # else each edge of an apex would have all the others scanned
+                ours, theirs = all_items[base], all_items[half - base]
+                lead += first[ours + 1] - first[ours] - first[theirs + 1] + first[theirs]
+            if lead > 0:
                 size, other_size, base, across = other_size, size, half - base, -across
             keys, items = all_keys[base:], all_items[base:]
             here, node = keys[0], items[0]
@@ -171,9 +185,11 @@ def _dijkstra(
             if here > distance[node]:
                 continue
             scanned += first[node + 1] - first[node]
+            is_end = around and node == seen[np.uint32(across < 0)]
+            banned = seen[np.uint32(across > 0)] - across if is_end else -1
             for arc in range(np.uint64(first[node]), np.uint64(first[node + 1])):
                 onward, there = np.uint32(head[arc]), join(here, length[arc], bottleneck)
-                if there < distance[onward]:
+                if there < distance[onward] and head[arc] != banned:
                     if distance[onward] == far:
                         seen[count] = onward
                         count += 1
@@ -184,4 +200,6 @@ def _dijkstra(
         found[pair] = best
         for position in range(count):
             distance[seen[position]] = far
+        if around and scanned > _ARCS_PER_CALL:
+            break
     return scanned

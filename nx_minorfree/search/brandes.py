@@ -10,6 +10,7 @@ from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.simd import counts
+from nx_minorfree.search.fading import NO_FADING, Fading, faded
 from nx_minorfree.search.single_source import SearchState, breadth_first, dijkstra, search_state
 
 _ARCS_PER_CALL = 2**21
@@ -28,6 +29,9 @@ class Traffic(NamedTuple):
     through: Floats  # by node, where it is neither end
     along: Floats  # by arc
 
+    def plus(self, other: "Traffic") -> "Traffic":
+        return Traffic(self.through + other.through, self.along + other.along)
+
 
 class _BrandesState(NamedTuple):
     search: SearchState
@@ -36,10 +40,17 @@ class _BrandesState(NamedTuple):
     onward: Floats  # by node: the flow to the nodes beyond it; 0 between searches
     tight: Indices  # (m + 1,) the arcs on shortest paths, by their tails' distances
     tight_tail: Indices
+    fading: Fading
 
 
 def brandes(
-    arcs: Adjacency, sources: Indices, demand: Demand, dtype: np.dtype, limit: int, tolerance: int
+    arcs: Adjacency,
+    sources: Indices,
+    demand: Demand,
+    dtype: np.dtype,
+    limit: int,
+    tolerance: int,
+    fading: Fading = NO_FADING,
 ) -> Traffic:
     """The traffic from some sources, under positive int64 lengths, with counts of that type.
 
@@ -49,7 +60,8 @@ def brandes(
     n, m, hops = len(arcs.first) - 1, len(arcs.head), bool((arcs.length == 1).all())
     traffic, state = Traffic(np.zeros(n), np.zeros(m)), search_state(n, 0 if hops else n + m, int)
     by_node = np.empty(n, np.int64), np.zeros(n, dtype), np.zeros(n)
-    scratch = _BrandesState(state, *by_node, *np.empty((2, m + 1), np.int32))
+    tight, tight_tail = np.empty((2, m + 1), np.int32)
+    scratch = _BrandesState(state, *by_node, tight, tight_tail, fading)
     one = dtype.type(counts.one(dtype))
     while len(sources):
         done = _search_some(arcs, sources, hops, limit, tolerance, demand, one, scratch, traffic)
@@ -93,7 +105,7 @@ def _accumulate(
     traffic: Traffic,
 ) -> None:
     """Add the traffic of the search that has just settled so many nodes."""
-    (order, distance, _, _, _), _, paths, onward, tight, tight_tail = scratch
+    (order, distance, _, _, _), _, paths, onward, tight, tight_tail, fading = scratch
     size, sent = uint64(0), demand.source[order[0]]
     for position in range(found):
         node = uint32(order[position])
@@ -114,7 +126,7 @@ def _accumulate(
         )
         head = uint32(arcs.head[arc])
         share = counts.as_float(counts.times(paths[tail], counts.inverse(paths[head])))
-        flow = share * (onward[head] + sent * demand.target[head])
+        flow = share * (onward[head] + sent * demand.target[head] * faded(fading, distance[head]))
         traffic.along[arc] += flow
         onward[tail] += flow
     onward[order[0]] = 0

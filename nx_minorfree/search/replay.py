@@ -64,8 +64,7 @@ class Replay:
     def __init__(self, forward: Metric, backward: Metric, freezes: bool = False) -> None:
         arcs = side_by_side(forward.out, backward.out)
         limits = [limit for limit in map(horizon, (forward, backward)) if limit]
-        endless = np.inf if forward.has_float_lengths else np.iinfo(np.int64).max
-        limit = arcs.length.dtype.type(min(limits, default=endless))
+        limit = arcs.length.dtype.type(min(limits, default=_endless(forward)))
         self._by_weight = ScratchPool(partial(_weighted_searcher, arcs, limit, freezes))
         self._by_hops = ScratchPool(partial(_hop_searcher, arcs))
 
@@ -81,6 +80,59 @@ class Replay:
         return self._by_weight.use(_run_weighted, source, target, forks)
 
 
+class BlockedReplay:
+    """The searches of `nx.shortest_simple_paths`, which avoid some nodes and arcs. For one thread.
+
+    A blocked node counts as settled already, and a blocked arc becomes a loop. So the kernels need
+    not know of either. No sum of lengths may pass the metrics' `horizon`.
+    """
+
+    def __init__(self, forward: Metric, backward: Metric, hops: bool) -> None:
+        self._arcs = arcs = side_by_side(forward.out, backward.out)
+        self._state, self._n = _scratch(arcs, 0 if hops else len(arcs.head) + 2), forward.n
+        self._search = _breadth_first_on(arcs, self._state) if hops else None
+        if self._search is None:
+            limit = arcs.length.dtype.type(_endless(forward))
+            self._by_weight = _dijkstra_on(arcs, self._state, limit, True)
+
+    def search(self, root: Indices, barred: Indices, target: int) -> tuple[Any, Indices]:
+        """The length and the path on from the root's last node, whose next may not be `barred`.
+
+        The path avoids the rest of the root, and is empty if there is none. By hops, its length
+        is its number of nodes, as in NetworkX.
+        """
+        (first, head, _), state, n, source = self._arcs, self._state, self._n, root.item(-1)
+        blocked = np.append(root[:-1], root[:-1] + n)
+        ends = [(source, node) for node in barred.tolist()]
+        ends += [(node + n, source + n) for _, node in ends]
+        loops = [
+            (first[u] + np.flatnonzero(head[first[u] : first[u + 1]] == v), u, v) for u, v in ends
+        ]
+        state.stage[blocked], state.distance[blocked] = _SETTLED, 0
+        for arc, tail, _ in loops:
+            head[arc] = tail
+        if self._search is not None:
+            length = size = self._search(source, target)[1]
+        else:
+            length, _, size, _, _ = self._by_weight(source, target, NO_NODES, NO_NODES)
+        for arc, _, old in loops:
+            head[arc] = old
+        state.stage[blocked] = _UNSEEN
+        return length, state.path[: max(size, 0)].copy()
+
+
+def _endless(metric: Metric) -> Any:
+    return np.inf if metric.has_float_lengths else np.iinfo(np.int64).max
+
+
+def _breadth_first_on(arcs: Adjacency, scratch: _ReplayState) -> Compiled:
+    return bind(_breadth_first, (arcs, scratch), 0, 0)
+
+
+def _dijkstra_on(arcs: Adjacency, scratch: _ReplayState, limit: Any, freezes: bool) -> Compiled:
+    return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES)
+
+
 def _scratch(arcs: Adjacency, room: int) -> _ReplayState:
     nodes, dtype = len(arcs.first) - 1, arcs.length.dtype
     parent, seen, path = (np.empty(size, np.int32) for size in (nodes, nodes, nodes // 2))
@@ -92,12 +144,12 @@ def _scratch(arcs: Adjacency, room: int) -> _ReplayState:
 
 def _hop_searcher(arcs: Adjacency) -> tuple[Compiled, Indices]:
     scratch = _scratch(arcs, 0)
-    return bind(_breadth_first, (arcs, scratch), 0, 0), scratch.path
+    return _breadth_first_on(arcs, scratch), scratch.path
 
 
 def _weighted_searcher(arcs: Adjacency, limit: Any, freezes: bool) -> tuple[Compiled, Indices]:
     scratch = _scratch(arcs, len(arcs.head) + 2)
-    return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES), scratch.path
+    return _dijkstra_on(arcs, scratch, limit, freezes), scratch.path
 
 
 def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> tuple[Indices, bool]:

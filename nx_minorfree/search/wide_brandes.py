@@ -4,6 +4,7 @@ No single tolerance suits such weights. So each arc has an error of its own, and
 they differ by no more than the errors of the arcs that they do not share.
 """
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -15,13 +16,17 @@ from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.search.brandes import Demand, Traffic
 
 
-class _Arcs(NamedTuple):
+class WideArcs(NamedTuple):
     """An `Adjacency` as lists, with the error of each length."""
 
     first: list[int]
     head: list[int]
     length: list[int]
     error: list[int]
+
+    @classmethod
+    def of(cls, arcs: Adjacency, error: Array) -> "WideArcs":
+        return cls(*(array.tolist() for array in (*arcs, error)))
 
 
 class _Label(NamedTuple):
@@ -34,20 +39,25 @@ class _Label(NamedTuple):
 
 
 def wide_brandes(
-    arcs: Adjacency, error: Array, sources: Indices, demand: Demand, limit: int
+    arcs: Adjacency,
+    error: Array,
+    sources: Indices,
+    demand: Demand,
+    limit: int,
+    faded: Callable[[int], float] | None = None,
 ) -> Traffic:
     """Like `brandes`, for lengths and errors that are Python ints. Lengths must be positive."""
-    lists = _Arcs(*(array.tolist() for array in (*arcs, error)))
+    lists = WideArcs.of(arcs, error)
     traffic = Traffic(np.zeros(len(lists.first) - 1), np.zeros(len(lists.head)))
     for source in sources.tolist():
         checkpoint()
-        tree = _shortest_paths(lists, source, limit)
-        tight = _tight_arcs(lists, tree)
+        tree, tight = tight_from(lists, limit, source)
         paths, onward = dict.fromkeys(tree, 0) | {source: 1}, dict.fromkeys(tree, 0.0)
         for tail, _, head in tight:
             paths[head] += paths[tail]
         for tail, arc, head in reversed(tight):
-            arriving = onward[head] + demand.source[source] * demand.target[head]
+            factor = faded(tree[head].distance) if faded else 1
+            arriving = onward[head] + demand.source[source] * demand.target[head] * factor
             flow = arriving * (paths[tail] / paths[head])
             traffic.along[arc] += flow
             onward[tail] += flow
@@ -56,7 +66,15 @@ def wide_brandes(
     return traffic
 
 
-def _shortest_paths(arcs: _Arcs, source: int, limit: int) -> dict[int, _Label]:
+def tight_from(
+    arcs: WideArcs, limit: int, source: int
+) -> tuple[dict[int, _Label], list[tuple[int, int, int]]]:
+    """One search's labels, and its tight arcs."""
+    tree = _shortest_paths(arcs, source, limit)
+    return tree, _tight_arcs(arcs, tree)
+
+
+def _shortest_paths(arcs: WideArcs, source: int, limit: int) -> dict[int, _Label]:
     """The label of each node within the limit, the nearest first."""
     tree: dict[int, _Label] = {}
     heap = [_Label(0, source, source, 0)]
@@ -70,7 +88,7 @@ def _shortest_paths(arcs: _Arcs, source: int, limit: int) -> dict[int, _Label]:
     return tree
 
 
-def _tight_arcs(arcs: _Arcs, tree: dict[int, _Label]) -> list[tuple[int, int, int]]:
+def _tight_arcs(arcs: WideArcs, tree: dict[int, _Label]) -> list[tuple[int, int, int]]:
     """The tail, number and head of each arc that ends a shortest path, by the tails' distances."""
     tight = []
     for tail in tree.values():

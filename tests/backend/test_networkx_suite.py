@@ -24,6 +24,7 @@ MODULES = [
     "tests.test_dag",
     "tests.test_distance_measures",
     "tests.test_efficiency",
+    "tests.test_simple_paths",
     "tests.test_vitality",
     "tests.test_voronoi",
     "tests.test_wiener",

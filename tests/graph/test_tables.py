@@ -5,6 +5,7 @@ import math
 import pickle
 import random
 import re
+from itertools import islice
 
 import networkx as nx
 import numpy as np
@@ -67,6 +68,10 @@ def test_it_is_the_graph_that_networkx_builds(case):
     assert_same(pickle.loads(pickle.dumps(table)).to_networkx(), G)
 
 
+def first_simple_paths(G, **arguments):
+    return islice(nx.shortest_simple_paths(G, **arguments), 9)
+
+
 def arguments_for(function, nodes, weight):
     usual = dict.fromkeys(["source", "u"], nodes[0]) | dict.fromkeys(["target", "v"], nodes[-1])
     usual |= {"sources": nodes[::3], "center_nodes": nodes[::3], "targets": nodes[::2]}
@@ -90,6 +95,8 @@ def test_every_dispatched_function_gives_the_same(case, by_function):
     for name in sorted(dispatched_names()):
         function = getattr(nx, name)
         arguments = arguments_for(function, list(G), weight)
+        if name == "shortest_simple_paths":
+            function = first_simple_paths
         ours = outcome(function, table, **arguments)
         theirs = outcome(function, G, **arguments, backend="minorfree")
         if "edge_betweenness" in name and isinstance(theirs, dict):

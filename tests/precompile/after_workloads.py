@@ -47,6 +47,11 @@ CALLS = [
     lambda G, w, u, v: mf.nearest(G, [u, v], w, k=20),
     lambda G, w, u, v: mf.betweenness(mf.from_scipy(nx.adjacency_matrix(G), directed=False)),
     lambda G, w, u, v: mf.distance_summary(mf.from_edges(*zip(*G.edges(), strict=True))),
+    lambda G, w, u, v: mf.trip_flows(G, G, [u] * len(G), w, no_through=[v]),
+    lambda G, w, u, v: mf.skim(G, [u], G, w, along=[None]),
+    lambda G, w, u, v: mf.detours(G, w),
+    lambda G, w, u, v: mf.betweenness(G, w, decay=0.1, radius=[5, 50]),
+    lambda G, w, u, v: next(nx.shortest_simple_paths(G, u, v, w, **OURS)),
     lambda G, w, u, v: mf.DistanceOracle(G, w).paths([u], [v]),
     lambda G, w, u, v: mf.DistanceOracle(G, w).matrix(G, G),
 ]

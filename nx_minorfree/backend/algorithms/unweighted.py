@@ -33,6 +33,11 @@ def all_pairs_shortest_path_length(
     return each_source(G, single_source_shortest_path_length, theirs, cutoff)
 
 
+def all_pairs_shortest_path(G: Any, cutoff: Any = None) -> Iterator[tuple[Any, Paths]]:
+    theirs = standby(nx.single_source_shortest_path)
+    return each_source(G, single_source_shortest_path, theirs, cutoff)
+
+
 def bidirectional_shortest_path(G: Any, source: Any, target: Any) -> Path:
     require_ends(G, source, target)
     return [source] if source == target else hop_path(G, source, target)

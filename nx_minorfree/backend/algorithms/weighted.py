@@ -53,6 +53,22 @@ def all_pairs_dijkstra_path_length(
     return each_source(G, single_source_dijkstra_path_length, theirs, cutoff, weight)
 
 
+def all_pairs_dijkstra(
+    G: Any, cutoff: Any = None, weight: Weight = "weight"
+) -> Iterator[tuple[Any, Any]]:
+    theirs = standby(nx.single_source_dijkstra)
+    measurable(G, weight)
+    return each_source(G, single_source_dijkstra, theirs, None, cutoff, weight)
+
+
+def all_pairs_dijkstra_path(
+    G: Any, cutoff: Any = None, weight: Weight = "weight"
+) -> Iterator[tuple[Any, Any]]:
+    theirs = standby(nx.single_source_dijkstra_path)
+    measurable(G, weight)
+    return each_source(G, single_source_dijkstra_path, theirs, cutoff, weight)
+
+
 def bidirectional_dijkstra(G: Any, source: Any, target: Any, weight: Weight = "weight") -> Any:
     require_ends(G, source, target)
     if source == target:

@@ -9,6 +9,8 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+import networkx as nx
+
 from nx_minorfree.backend.policy.costs import (
     count_arcs,
     is_worth_starting,
@@ -65,7 +67,14 @@ def _searching_seconds(G: Any, loop: Loop) -> float | None:
     sources = G if loop.sources is None else loop.sources
     n, hops = len(G), loop.weight is None
     searches = len(sources) if loop.most is None else min(loop.most, len(sources))
-    if loop.spanning or loop.checked:
+    if loop.spurs_to:
+        # A second path costs a search from each node of the first. On a map, each sees about the
+        # square of its hops.
+        searches = _hops_between(G, *sources, *loop.spurs_to)
+        [source] = sources
+        seen, arcs = _explore(adjacency, source, min(n, 1 + searches**2 // 2), hurry=hops)
+        found = [(len(seen), arcs)]
+    elif loop.spanning or loop.checked:
         seen, arcs = _explore(G._adj, next(iter(sources)), n, hurry=hops)
         if len(seen) < n:
             return None
@@ -96,6 +105,13 @@ def _soonest_steps(G: Any, loop: Loop) -> list[Step]:
     ways = [[step] for step in ([tiers.by_hops] if loop.weight is None else tiers.by_weight)]
     ways += [tiers.engine(lanes) for lanes in LANES if tiers.by_engine]
     return reading_steps(G) + min(ways, key=price)
+
+
+def _hops_between(G: Any, *ends: Any) -> int:
+    try:
+        return len(nx.bidirectional_shortest_path.orig_func(G, *ends)) - 1
+    except nx.NetworkXNoPath:
+        return 0
 
 
 def _spread_out(nodes: Collection[Any], count: int) -> list[Any]:

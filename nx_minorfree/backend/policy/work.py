@@ -34,4 +34,5 @@ class Loop(NamedTuple):
     copies: bool = False  # it first makes a deep copy of the graph
     cubic: bool = False  # it runs Floyd–Warshall on a matrix instead
     streams: bool = False  # its results come one by one, and the graph may be edited between
+    spurs_to: Collection[Any] = ()  # it searches to this node from each node of a path to it
     tiers: Tiers = SUMS  # how we would answer

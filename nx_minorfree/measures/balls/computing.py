@@ -1,10 +1,7 @@
 """Sums over the ball of every node at once, for any number of radii."""
 
 import math
-import numbers
-import sys
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -15,7 +12,7 @@ from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.lengths.radius import Radius, as_radius
+from nx_minorfree.lengths.radius import Radius, as_radii, as_rate
 from nx_minorfree.lengths.rounding import engine_encoding
 from nx_minorfree.measures.balls.bands import Decay, Figures
 from nx_minorfree.measures.balls.measure import BAND_BYTES, Balls
@@ -101,8 +98,7 @@ def ball_summary(
     [[2, 3, 3, 2], [3, 4, 4, 3]]
     """
     one_of("direction", direction, ("out", "in"))
-    radius, fading = _as_given(radius), _checked(decay)
-    asked = list(map(as_radius, radius if isinstance(radius, tuple) else [radius]))
+    (radius, asked), fading = as_radii(radius), _checked(decay)
     radii, results = sorted(set(asked)), _Results(asked)
     with requested(method, r, threads, progress, executor) as request:
         metric = requested_metric(G, weight)
@@ -126,26 +122,10 @@ def ball_summary(
     return BallSummary(metric.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
 
 
-def _as_given(radius: Any) -> Any:
-    """A number, or a tuple of at least one item."""
-    radius = radius[()] if isinstance(radius, np.ndarray) else radius
-    if isinstance(radius, str | bytes) or not isinstance(radius, Iterable):
-        return radius
-    if not (radii := tuple(radius)):
-        raise ValueError("radius is an empty sequence; give at least one number")
-    return radii
-
-
 def _checked(decay: Any) -> Decay:
     if decay is None or (isinstance(decay, str) and decay == "linear"):
         return Decay(is_linear=decay is not None)
-    is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
-    if not (is_number and 0 <= decay <= sys.float_info.max):
-        raise (ValueError if is_number or isinstance(decay, str) else TypeError)(
-            "decay must be None, 'linear', or the rate of an exponential decay as a finite number "
-            f"of at least 0, not {decay!r}"
-        )
-    return Decay(float(decay))
+    return Decay(as_rate(decay, "None, 'linear'"))
 
 
 def _batch_size(metric: Metric, asked: int, radii: int, parts: Parts, workers: Workers) -> int:

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from nx_minorfree.measures.frames import node_frame
+from nx_minorfree.measures.frames import by_radius, node_frame
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
 
@@ -49,20 +47,11 @@ class BallSummary:
 
         For a sequence of radii each column ends in its radius, as ``reached_500`` does.
         """
-        if not isinstance(self.radius, tuple):
-            return node_frame(self.nodes, {name: getattr(self, name) for name in _FIGURES})
-        columns = {
-            f"{name}_{_spelled(radius)}": getattr(self, name)[row]
-            for name in _FIGURES
-            for row, radius in enumerate(self.radius)
-        }
+        columns: dict[str, Array] = {}
+        for name in _FIGURES:
+            columns |= by_radius(name, getattr(self, name), self.radius)
         return node_frame(self.nodes, columns)
 
     def __repr__(self) -> str:
         within = f"{len(self.nodes):,} nodes within {self.radius}"
         return f"<BallSummary of {within}, by {self.report.method}>"
-
-
-def _spelled(radius: Any) -> str:
-    is_float = isinstance(radius, float | np.floating)
-    return np.format_float_positional(radius, trim="-") if is_float else str(radius)

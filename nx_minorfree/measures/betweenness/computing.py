@@ -13,13 +13,14 @@ from nx_minorfree.graph.edges import edge_flows
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
-from nx_minorfree.lengths.radius import as_radius
+from nx_minorfree.lengths.radius import as_radii, as_rate
 from nx_minorfree.measures.betweenness.traffic import requested_traffic
-from nx_minorfree.measures.frames import edge_frame, node_frame
+from nx_minorfree.measures.frames import by_radius, edge_frame, node_frame
 from nx_minorfree.measures.measure import requested
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.guest import ignoring_underflow
+from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.search.brandes import Demand
 
 _HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite
@@ -28,6 +29,8 @@ _HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite
 @dataclass(frozen=True, eq=False, repr=False)
 class BetweennessResult:
     """Betweenness as NetworkX gives it with ``normalized=False``.
+
+    For a sequence of radii, each array has a row for each radius.
 
     Attributes
     ----------
@@ -40,6 +43,8 @@ class BetweennessResult:
     edge_betweenness : numpy.ndarray
         For each of them, the shortest paths that use it.
     report : SummaryReport
+    radius : None, number or tuple
+        As it was given.
     """
 
     nodes: tuple[Any, ...]
@@ -47,6 +52,7 @@ class BetweennessResult:
     edge_betweenness: Floats
     report: SummaryReport
     _edges: Edges
+    radius: Any = None
 
     @cached_property
     def edges(self) -> tuple[tuple[Any, ...], ...]:
@@ -56,6 +62,7 @@ class BetweennessResult:
         """Two DataFrames with the column ``betweenness``, like those of `osmnx.graph_to_gdfs`.
 
         The first is indexed by node, and the second by ``u``, ``v`` and in a multigraph ``key``.
+        For a sequence of radii each has a column, such as ``betweenness_500``.
 
         Parameters
         ----------
@@ -63,14 +70,15 @@ class BetweennessResult:
             Also list each edge from ``v`` to ``u`` with the same value, unless it has a row
             already. The result of ``G.to_undirected()`` then fills the edge table of ``G``.
         """
-        ends, values = self._edges.columns(self.nodes), {"betweenness": self.edge_betweenness}
-        return (
-            node_frame(self.nodes, {"betweenness": self.node_betweenness}),
-            edge_frame(ends, values, both_directions),
+        through, along = (
+            by_radius("betweenness", values, self.radius)
+            for values in (self.node_betweenness, self.edge_betweenness)
         )
+        ends = self._edges.columns(self.nodes)
+        return node_frame(self.nodes, through), edge_frame(ends, along, both_directions)
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.nodes):,} nodes and {len(self.edge_betweenness):,} edges"
+        sizes = f"{len(self.nodes):,} nodes and {self.edge_betweenness.shape[-1]:,} edges"
         return f"<BetweennessResult of {sizes}, by {self.report.method}>"
 
 
@@ -79,7 +87,8 @@ def betweenness(
     G: Any,
     weight: Weight = None,
     *,
-    radius: float | None = None,
+    radius: Any = None,
+    decay: float | None = None,
     source_weight: Any = None,
     target_weight: Any = None,
     method: str = "auto",
@@ -100,8 +109,10 @@ def betweenness(
     G : NetworkX graph or PreparedGraph
     weight : None, edge attribute or function, optional
         As in NetworkX; None counts hops.
-    radius : number, optional
-        Only pairs at most this far apart count, as in `ball_summary`.
+    radius : number or sequence of numbers, optional
+        Only pairs at most this far apart count, as in `ball_summary`. Each takes one pass.
+    decay : float, optional
+        A rate: a pair at distance d counts ``exp(-decay * d)`` times as much.
     source_weight, target_weight : node attribute, mapping or array, optional
         A number of at least 0 for every node; an array is in the order of `G`. The default is 1.
     method : {"auto", "patterns", "sweep", "search"}
@@ -121,7 +132,7 @@ def betweenness(
     ------
     TypeError, ValueError
         If a weight is not a number or is NaN, or a node's is missing, negative or infinite. If
-        the radius is not a number of at least 0.
+        a radius or the decay is not a number of at least 0.
     UnsupportedWeightError
         If an edge's weight is negative, or is neither an int nor a float.
     MemoryLimitError
@@ -138,18 +149,26 @@ def betweenness(
     >>> dict(zip(trips.edges, trips.edge_betweenness.tolist()))
     {(0, 1): 10.0, (1, 2): 15.0}
     """
-    reach = as_radius(math.inf if radius is None else radius)
+    radius, asked = (None, [math.inf]) if radius is None else as_radii(radius)
+    rate = 0.0 if decay is None else as_rate(decay)
     with requested(method, r, threads, progress, executor) as request:
         metric, demand = requested_metric(G, weight), None
         if source_weight is not None or target_weight is not None:
             sources = _node_weights(G, metric, source_weight, "source_weight")
             demand = Demand(sources, _node_weights(G, metric, target_weight, "target_weight"))
-        (through, along), report = requested_traffic(metric, demand, reach, request)
+        size = 8 * (len(asked) - 1) * (2 * metric.n + 4 * metric.m)  # beside one radius's
+        require_memory(size, f"the result for {len(asked):,} radii", "ask for fewer at a time")
+        request.workers.reserved, found = size, {}
+        for reach in sorted(set(asked)):
+            found[reach], report = requested_traffic(metric, demand, reach, rate, request)
         request.progress.stage("listing the edges", 0)
+        through, along = (np.array([found[reach][side] for reach in asked]) for side in (0, 1))
         rows, along = edge_flows(G, weight, metric, along)
-    scale = 1.0 if metric.topology.directed else 0.5
+    scale, kept = 1.0 if metric.topology.directed else 0.5, ... if isinstance(radius, tuple) else 0
     report = replace(report, seconds=request.progress.seconds)
-    return BetweennessResult(metric.nodes, through * scale, along * scale, report, rows.edges())
+    return BetweennessResult(
+        metric.nodes, through[kept] * scale, along[kept] * scale, report, rows.edges(), radius
+    )
 
 
 def _node_weights(G: Any, metric: Metric, given: Any, name: str) -> Floats:

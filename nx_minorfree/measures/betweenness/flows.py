@@ -39,6 +39,7 @@ from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, infini
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.runtime.simd import lanes
+from nx_minorfree.search.fading import Fading
 
 _COUNT_AND_FLOW = 16  # bytes of a lane
 _WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second
@@ -65,6 +66,7 @@ class FlowDescent(Descent[_Merging]):
     mirrored: bool  # whether each pair counts in one direction only: towards the later piece
     limit: int | None  # on the distance of a pair that counts
     apexes: Apexes
+    fading: Fading
     rank_axes = (0, None, 1)
 
     def tasks(self) -> list[tuple[int, int]]:
@@ -103,7 +105,7 @@ class FlowDescent(Descent[_Merging]):
         # Merging needs only distances. Its table serves the sweep too, if all of that one fits.
         is_bare = not at.is_lowest or self._rows_that_fit(at, bare=False) < len(rank)
         table = self._table(at, descents, len(rank), bare=is_bare)
-        merged = merge(sources, own, piece, table, roles, self.apexes.rank)
+        merged = merge(sources, own, piece, table, roles, self.apexes.rank, self.fading)
         if at.is_lowest:
             if is_bare:
                 del table
@@ -155,9 +157,11 @@ class FlowDescent(Descent[_Merging]):
         targets, reached = piece.targets, np.empty(len(cut))
         for apex, rank in enumerate(self.apexes.rank):
             if (some := leader == rank).any():
-                reached[some], reaching = self.apexes.meet(
-                    apex, left[some], weight[some], targets, self.target_weight[targets]
+                sent = weight[some] * self.fading.of(merged.shift[cut[some]])
+                wanted = self.target_weight[targets] * self.fading.of(
+                    self.apexes.distance[apex, targets]
                 )
+                reached[some], reaching = self.apexes.meet(apex, left[some], sent, targets, wanted)
                 drawn[apex, targets] += reaching
         return reached
 
@@ -193,7 +197,9 @@ class FlowDescent(Descent[_Merging]):
         is_own = is_inside.copy()
         is_own[np.searchsorted(rank, piece.boundary)] = True
         limit = infinity(table.distance.dtype) - 1 if self.limit is None else self.limit
-        sweep, *circuits = wire_sweep(self.counted, tree, piece, self.target_weight, limit)
+        sweep, *circuits = wire_sweep(
+            self.counted, tree, piece, self.target_weight, limit, self.fading
+        )
         reached, along = np.zeros(len(rank)), np.zeros(len(links.head))
         room = len(table.flow) // table.stride - table.origin
         for source, link, some_links, borrowed in batches_of(sources, tree, room):

@@ -14,6 +14,7 @@ from nx_minorfree.patterns.boundary import NO_PATTERN, NoRoomError
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.simd import counts, lanes
+from nx_minorfree.search.fading import Fading, faded
 
 ROW_LANES = 16  # boundary nodes that are looked at together
 # What a source outside the piece can become. The third is one for which a radius cuts the piece.
@@ -44,6 +45,7 @@ class Merged(NamedTuple):
     """What became of some sources, towards one piece."""
 
     pattern: Indices  # by source, or NO_PATTERN
+    factor: Floats  # by source: the decay over its shift; empty without a decay
     follows: Flags  # by source: whether another one represents its pattern
     shift: Lengths  # by source: its distance to the representative
     paths: Array  # by source: how many shortest paths lead there
@@ -63,7 +65,13 @@ def no_flows(sources: WeightedSources) -> Flows:
 
 
 def merge(
-    sources: WeightedSources, own: Floats, piece: Piece, table: Table, roles: Array, apexes: Indices
+    sources: WeightedSources,
+    own: Floats,
+    piece: Piece,
+    table: Table,
+    roles: Array,
+    apexes: Indices,
+    fading: Fading,
 ) -> Merged:
     """Merge the first `len(own)` sources, which weigh that much themselves.
 
@@ -76,6 +84,7 @@ def merge(
     pattern, rank, last_link = (np.empty(size, np.int32) for _ in range(3))
     merged = Merged(
         pattern=pattern,
+        factor=np.empty(size if fading.per_unit else 0),
         follows=np.empty(size, bool),
         shift=np.empty(size, length.dtype),
         paths=np.empty(size, count.dtype),
@@ -84,7 +93,7 @@ def merge(
     )
     one = count.dtype.type(counts.one(count.dtype))
     tight = np.empty(size + 1, bool)  # for one source: a link to each pattern, and a descent
-    kept = _merge(sources, own, piece, table, roles, apexes, one, merged, last_link, tight)
+    kept = _merge(sources, own, piece, table, roles, apexes, fading, one, merged, last_link, tight)
     if kept < 0:
         raise NoRoomError
     used = links.first[kept]
@@ -183,6 +192,7 @@ def _merge(
     table: Table,
     roles: Array,
     apexes: Indices,
+    fading: Fading,
     one: float,
     merged: Merged,
     last_link: Indices,
@@ -192,7 +202,7 @@ def _merge(
 
     That is -1 if the table's rows run out.
     """
-    pattern, follows, shift, paths, _, (kept_rank, kept, follower_weight) = merged
+    pattern, factor, follows, shift, paths, _, (kept_rank, kept, follower_weight) = merged
     depth, count, level = len(piece.ancestors), 0, 0
     for source in range(len(own)):
         rank, begin = sources.rank[source], kept.first[count]
@@ -222,9 +232,11 @@ def _merge(
         if follows[source]:
             pattern[source], shift[source] = kept.head[begin], kept.length[begin]
             paths[source] = kept.ways[begin]
-            follower_weight[uint32(kept.head[begin])] += may_follow * (
-                own[source] + sources.follower_weight[source]
-            )
+            weight = may_follow * (own[source] + sources.follower_weight[source])
+            if len(factor):
+                factor[source] = faded(fading, shift[source])
+                weight *= factor[source]
+            follower_weight[uint32(kept.head[begin])] += weight
         elif outside and end == begin:
             pattern[source] = NO_PATTERN
         else:
@@ -266,6 +278,8 @@ def _hand_back(
         if merged.pattern[source] == NO_PATTERN:
             continue
         reached, follows = inner.reached[source], merged.follows[source]
+        if follows and len(merged.factor):
+            reached *= merged.factor[source]
         outer.reached[source] += reached
         passing = sources.follower_weight[source] * reached + arriving[source]
         if follows:

@@ -21,6 +21,7 @@ from nx_minorfree.runtime.arrays import Floats, Indices
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint64
 from nx_minorfree.runtime.simd import counts, lanes
+from nx_minorfree.search.fading import GONE, Fading, faded, faded_lanes
 
 SWEEP_LANES = 32
 NOWHERE = SWEEP_LANES  # the unit row that no lane starts from
@@ -40,6 +41,7 @@ class Sweep(NamedTuple):
     open_wires: Indices  # where each one's tight wires start, and then their end
     by_lane: Floats  # two rows: the patterns' weights, and the weight that they have reached
     beyond: int  # the least distance at which a target does not count
+    fading: Fading
 
 
 class SweptRows(NamedTuple):
@@ -102,16 +104,34 @@ def _load_boundary(
     return has_starts
 
 
+@subroutine
+def _fade(table: Table, fading: Fading, start: int) -> None:
+    """Put the decay of a row's distances in the place of its flow."""
+    if fading.per_code[1] < GONE:  # something is left even beyond a closed road
+        for lane in range(start, start + SWEEP_LANES):
+            table.flow[lane] = faded(fading, table.distance[lane])
+        return
+    distance = lanes.load_as(lanes.thirty_two(), table.distance, start)
+    longest = min(fading.code_unit - 1, lanes.unreachable(table.distance))
+    lanes.store(
+        table.flow, start, lanes.where_at_most(distance, longest, faded_lanes(fading, distance))
+    )
+
+
 @inlined
 def _arrive(sweep: Sweep, start: int, distance: object, weight: float, has_starts: bool) -> float:
     """Start a row's flow with the paths that end there. Returns `weight` if all lanes' do."""
     table, far = sweep.table, sweep.beyond
     sent = lanes.load_as(distance, sweep.by_lane, 0)
-    if not (has_starts or lanes.any_equal(lanes.lower(distance, far), far)):
+    weights = lanes.fill(sent, weight)
+    if sweep.fading.per_unit:
+        _fade(table, sweep.fading, start)
+        weights = counts.times(lanes.load_as(distance, table.flow, start), weight)
+    elif not (has_starts or lanes.any_equal(lanes.lower(distance, far), far)):
         lanes.store(table.flow, start, counts.times(sent, weight))
         return weight
     counted = lanes.bit_and(lanes.lower(distance, 1), lanes.below(distance, far))
-    weights = lanes.where_equal(counted, 1, lanes.fill(sent, weight))
+    weights = lanes.where_equal(counted, 1, weights)
     reached = lanes.load_as(distance, sweep.by_lane, SWEEP_LANES)
     lanes.store(sweep.by_lane, SWEEP_LANES, counts.plus(reached, weights))
     lanes.store(table.flow, start, counts.times(sent, weights))

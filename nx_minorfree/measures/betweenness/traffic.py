@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -36,29 +36,30 @@ _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _FEW = 150  # nodes within a radius, up to which searches cost less than the engine
 _COUNTING = 1.3  # times the time of a plain search
 _IN_PYTHON = 50  # times the time of a compiled one
-_COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
+COUNT_TYPES = counts.NARROW, counts.WIDE  # the second only if the first overflows
 _TASKS, _SMALL_TASK = 32, 2**20  # the latter in nodes and arcs visited
 
 
 def traffic_of(metric: Metric, demand: Demand | None = None) -> Traffic:
     """The traffic for a dispatched call. It may be kept, so nobody may write to it."""
-    for dtype in _COUNT_TYPES:
-        if _has_fit(columns := compute_cheaply(Betweenness(metric, demand, math.inf, dtype))):
+    for dtype in COUNT_TYPES:
+        if has_fit(columns := compute_cheaply(Betweenness(metric, demand, math.inf, dtype))):
             break
     return Traffic(*columns)
 
 
 def requested_traffic(
-    metric: Metric, demand: Demand | None, radius: Radius, request: Request
+    metric: Metric, demand: Demand | None, radius: Radius, rate: float, request: Request
 ) -> Computed:
     """The traffic for `betweenness`, with its report."""
-    for dtype in _COUNT_TYPES:
-        if _has_fit((computed := compute(Betweenness(metric, demand, radius, dtype), request))[0]):
+    for dtype in COUNT_TYPES:
+        computed = compute(Betweenness(metric, demand, radius, dtype, rate), request)
+        if has_fit(computed[0]):
             break
     return computed
 
 
-def _has_fit(columns: Columns) -> bool:
+def has_fit(columns: Columns) -> bool:
     """Whether the counts of paths have fitted their type."""
     return not any(np.isnan(column).any() for column in columns)
 
@@ -75,13 +76,14 @@ class Betweenness(Measure):
         demand: Demand | None = None,
         radius: Radius = math.inf,
         dtype: np.dtype = counts.NARROW,
+        rate: float = 0.0,
     ) -> None:
         super().__init__(metric)
         self._demand = demand or Demand(*np.ones((2, metric.n)))
-        self._radius, self._dtype = radius, dtype
+        self._radius, self._dtype, self._rate = radius, dtype, rate
         self.limit = search_limit(metric, radius)
         self.sources = int(np.count_nonzero(self._demand.source))
-        self.kept_as = None if demand or radius < math.inf else ("traffic", dtype)
+        self.kept_as = None if demand or rate or radius < math.inf else ("traffic", dtype)
 
     @cached_property
     def encoding(self) -> Encoding | None:
@@ -112,30 +114,37 @@ class Betweenness(Measure):
         mirrored = self.metric.symmetric and np.array_equal(*self._demand) and apexes is NO_APEXES
         source, target = (weight[tree.order] for weight in self._demand)
         counted = count_paths(levels.shortcuts, encoding, self._dtype)
-        return FlowDescent(levels, counted, source, target, mirrored, limit, apexes)
+        fading = encoding.codec.fading(self._rate)
+        return FlowDescent(levels, counted, source, target, mirrored, limit, apexes, fading)
 
     def decode(self, descent: FlowDescent, sums: list[Array], request: Request) -> Columns:
         """Carry on from each apex what its cut followers have brought there."""
         *columns, drawn = sums
-        order = descent.levels.shortcuts.tree.order
-        for apex, weight in zip(order[descent.apexes.rank].tolist(), drawn, strict=True):
+        tree = descent.levels.shortcuts.tree
+        for rank, distance, weight in zip(*descent.apexes, drawn, strict=True):
+            apex = tree.order.item(rank)
             demand = Demand(1.0 * (np.arange(self.metric.n) == apex), weight * self._demand.target)
-            onward = Betweenness(self.metric, demand, self._radius, self._dtype).search_job()[0]
-            through, along = onward.run((0, 1), Progress(False))
-            through[apex] = np.delete(demand.target, apex).sum()
+            onward = Betweenness(self.metric, demand, self._radius, self._dtype, self._rate)
+            through, along = onward.search_job()[0].run((0, 1), Progress(False))
+            passing = demand.target * descent.fading.of(distance[tree.rank])
+            through[apex] = np.delete(passing, apex).sum()
             columns = [columns[0] + through, columns[1] + along]
         return columns
 
     def search_job(self) -> tuple["BrandesJob", Callable[[Traffic], Columns]]:
         tolerance: Any
+        fading: Any
         if self.encoding is None:
-            length, tolerance, limit = exact_lengths(self.metric, self._radius)
+            exact = exact_lengths(self.metric, self._radius)
+            length, tolerance, limit = exact[:3]
+            fading = partial(exact.faded, self._rate) if self._rate else None
         else:
+            fading = self.encoding.codec.fading(self._rate)
             length, tolerance = self.encoding.in_lanes(np.int64).length, self.encoding.tolerance
             limit = encoded_limit(self.metric, self.encoding, self._radius)
         arcs, sources = self.metric.topology.arcs(length), np.flatnonzero(self._demand.source)
         job = BrandesJob(
-            arcs, sources.astype(np.int32), self._demand, self._dtype, limit, tolerance
+            arcs, sources.astype(np.int32), self._demand, self._dtype, limit, tolerance, fading
         )
         return job, list
 
@@ -160,6 +169,7 @@ class BrandesJob:
     dtype: np.dtype
     limit: int
     tolerance: Any  # for lengths that are Python ints, an array of each arc's error
+    fading: Any  # for those, a function of the distance or None
     title = "searching"
 
     def tasks(self) -> list[tuple[tuple[int, int], int]]:
@@ -170,14 +180,16 @@ class BrandesJob:
     def run(self, span: tuple[int, int], progress: Progress) -> Traffic:
         sources = self.sources[slice(*span)]
         if self.arcs.length.dtype == object:
-            traffic = wide_brandes(self.arcs, self.tolerance, sources, self.demand, self.limit)
+            traffic = wide_brandes(
+                self.arcs, self.tolerance, sources, self.demand, self.limit, self.fading
+            )
         else:
             traffic = brandes(
-                self.arcs, sources, self.demand, self.dtype, self.limit, self.tolerance
+                self.arcs, sources, self.demand, self.dtype, self.limit, self.tolerance, self.fading
             )
         progress.advance(len(sources))
         return traffic
 
     @staticmethod
     def combine(first: Traffic, second: Traffic) -> Traffic:
-        return Traffic(first.through + second.through, first.along + second.along)
+        return first.plus(second)

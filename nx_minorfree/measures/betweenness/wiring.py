@@ -12,6 +12,7 @@ from nx_minorfree.measures.betweenness.circuits import FlowCircuit, new_circuit,
 from nx_minorfree.measures.betweenness.sweeping import NOWHERE, SWEEP_LANES, Sweep
 from nx_minorfree.runtime.arrays import Array, Floats, Integers, aligned_empty
 from nx_minorfree.runtime.simd import counts
+from nx_minorfree.search.fading import Fading
 
 
 class Wires(NamedTuple):
@@ -51,7 +52,7 @@ def wire_descents(counted: Counted, tree: SeparatorTree, piece: Piece) -> Wired:
 
 
 def wire_sweep(
-    counted: Counted, tree: SeparatorTree, piece: Piece, weight: Floats, limit: int
+    counted: Counted, tree: SeparatorTree, piece: Piece, weight: Floats, limit: int, fading: Fading
 ) -> tuple[Sweep, Wired, Wired]:
     """The sweep, with its descent and its climb. `weight` is that of the targets, by rank."""
     interior, head = np.arange(piece.start, piece.stop), counted.lists.head
@@ -81,6 +82,7 @@ def wire_sweep(
         open_wires=np.empty(size + 1, np.int32),
         by_lane=aligned_empty(2 * SWEEP_LANES, float),
         beyond=limit + 1,
+        fading=fading,
     )
     return sweep, descent, climb
 

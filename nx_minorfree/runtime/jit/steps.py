@@ -73,6 +73,7 @@ _ANY_SIGN = BELLMAN_FORD.on("int64"), BELLMAN_FORD.on("float64")
 
 SEARCHES = Tiers("searches", SEARCH.on(HOPS), _DIJKSTRA)
 SIGNED_SEARCHES = Tiers("signed_searches", _ANY_SIGN[0], _ANY_SIGN)
+REPLAYS = Tiers("replays", REPLAY.on(HOPS), (REPLAY.on("int64"), REPLAY.on("float64")))
 SUMS = Tiers("sums", HOP_SEARCHES, _DIJKSTRA, (SHORTCUTS, PATTERNS))
 TOTALS = SUMS._replace(name="totals")
 BETWEENNESS = Tiers("betweenness", BRANDES, (BRANDES,), (SHORTCUTS, FLOWS))

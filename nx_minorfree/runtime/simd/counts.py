@@ -15,6 +15,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from nx_minorfree.runtime.jit.kernels import inlined
 from nx_minorfree.runtime.simd.lanes import Lanes, splat
 
 NARROW, WIDE = np.dtype(np.float64), np.dtype(np.int64)
@@ -123,3 +124,10 @@ plus = _binary(_Code.plus)
 times = _binary(_Code.times)
 inverse = _unary(_Code.inverse)  # 1 for a count of 0
 as_float = _unary(_Code.as_float, to_float=True)
+
+
+@inlined
+def share(some: Any, among: Any) -> float:
+    """One count as a part of another, which is exactly 1 if they are equal and have fitted."""
+    ratio: float = as_float(times(some, inverse(among)))
+    return 1.0 + 0 * ratio if some == among else ratio

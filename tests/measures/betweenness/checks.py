@@ -24,8 +24,8 @@ def assert_is_networkx(result, G, weight):
     )
 
 
-def assert_is_exact(result, G, weight, *node_weights, pairs=None):
-    nodes, arcs = naive.betweenness(G, weight, *node_weights, pairs=pairs)
+def assert_is_exact(result, G, weight, *node_weights, **chosen):
+    nodes, arcs = naive.betweenness(G, weight, *node_weights, **chosen)
     found, half = dict.fromkeys((edge[:2] for edge in result.edges), 0), 2 - G.is_directed()
     for edge, value in zip(result.edges, result.edge_betweenness, strict=True):
         found[edge[:2]] += value * half

@@ -52,7 +52,7 @@ def test_any_weights_of_edges_sources_and_targets(method, case, r, rng, same):
 @given(graphs(max_nodes=70, weights=["hops", "ties"]), st.integers(1, 8))
 def test_wide_counts_give_the_same(method, case, r):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("nx_minorfree.measures.betweenness.traffic._COUNT_TYPES", [counts.WIDE])
+        patch.setattr("nx_minorfree.measures.betweenness.traffic.COUNT_TYPES", [counts.WIDE])
         assert_is_networkx(mf.betweenness(*case, method=method, r=r), *case)
 
 

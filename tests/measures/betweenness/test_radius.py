@@ -64,8 +64,20 @@ def test_a_radius_leaves_the_kept_result_alone():
         assert mf.betweenness(G, radius=radius).node_betweenness[1] == middle
     with pytest.raises(ValueError, match="radius must be at least 0, not -2"):
         mf.betweenness(G, radius=-2)
-    with pytest.raises(TypeError, match=r"radius must be a number, not \[1, 2\]"):
-        mf.betweenness(G, radius=[1, 2])
+    with pytest.raises(TypeError, match="radius must be a number, not '2'"):
+        mf.betweenness(G, radius=[1, "2"])
+
+
+def test_a_sequence_of_radii_gets_a_row_each():
+    G, radii = build("grid", 400, cls=nx.MultiGraph, weights="ties"), [9, 2.5, math.inf, 9]
+    result = mf.betweenness(G, "w", radius=radii, decay=0.1, r=20)
+    for row, radius in enumerate(radii):
+        alone = mf.betweenness(G, "w", radius=radius, decay=0.1, method="search")
+        assert_close(result.node_betweenness[row], alone.node_betweenness)
+        assert_close(result.edge_betweenness[row], alone.edge_betweenness)
+    pytest.importorskip("pandas")
+    for frame in result.to_pandas():
+        assert list(frame) == ["betweenness_9", "betweenness_2.5", "betweenness_inf"]
 
 
 def test_the_cutoff_of_igraph():
