@@ -42,7 +42,6 @@ def _aequilibrae(network):
     matrix.computational_view(["trips"])
     results = AssignmentResults()
     results.prepare(graph, matrix)
-    results.set_cores(2)
     return lambda: allOrNothing("trips", matrix, graph, results).execute()
 
 

@@ -73,9 +73,10 @@ def _climb(network: Network, rank: int, side: int, climber: Climber) -> int:
         here, row = distance[uint64(level)], climber.node[uint64(level)] + side * (len(first) // 2)
         for arc in range(uint64(first[row]), uint64(first[row + (here < _FAR)])):
             above, there = uint32(network.head_depth[arc]), here + length[arc]
-            tight.tail[size], tight.arc[size] = level, arc
-            size += uint64(there <= distance[above] + network.tolerance)
-            distance[above], climber.node[above] = min(distance[above], there), head[arc]
+            if there <= distance[above] + network.tolerance:
+                tight.tail[size], tight.arc[size] = level, arc
+                size += uint64(1)
+                distance[above], climber.node[above] = min(distance[above], there), head[arc]
     kept = uint64(0)
     for entry in range(size):  # some were only the best so far
         level, arc = tight.tail[entry], uint32(tight.arc[entry])
