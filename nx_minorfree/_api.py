@@ -33,6 +33,8 @@ from nx_minorfree.measures.balls.nearest import NearestFacilities, nearest
 from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.betweenness.computing import BetweennessResult, betweenness
 from nx_minorfree.measures.detours import Detours, detours
+from nx_minorfree.measures.products.operator import DistanceOperator, distance_operator
+from nx_minorfree.measures.products.within import distances_within
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.measures.summary.computing import distance_summary
 from nx_minorfree.measures.summary.report import DistanceSummary
@@ -55,6 +57,7 @@ __all__ = [
     "DecrementalReachability",
     "Detours",
     "DimensionResult",
+    "DistanceOperator",
     "DistanceOracle",
     "DistanceSummary",
     "Explanation",
@@ -76,7 +79,9 @@ __all__ = [
     "betweenness",
     "check_pseudodimension",
     "detours",
+    "distance_operator",
     "distance_summary",
+    "distances_within",
     "draw_division",
     "draw_minor",
     "draw_patterns",

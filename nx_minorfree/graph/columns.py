@@ -140,4 +140,4 @@ def _largest(integers: Array) -> int:
 def _holds_numbers(column: Array) -> bool:
     if column.dtype != object:
         return True
-    return set() < set(map(type, column)) - {type(None)} <= {bool, int, float}
+    return set() < set(map(type, column)) - {type(None)} <= {int, float}

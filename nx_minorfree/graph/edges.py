@@ -43,7 +43,7 @@ def arc_values(G: Any, weight: Weight, metric: Metric, name: Weight) -> Floats:
     values = moved(other.float_lengths(), other.topology, metric.topology, np.nan)
     for arc in np.flatnonzero(np.isnan(values))[:1].tolist():
         check_number(None, describe_weight(metric.topology.ends(arc), name))
-    if not G.is_multigraph() or other is metric or name is None or callable(name):
+    if not G.is_multigraph() or name == weight or name is None:
         return values
     rows = rows_of(G, metric)
     if len(parallel := rows.parallel()):
@@ -74,15 +74,21 @@ def spare_weights(G: Any, weight: Weight, rows: EdgeRows) -> Floats:
 
 
 def _row_values(G: Any, name: Weight, rows: EdgeRows, some: Integers) -> Floats:
-    """An attribute of some rows of a multigraph, which reading it has checked."""
+    """The values of the parallel rows of a multigraph, which reading it has checked."""
     table = table_of(G)
+    if callable(name):
+        values = np.empty(len(rows))
+        for arc, keys, parallel in _parallel_edges(G, rows):
+            alone = ({key: data} for key, data in keys.items())
+            values[parallel] = [name(*rows.topology.ends(arc), each) for each in alone]
+        return values[some]
     if name is None or (table is not None and not table.columns):
         return np.ones(len(some))
     if table is not None:
         return as_floats(table.columns[name][some])
-    records, keys = _records(G, rows.topology), rows.given_keys or ()
+    records, key = _records(G, rows.topology), rows.given_keys or ()
     edges = zip(rows.arc[some].tolist(), some.tolist(), strict=True)
-    return as_floats(np.array([records[arc][keys[row]].get(name, 1) for arc, row in edges], object))
+    return as_floats(np.array([records[arc][key[row]].get(name, 1) for arc, row in edges], object))
 
 
 def rows_of(G: Any, metric: Metric) -> EdgeRows:

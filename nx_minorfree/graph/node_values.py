@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_minorfree.graph.numbering import Numbered, as_batch
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT, check_number
 from nx_minorfree.runtime.arrays import Array
@@ -17,15 +18,61 @@ _MISSING = object()
 _LARGEST = 1e250  # so that sums stay finite
 
 
-def node_values(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> Array:
+def node_columns(
+    G: Any, numbered: Numbered, given: Any, name: str
+) -> tuple[tuple[Any, ...] | None, list[Array]]:
+    """The names of the columns, or None unless it is a table; and `node_values` of each."""
+    if given is None:
+        return None, [np.ones(len(numbered.nodes), np.int64)]
+    if (columns := _columns(given)) is None:
+        return None, [node_values(G, numbered, given, name)]
+    names = tuple(label for label, _ in columns)
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"{name} has the columns {names}; give at least one, and no name twice")
+    return names, [node_values(G, numbered, each, f"{name}[{label!r}]") for label, each in columns]
+
+
+def _columns(given: Any) -> list[tuple[Any, Any]] | None:
+    if getattr(given, "ndim", 1) == 2:
+        return list(given.items() if hasattr(given, "iloc") else enumerate(np.asanyarray(given).T))
+    if isinstance(given, list) and given and all(isinstance(item, str) for item in given):
+        return [(attribute, attribute) for attribute in given]
+    if isinstance(given, dict) and given and all(map(_is_column, given.values())):
+        return list(given.items())
+    return None
+
+
+def _is_column(given: Any) -> bool:
+    return isinstance(given, list | dict) or getattr(given, "ndim", 0) == 1
+
+
+def node_values(G: Any, numbered: Numbered, given: Any, name: str) -> Array:
     """`read_node_values` for our own functions, which warn of values that miss every node."""
-    values = read_node_values(G, nodes, given, name)
+    nodes, values = numbered.nodes, _at_once(numbered, given)
+    values = read_node_values(G, nodes, given, name) if values is None else values
     if _is_mapping(given) and len(given) and nodes and not any(map(G.__contains__, given.keys())):
         warn(
             f"no key of {name} is a node of the graph: the keys are like "
             f"{next(iter(given.keys()))!r}, and the nodes like {nodes[0]!r}; index it by node"
         )
     return values
+
+
+def _at_once(numbered: Numbered, given: Any) -> Array | None:
+    """An array or a Series of ordinary numbers, without a Python step for each; else None."""
+    is_series, n = _is_mapping(given) and hasattr(given, "iloc"), len(numbered.nodes)
+    if not (is_series or (type(given) is np.ndarray and given.shape == (n,))):
+        return None
+    if (kind := np.asarray(given).dtype.kind) not in "biuf":
+        return None
+    values = np.asarray(given, float)
+    if not np.abs(values).max(initial=0) < (_LARGEST if kind == "f" else 2**53) / (1 + len(values)):
+        return None
+    if is_series:
+        values = np.bincount(numbered.find(as_batch(given.index, "the index")) + 1, values, n + 1)[
+            1:
+        ]
+    return values.astype(float if kind == "f" else np.int64)
 
 
 @reads_input

@@ -59,7 +59,8 @@ class Numbered:
         batch = as_batch(unmasked(nodes, self.nodes, name), name)
         found = self.find(batch)
         for stranger in np.flatnonzero(found < 0)[:1].tolist():
-            self.number(as_objects(batch[stranger : stranger + 1])[0])
+            [node] = as_objects(batch[stranger : stranger + 1])
+            raise nx.NodeNotFound(f"Node {node!r} is not in the graph, but {name} lists it")
         return found
 
     def pairs(

@@ -179,6 +179,12 @@ def _balls(lanes: str) -> None:
         mf.nearest(without_fixed_point(), _SOME, "weight")
 
 
+def _products(lanes: str) -> None:
+    for G, weight in streets(lanes, side=math.isqrt(engine_from(lanes == "int16")) + 1):
+        mf.distance_operator(G, weight, decay=1e-9) @ np.ones(len(G))
+        mf.distances_within(G, _radius(G, weight), weight)
+
+
 def _ask(oracle: Any) -> None:
     """Every query of an oracle, and of its copy in a file."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -286,6 +292,7 @@ WORKLOADS = {
     **_by_lanes("patterns", _pattern_oracles, "labels-{}"),
     "decremental": Workload(_decremental, ("separators",)),
     **_by_lanes("totals", _totals, "balls-{}"),
+    **_by_lanes("products", _products, "summary-{}"),
     "reachability": Workload(_reachability, ("summary-int16",)),
     "labels-irregular": Workload(_irregular_oracles, (*_LABELS, "searches")),
     "routes": Workload(_routes, (*_LABELS, "searches", "reachability")),

@@ -253,3 +253,23 @@ def test_loading_a_published_equilibrium_anew_gives_its_total_cost(name):
     assert flows.report.method == ("search" if "sioux" in name else "hubs")
     assert flows.unrouted == ()
     assert flows.edge_flow @ cost == pytest.approx(best @ cost, 1e-9)
+
+
+def test_a_skim_measures_the_parallel_edge_that_is_used():
+    def cheapest(u, v, keys):
+        return min(data["cost"] for data in keys.values())
+
+    G = nx.MultiDiGraph(
+        [("a", "b", {"time": 10, "cost": 15}), ("a", "b", {"time": 12, "cost": 10})]
+    )
+    tables = mf.skim(G, ["a"], ["b"], "time", along=["cost", cheapest])
+    assert [table.item() for table in tables.values()] == [10, 15, 15]
+
+
+def test_a_labelled_matrix_must_agree_with_the_nodes():
+    pd = pytest.importorskip("pandas")
+    G, table = nx.path_graph("ab", nx.DiGraph), pd.DataFrame([[0, 0], [9, 0]], [*"ba"], [*"ba"])
+    assert mf.trip_flows(G, table.index, table.columns, trips=table).edge_flow.tolist() == [9]
+    with pytest.raises(ValueError, match="in another order"):
+        mf.trip_flows(G, G, G, trips=table)
+    assert mf.trip_flows(G, ["a"], ["b"], trips={"any": 3}.values()).edge_flow.tolist() == [3]

@@ -10,6 +10,7 @@ import sys
 from itertools import product
 
 import networkx as nx
+import numpy as np
 from numba.core.dispatcher import Dispatcher
 
 import nx_minorfree as mf
@@ -50,6 +51,10 @@ CALLS = [
     lambda G, w, u, v: mf.trip_flows(G, G, [u] * len(G), w, no_through=[v]),
     lambda G, w, u, v: mf.skim(G, [u], G, w, along=[None]),
     lambda G, w, u, v: mf.detours(G, w),
+    lambda G, w, u, v: mf.distances_within(G, 9, w, targets=[u]),
+    lambda G, w, u, v: mf.ball_summary(G, 30, w, values=np.ones((len(G), 3)), r=9),
+    lambda G, w, u, v: mf.distance_operator(G, w, power=-1).T @ np.ones((len(G), 2)),
+    lambda G, w, u, v: mf.distance_operator(G, w, skip_unreachable=True) @ np.ones((len(G), 2)),
     lambda G, w, u, v: mf.betweenness(G, w, decay=0.1, radius=[5, 50]),
     lambda G, w, u, v: next(nx.shortest_simple_paths(G, u, v, w, **OURS)),
     lambda G, w, u, v: mf.DistanceOracle(G, w).paths([u], [v]),

@@ -3,19 +3,18 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.graph.node_values import node_values
+from nx_minorfree.graph.node_values import node_columns
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.lengths.radius import Radius, as_radii, as_rate
 from nx_minorfree.lengths.rounding import engine_encoding
-from nx_minorfree.measures.balls.bands import Decay, Figures
-from nx_minorfree.measures.balls.measure import BAND_BYTES, Balls
+from nx_minorfree.measures.balls.bands import Decay
+from nx_minorfree.measures.balls.measure import BAND_BYTES, Balls, column_bytes
 from nx_minorfree.measures.balls.report import BallSummary
 from nx_minorfree.measures.balls.values import Parts, split_values
 from nx_minorfree.measures.driver import compute
@@ -59,7 +58,7 @@ def ball_summary(
         As in NetworkX; None counts hops.
     values : node attribute, mapping or array, optional
         What `total` adds up: a number for every node, an array being in the order of `G`. The
-        default is 1.
+        default is 1. A DataFrame, a 2-D array or a list of attributes has several columns of them.
     decay : None, "linear" or float, optional
         A value at distance d counts in full, times ``1 - d / radius``, or for a rate times
         ``exp(-rate * d)``.
@@ -104,22 +103,25 @@ def ball_summary(
         metric = requested_metric(G, weight)
         metric.require_nonnegative()  # while an error would name the edge the right way round
         metric = metric.reversed() if direction == "in" else metric
-        value = np.ones(metric.n, np.int64)
-        if values is not None:
-            value = node_values(G, metric.nodes, values, "values")
-        parts = split_values(value, fading, is_exact=decay is None)
-        size = _batch_size(metric, len(asked), len(radii), parts, request.workers)
+        names, given = node_columns(G, metric.topology, values, "values")
+        parts = [split_values(value, fading, is_exact=decay is None) for value in given]
+        matrix = np.column_stack([part for each in parts for part in each.values])
+        size = _batch_size(metric, len(asked), len(radii), parts, fading, request.workers)
         for low, high in spans(len(radii), size):
             batch = radii[low:high]
-            runs = (compute(Balls(metric, batch, each, fading), request) for each in parts.values)
-            first, report = next(runs)
-            found = (Figures(*columns) for columns in chain([first], (run[0] for run in runs)))
-            results.store(batch, [*first[:3], parts.total(found, batch)])
+            (*figures, value, moment), report = compute(
+                Balls(metric, batch, matrix, fading), request
+            )
+            found = zip(value, moment, strict=True)
+            totals = [each.total(found, batch) for each in parts]
+            results.store(batch, [*figures, totals[0] if names is None else np.stack(totals, -1)])
     reached, distance_sum, harmonic_sum, total = (
         array if isinstance(radius, tuple) else array[0] for array in results.arrays
     )
     report = replace(report, seconds=request.progress.seconds)
-    return BallSummary(metric.nodes, radius, reached, distance_sum, harmonic_sum, total, report)
+    return BallSummary(
+        metric.nodes, radius, reached, distance_sum, harmonic_sum, total, report, names
+    )
 
 
 def _checked(decay: Any) -> Decay:
@@ -128,12 +130,21 @@ def _checked(decay: Any) -> Decay:
     return Decay(as_rate(decay, "None, 'linear'"))
 
 
-def _batch_size(metric: Metric, asked: int, radii: int, parts: Parts, workers: Workers) -> int:
+def _batch_size(
+    metric: Metric, asked: int, radii: int, parts: list[Parts], decay: Decay, workers: Workers
+) -> int:
     """Reserve memory for the results, and return how many radii fit beside them at a time."""
-    results = metric.n * asked * (_RESULT_BYTES + parts.object_bytes)
+    objects, columns = (
+        sum(each.object_bytes for each in parts),
+        sum(len(each.values) for each in parts),
+    )
+    results = metric.n * (
+        asked * (_RESULT_BYTES + 8 * (len(parts) - 1) + objects) + 24 * (columns - 1)
+    )
     require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
     workers.reserved = results
-    each = BAND_BYTES * (1 if engine_encoding(metric) else 2) + 3 * parts.object_bytes
+    each = BAND_BYTES * (1 if engine_encoding(metric) else 2) + 3 * objects
+    each += 6 * column_bytes(columns, decay)
     room = min(_BATCH_BYTES, workers.room / (2 * workers.threads))
     batches = math.ceil(radii / max(1, room // max(1, metric.n * each)))
     return math.ceil(radii / batches)
@@ -151,7 +162,7 @@ class _Results:
 
     def store(self, radii: list[Radius], found: list[Array]) -> None:
         if not self.arrays:
-            self.arrays = [np.zeros((self._count, rows.shape[1]), rows.dtype) for rows in found]
+            self.arrays = [np.zeros((self._count, *rows.shape[1:]), rows.dtype) for rows in found]
         for column, rows in enumerate(found):
             if rows.dtype == object:  # a larger radius has taken the sums past 64 bits
                 self.arrays[column] = self.arrays[column].astype(object, copy=False)

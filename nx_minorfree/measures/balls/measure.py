@@ -11,7 +11,7 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import as_floats, narrowest
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few, search_limit
-from nx_minorfree.measures.balls.bands import Bands, Decay, Question, figures_of
+from nx_minorfree.measures.balls.bands import GROUP, Bands, Decay, Question, figures_of
 from nx_minorfree.measures.balls.searching import BallSearchJob, joined, measure
 from nx_minorfree.measures.balls.sweeping import BallDescent
 from nx_minorfree.measures.crossovers import small_ball
@@ -26,8 +26,13 @@ BAND_BYTES = 300  # for a node and a radius: a task's bands, those that wait, an
 _PIECE_SIZE = 1800
 
 
+def column_bytes(columns: int, decay: Decay) -> int:
+    """What so many columns of values add to one band of one node."""
+    return 8 * (columns + -columns % GROUP) * (1 + decay.is_linear) if columns > 1 else 0
+
+
 class Balls(Measure):
-    """The columns of `Figures`, for ascending radii and a value at each node."""
+    """The columns of `Figures`, for ascending radii and values by node and column."""
 
     searches_encoded = True
 
@@ -46,16 +51,21 @@ class Balls(Measure):
 
     def footprint(self, shortcuts: Shortcuts) -> Footprint:
         penalties = self.encoding and self.encoding.codec.penalties
-        band = self.metric.n * (48 + 8 * len(penalties.radices if penalties else ()))
-        return super().footprint(shortcuts)._replace(sums=band * len(self._radii))
+        extra = column_bytes(self._value.shape[1], self._decay)
+        band = self.metric.n * (48 + extra + 8 * len(penalties.radices if penalties else ()))
+        usual = super().footprint(shortcuts)
+        return usual._replace(
+            shared=usual.shared + 2 * extra * self.metric.n, sums=band * len(self._radii)
+        )
 
     def search_bytes(self) -> int:
         each = BAND_BYTES // 2 if self.encoding else 2 * BAND_BYTES  # in Python's lists
+        each += (3 if self.encoding else 12) * column_bytes(self._value.shape[1], self._decay)
         return super().search_bytes() + each * len(self._radii) * self.metric.n
 
     def _question(self, encoding: Encoding, value: Floats) -> Question:
         limits = [encoded_limit(self.metric, encoding, radius) for radius in self._radii]
-        return Question(np.array(limits), value, *self._decay, encoding.codec.decoder(limits[-1]))
+        return Question.of(np.array(limits), value, self._decay, encoding.codec.decoder(limits[-1]))
 
     def descent(self, levels: Levels, encoding: Encoding) -> BallDescent:
         question = self._question(encoding, self._value[levels.shortcuts.tree.order])
@@ -63,7 +73,7 @@ class Balls(Measure):
 
     def decode(self, descent: Any, sums: list[Array], request: Any) -> Columns:
         assert self.encoding is not None
-        return list(figures_of(Bands(*sums), self.encoding.codec))
+        return list(figures_of(Bands(*sums), self.encoding.codec, self._value.shape[1]))
 
     def search_job(self) -> tuple[Job[Any], Callable[[Any], Columns]]:
         """Encoded lengths let one kernel search and add up, with no Python for each source."""
@@ -71,14 +81,18 @@ class Balls(Measure):
             return super().search_job()
         question, hops = self._question(encoding, self._value), self.metric.has_unit_lengths
         job = BallSearchJob(encoding.in_lanes(np.int64).arcs, question, hops)
-        return job, lambda by_task: list(figures_of(joined(by_task), encoding.codec))
+        return job, lambda by_task: list(
+            figures_of(joined(by_task), encoding.codec, self._value.shape[1])
+        )
 
     def of_search(self) -> Callable[[Reached], Any]:
         limits = [search_limit(self.metric, radius) for radius in self._radii]
         return partial(measure, limits, self._value, self._decay.rate)
 
     def gather(self, figures: list[Any]) -> Columns:
-        reached, distances, *sums = np.array(figures, object).T
+        count = self._value.shape[1]
+        table = np.array(figures, object).reshape(-1, len(self._radii), 3 + 2 * count).T
+        reached, distances, sums = table[0], table[1], (table[2], table[3:-count], table[-count:])
         if self.metric.has_float_lengths:
             distances = as_floats(distances)
         else:

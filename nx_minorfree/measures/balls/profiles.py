@@ -19,12 +19,12 @@ from nx_minorfree.measures.reciprocals import (
     store_moments,
 )
 from nx_minorfree.patterns.rows import PatternRows, Window, by_target
-from nx_minorfree.runtime.arrays import Floats, Integers, Lengths, aligned_empty
+from nx_minorfree.runtime.arrays import Floats, Indices, Integers, Lengths, aligned_empty
 from nx_minorfree.runtime.jit.kernels import inlined, subroutine, uint64
 from nx_minorfree.runtime.simd import floats, lanes
 
-_BUCKETS = 32
-_ONE_BUCKET = 62  # bits
+BUCKETS = 32
+ONE_BUCKET = 62  # bits
 _UNDERFLOW = 746  # the exponent at which a decay leaves nothing
 
 
@@ -39,16 +39,18 @@ class Contents(NamedTuple):
 
 
 class Room(NamedTuple):
-    """Scratch space. By bucket, the last three hold what lies in those before it."""
+    """Scratch space. By bucket, the last four hold what lies in those before it."""
 
     decayed: Floats
     sorted_row: Lengths
     sorted_value: Floats
+    sorted_target: Indices  # only with many columns
     partial: Floats
     first: Integers
     counts: Integers
     sums: Floats
     moments: Floats
+    column_sums: Floats  # a row has them and their moments; two more rows are for one follower
 
 
 class Profile(NamedTuple):
@@ -62,16 +64,18 @@ class Profile(NamedTuple):
     has_moment: bool  # whether `Contents.moment` is wanted
 
 
-def room_for(rows: PatternRows) -> Room:
+def room_for(rows: PatternRows, width: int) -> Room:
     return Room(
         decayed=by_target(np.empty(0), rows),
         sorted_row=rows.distance[: rows.stride].copy(),
         sorted_value=by_target(np.empty(0), rows),
+        sorted_target=np.zeros(rows.stride if width else 0, np.int32),
         partial=aligned_empty(8 * TERMS, float),
-        first=np.zeros(_BUCKETS + 2, np.int64),
-        counts=np.zeros((_BUCKETS + 1, 3), np.int64),
-        sums=np.zeros((_BUCKETS + 1, 2)),
-        moments=np.zeros((_BUCKETS + 1) * TERMS),
+        first=np.zeros(BUCKETS + 2, np.int64),
+        counts=np.zeros((BUCKETS + 1, 3), np.int64),
+        sums=np.zeros((BUCKETS + 1, 2)),
+        moments=np.zeros((BUCKETS + 1) * TERMS),
+        column_sums=np.zeros((BUCKETS + 3) * 2 * width),
     )
 
 
@@ -102,9 +106,9 @@ def arrange(
     first, spread = room.first, whole.most - whole.least
     if not sort:
         first[1] = whole.stop
-        return Profile(row, value, whole, _ONE_BUCKET, 1, has_moment)
+        return Profile(row, value, whole, ONE_BUCKET, 1, has_moment)
     bits = 0
-    while spread >> bits >= _BUCKETS:
+    while spread >> bits >= BUCKETS:
         bits += 1
     for bucket in range(len(first)):
         first[bucket] = 0
@@ -118,16 +122,18 @@ def arrange(
             next_bucket = uint64(((row[target] - whole.least) >> bits) + 1)
             place = uint64(first[next_bucket])
             room.sorted_row[place], room.sorted_value[place] = row[target], value[target]
+            if len(room.sorted_target):
+                room.sorted_target[place] = target
             first[next_bucket] += 1
     nothing = lanes.fill(lanes.load_as(lanes.thirty_two(), row, 0), lanes.unreachable(row))
-    lanes.store(room.sorted_row, first[_BUCKETS], nothing)
+    lanes.store(room.sorted_row, first[BUCKETS], nothing)
     return Profile(
         room.sorted_row, room.sorted_value, whole, bits, (spread >> bits) + 1, has_moment
     )
 
 
 @inlined
-def _bucket(profile: Profile, room: Room, bucket: int, bound: int) -> Window:
+def bucket_window(profile: Profile, room: Room, bucket: int, bound: int) -> Window:
     """One bucket's entries up to a bound."""
     least = profile.whole.least + (bucket << profile.bits)
     most = least + min(bound - least, (1 << profile.bits) - 1)
@@ -160,7 +166,7 @@ def sum_buckets(profile: Profile, room: Room, terms: int) -> None:
     counts, sums = room.counts, room.sums
     clear_moments(room.partial)
     for bucket in range(profile.buckets):
-        window = _bucket(profile, room, bucket, profile.whole.most)
+        window = bucket_window(profile, room, bucket, profile.whole.most)
         total = _joined(_before(room, bucket), _contents(profile, window))
         counts[bucket + 1, 0], counts[bucket + 1, 1], counts[bucket + 1, 2] = total[:3]
         sums[bucket + 1, 0], sums[bucket + 1, 1] = total[3:]
@@ -193,7 +199,7 @@ def within(
     nearest = least + (base == 0)  # a distance of 0 has no reciprocal
     rest = Window(0, room.first[uint64(bucket + is_cut)], nearest, min(bound, most))
     if is_cut:
-        window = _bucket(profile, room, bucket, bound)
+        window = bucket_window(profile, room, bucket, bound)
         contents = _joined(contents, _contents(profile, window))
         rest = window if by_series else rest
     if by_series:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from nx_minorfree.measures.frames import by_radius, node_frame
 from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
@@ -31,7 +33,10 @@ class BallSummary:
         The sum of the reciprocals of those distances that are not 0.
     total : numpy.ndarray
         The sum of their values: exact integers if all values are and there is no decay.
+        For several columns of values, its last axis has one sum for each.
     report : SummaryReport
+    columns : tuple or None
+        The names of those columns, if there are several.
     """
 
     nodes: tuple[Any, ...]
@@ -41,15 +46,23 @@ class BallSummary:
     harmonic_sum: Floats
     total: Array
     report: SummaryReport
+    columns: tuple[Any, ...] | None = None
 
     def to_pandas(self) -> Any:
         """A DataFrame of the figures, indexed by node.
 
         For a sequence of radii each column ends in its radius, as ``reached_500`` does.
+        Several columns of values give ``total_shops``, or ``total_shops_500``.
         """
         columns: dict[str, Array] = {}
-        for name in _FIGURES:
-            columns |= by_radius(name, getattr(self, name), self.radius)
+        figures = {name: getattr(self, name) for name in _FIGURES}
+        if self.columns is not None:
+            totals = np.moveaxis(figures.pop("total"), -1, 0)
+            figures |= {
+                f"total_{name}": each for name, each in zip(self.columns, totals, strict=True)
+            }
+        for name, values in figures.items():
+            columns |= by_radius(name, values, self.radius)
         return node_frame(self.nodes, columns)
 
     def __repr__(self) -> str:

@@ -10,6 +10,7 @@ from nx_minorfree.graph.adjacency import Adjacency
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.codec import count_penalties, decode
 from nx_minorfree.measures.balls.bands import (
+    COLUMNS,
     HALF,
     HARMONIC,
     HIGH,
@@ -24,7 +25,7 @@ from nx_minorfree.measures.balls.bands import (
     no_bands,
 )
 from nx_minorfree.runtime.arrays import Floats, Indices, Integers
-from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32
+from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.search.single_source import (
@@ -41,7 +42,7 @@ _NODES_PER_CALL = 2**20
 
 @dataclass(frozen=True)
 class BallSearchJob:
-    """Searches on encoded lengths of 64 bits. A result has the by_task by their first node."""
+    """Searches on encoded lengths of 64 bits. A result has each task's bands by its first node."""
 
     arcs: Adjacency
     question: Question
@@ -71,7 +72,7 @@ class BallSearchJob:
 
 
 def joined(by_task: dict[int, Bands]) -> Bands:
-    """The job's result as one bands, by node."""
+    """The job's result for all nodes together."""
     parts = zip(*(by_task[start] for start in sorted(by_task)), strict=True)
     return Bands(*(np.concatenate(part, axis=1) for part in parts))
 
@@ -108,8 +109,10 @@ def _add(state: SearchState, found: int, question: Question, bands: Bands, sourc
             value = question.value[node]
             low, high = low + (light & LOW_BITS), high + (light >> HALF)
             harmonic += 1 / length if length else 0.0
-            worth += value * math.exp(-question.rate * length) if question.rate else value
-            moment += value * length
+            fading = math.exp(-question.rate * length) if question.rate else 1.0
+            worth, moment = worth + value * fading, moment + value * length
+            if question.width:
+                _add_columns(question, node, fading, length, sums[band, source])
             if code:
                 count_penalties(question.decoder, code, 1, counts[band, source], PENALTIES)
             position += 1
@@ -119,15 +122,24 @@ def _add(state: SearchState, found: int, question: Question, bands: Bands, sourc
         sums[band, source, VALUE], sums[band, source, MOMENT] = worth, moment
 
 
+@inlined
+def _add_columns(question: Question, node: int, fading: float, length: float, sums: Floats) -> None:
+    values = question.columns[node * question.width :]
+    for at in range(uint64(question.width)):
+        sums[uint64(COLUMNS) + at] += fading * values[at]
+    for at in range(question.width * question.has_moment):
+        sums[COLUMNS + question.width + at] += length * values[at]
+
+
 def measure(limits: list[Any], value: Floats, rate: float, reached: Reached) -> list[list[Any]]:
-    """For weights without an encoding: one node's `Figures`, for each limit."""
+    """For weights without an encoding: one node's `Figures` in a row, for each limit."""
     rows = []
     for limit in limits:
         inside = slice(None) if limit is None else reached.distance <= limit
-        distance, worth = reached.distance[inside], value[reached.nodes[inside]]
+        distance, worth = reached.distance[inside], value[reached.nodes[inside]].T
         length = as_floats(distance)
         with np.errstate(over="ignore", invalid="ignore"):
-            harmonic, moment = (1 / length[length > 0]).sum(), (worth * length).sum()
-            total = (worth * np.exp(-rate * length) if rate else worth).sum()
-        rows.append([len(distance), sum(distance.tolist()), harmonic, total, moment])
+            harmonic, moment = (1 / length[length > 0]).sum(), (worth * length).sum(axis=1)
+            total = (worth * np.exp(-rate * length) if rate else worth).sum(axis=1)
+        rows.append([len(distance), sum(distance.tolist()), harmonic, *total, *moment])
     return rows

@@ -18,6 +18,7 @@ from nx_minorfree.measures.balls.bands import (
     Question,
     no_bands,
 )
+from nx_minorfree.measures.balls.columns import add_columns, sum_columns
 from nx_minorfree.measures.balls.profiles import (
     Contents,
     Profile,
@@ -45,7 +46,7 @@ from nx_minorfree.runtime.arrays import Array, Indices, Lengths
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint32, uint64
 from nx_minorfree.runtime.simd.prefetch import prefetch
 
-_AHEAD = 12  # followers between asking for a bands's memory and adding to it
+_AHEAD = 12  # followers between asking for a band's memory and adding to it
 _FEW_CUTS = 8  # for so many balls that end inside the piece, sorting would not pay
 
 
@@ -63,8 +64,12 @@ class BallDescent(FollowerDescent):
         self, sweep: PieceSweep, targets: Indices, followers: Followers, sums: list[Array]
     ) -> None:
         rows = rows_for(sweep)
-        question = self.question._replace(value=by_target(self.question.value[targets], rows))
-        scratch = sweep.plan, sweep.patterns, rows, room_for(rows)
+        value, width, columns = self.question.value, self.question.width, self.question.columns
+        question = self.question._replace(
+            value=by_target(value[targets], rows),
+            columns=columns.reshape(len(value), width)[targets].ravel(),
+        )
+        scratch = sweep.plan, sweep.patterns, rows, room_for(rows, width)
         for low, high in runs_of(sweep, rows):
             _sweep(*scratch, low, high, followers, question, Bands(*sums))
 
@@ -123,6 +128,8 @@ def _serve(
     has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
     if sort or wholes:
         sum_buckets(profile, room, terms_for(nearest, spread) if has_moments else 0)
+        if question.width:
+            sum_columns(profile, room, question)
     for follower in range(low, high):
         node, shift = uint32(followers.rank[follower]), followers.shift[follower]
         if least <= limits[-1] - shift:
@@ -161,6 +168,8 @@ def _add(
         sums[band, node, HARMONIC] += harmonic - inner_harmonic
         sums[band, node, VALUE] += value * fading
         sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
+        if question.width:
+            add_columns(profile, room, question, int64(band), shift, base, fading, sums[band, node])
         if code:
             count_penalties(question.decoder, code, count, counts[band, node], PENALTIES)
         if bound >= most:

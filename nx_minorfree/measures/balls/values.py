@@ -1,18 +1,21 @@
 """The nodes' values as parts that floats can add up, and the totals of those parts joined again.
 
-Most values make a single part. Each further one costs another pass.
+Most values make a single part. Each part is one column for the kernels.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.radius import Radius
-from nx_minorfree.measures.balls.bands import Decay, Figures
+from nx_minorfree.measures.balls.bands import Decay
 from nx_minorfree.runtime.arrays import Array, Floats
+
+PartSums = tuple[Floats, Floats]  # one part's `Figures.value` and `Figures.moment`
 
 _SMALL = 2.0**-500  # of the largest value; in its units, a smaller one might underflow
 
@@ -29,8 +32,9 @@ class _Digits:
         """What a total may take beside its place in an array."""
         return 0 if len(self.values) == 1 else 48 + len(self.values) * self.bits // 7
 
-    def total(self, found: Iterable[Figures], radii: list[Radius]) -> Array:
-        sums = (figures.value.astype(np.int64) for figures in found)
+    def total(self, found: Iterator[PartSums], radii: list[Radius]) -> Array:
+        """It takes the sums of its own parts from `found`."""
+        sums = (value.astype(np.int64) for value, _ in islice(found, len(self.values)))
         total: Array = next(sums)
         for lower in sums:
             total = (total.astype(object) << self.bits) + lower
@@ -46,10 +50,10 @@ class _InUnits:
     is_linear: bool
     object_bytes = 0
 
-    def total(self, found: Iterable[Figures], radii: list[Radius]) -> Array:
+    def total(self, found: Iterator[PartSums], radii: list[Radius]) -> Array:
         terms = (
-            unit * (_linear(figures, radii, value) if self.is_linear else figures.value)
-            for unit, value, figures in zip(self.units, self.values, found, strict=True)
+            unit * (_linear(sums, radii, value) if self.is_linear else sums[0])
+            for unit, value, sums in zip(self.units, self.values, found, strict=False)
         )
         return sum(terms, next(terms))
 
@@ -75,10 +79,10 @@ def split_values(value: Array, decay: Decay, *, is_exact: bool) -> Parts:
     return scaled
 
 
-def _linear(figures: Figures, radii: list[Radius], value: Floats) -> Floats:
+def _linear(sums: PartSums, radii: list[Radius], value: Floats) -> Floats:
     """A radius of 0 or of infinity lets nothing decay."""
-    total = figures.value.copy()
+    total, moment = sums[0].copy(), sums[1]
     for row, radius in enumerate(as_floats(np.array(radii, object))):
         if 0 < radius < math.inf:
-            total[row] -= figures.moment[row] / radius
+            total[row] -= moment[row] / radius
     return total.clip(0) if value.min(initial=0) >= 0 else total

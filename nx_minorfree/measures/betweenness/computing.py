@@ -172,7 +172,7 @@ def betweenness(
 
 
 def _node_weights(G: Any, metric: Metric, given: Any, name: str) -> Floats:
-    weights = np.ones(metric.n) if given is None else node_values(G, metric.nodes, given, name)
+    weights = np.ones(metric.n) if given is None else node_values(G, metric.topology, given, name)
     for bad in np.flatnonzero((weights < 0) | (weights > _HEAVIEST_TOTAL / max(1, metric.n)))[:1]:
         raise ValueError(
             f"{name} of node {metric.nodes[bad]!r} is {weights[bad]:g}, "

@@ -98,7 +98,7 @@ def _add_powers(
 ) -> None:
     step = sums.decoder.step
     zeroth, first, second = _power_sums(row, weight, window)
-    for follower in range(uint64(len(some.shift)) if zeroth else uint64(0)):
+    for follower in range(uint64(len(some.shift)) if zeroth or first or second else uint64(0)):
         base = decode(sums.decoder, window.least + some.shift[follower])[2]
         total = zeroth * base + first * step
         if sums.power == 2:

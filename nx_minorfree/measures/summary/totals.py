@@ -32,7 +32,7 @@ def distance_totals(metric: Metric, power: int, target_weight: Array | None = No
 class Totals(Measure):
     """By source: the sum of `target_weight[t] * d ** power` over its targets at distances d > 0.
 
-    The power is -1, 1 or 2. The weights must not be negative, and are 1 by default.
+    The power is -1, 1 or 2. The weights are 1 by default.
     """
 
     tiers = steps.TOTALS
@@ -63,7 +63,7 @@ class Totals(Measure):
 
 def _measure(power: int, weight: Floats, reached: Reached) -> float:
     positive = np.searchsorted(reached.distance, 0, "right")
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         terms = as_floats(reached.distance[positive:]) ** power
         return float((terms * weight[reached.nodes[positive:]]).sum())
 

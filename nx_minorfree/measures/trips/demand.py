@@ -1,11 +1,12 @@
 """From the arguments of `trip_flows` to pairs of node numbers with their trips."""
 
 import sys
+from collections.abc import Iterator, ValuesView
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.numbering import Numbered
+from nx_minorfree.graph.numbering import Numbered, as_batch
 from nx_minorfree.graph.weights import check_number
 from nx_minorfree.runtime.arrays import Array, Floats, Indices
 from nx_minorfree.runtime.resources.memory import require_memory
@@ -33,7 +34,11 @@ def read_trips(nodes: Numbered, origins: Any, destinations: Any, trips: Any) -> 
         trips, is_sparse = trips.toarray(), False
     given = trips if is_sparse else _as_array(1.0 if trips is None else trips)
     if given.ndim == 2:
-        origin, destination, given = _entries(nodes, origins, destinations, given, is_sparse)
+        ends = nodes.numbers(origins, "origins"), nodes.numbers(destinations, "destinations")
+        for labels, numbers in zip(getattr(trips, "axes", ()), ends, strict=False):
+            if not hasattr(labels, "step"):  # else it is pandas's default, and no labelling
+                _require_order(nodes.find(as_batch(labels, "trips")), numbers)
+        origin, destination, given = _entries(*ends, given, is_sparse)
     else:
         origin, destination = nodes.pairs(origins, destinations, "origins destinations")
         if given.ndim and given.shape != origin.shape:
@@ -62,13 +67,21 @@ def _as_array(trips: Any) -> Array:
         raise TypeError("trips is a mapping; pass its keys as the pairs, and a list of its values")
     if np.ma.is_masked(trips):
         trips = trips.astype(float).filled(np.nan)
-    return np.asarray(trips)
+    return np.asarray(list(trips) if isinstance(trips, Iterator | ValuesView) else trips)
+
+
+def _require_order(labelled: Indices, named: Indices) -> None:
+    """A DataFrame goes by position, so labels in another order than the nodes are a slip."""
+    if not np.array_equal(labelled, named) and np.array_equal(np.sort(labelled), np.sort(named)):
+        raise ValueError(
+            "trips labels its rows or columns with the given nodes in another order; pass "
+            "trips.index and trips.columns as the origins and the destinations"
+        )
 
 
 def _entries(
-    nodes: Numbered, origins: Any, destinations: Any, matrix: Any, is_sparse: bool
+    rows: Indices, columns: Indices, matrix: Any, is_sparse: bool
 ) -> tuple[Indices, Indices, Array]:
-    rows, columns = nodes.numbers(origins, "origins"), nodes.numbers(destinations, "destinations")
     if matrix.shape != (len(rows), len(columns)):
         raise ValueError(
             f"trips has the shape {matrix.shape}, but there are {len(rows):,} origins and "

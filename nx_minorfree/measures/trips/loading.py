@@ -92,7 +92,8 @@ def trip_flows(
     """The trips on every edge and through every node, if each takes a shortest path.
 
     A pair's trips divide equally among its shortest paths, which tie as in `betweenness`. Nothing
-    is halved in an undirected graph.
+    is halved in an undirected graph. An edge of weight ``inf`` is still used where there is no
+    other way; to leave such trips unrouted, remove the edge.
 
     Parameters
     ----------

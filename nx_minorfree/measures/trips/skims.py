@@ -51,7 +51,8 @@ def skim(
     -------
     dict
         For `weight` and for each of `along`, an array of float64. It is ``inf`` where there is
-        no route, and 0 from a node to itself.
+        no route, and 0 from a node to itself. A route that must cross an edge of weight ``inf``
+        still has its other totals.
 
     Raises
     ------
