@@ -26,9 +26,9 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 # The modules that `-m quick` leaves out, as each takes over ten seconds.
 SLOW = re.compile(
     r"backend/test_(aliases|betweenness|closed_roads|compiled|irregular|networkx_suite|never_stale"
-    r"|osmnx|paths)|balls/test_ball_summary|betweenness/test_(betweenness|ties)"
-    r"|summary/test_summary|test_(apexes|command|dimensions|environments|growth|jobs|memory"
-    r"|multilevel)|decremental/test_oracle|distance/test_(closures|hops)"
+    r"|osmnx|paths)|balls/test_ball_summary|betweenness/test_(betweenness|decay|ties)"
+    r"|summary/test_summary|test_(allowance|apexes|command|dimensions|environments|growth|jobs|memory"
+    r"|multilevel|products|tables|trips|docs)|decremental/test_oracle|distance/test_(closures|hops)"
 )
 
 

@@ -42,3 +42,9 @@ def fresh_seconds(function, G, *args, repeats=3, **kwargs):
         gc.collect()
         times.append(seconds(function, unseen(G), *args, **kwargs))
     return statistics.median(times)
+
+
+def in_turns(*calls, repeats=5):
+    """The median time of each call, after one round to warm them up."""
+    rounds = [[seconds(call) for call in calls] for _ in range(1 + repeats)]
+    return list(map(statistics.median, zip(*rounds[1:], strict=True)))

@@ -30,8 +30,8 @@ def _silenced():
         os.close(saved)
 
 
-def _pandana(G, weight, radii, far):
-    """The seconds of its build, of an `aggregate` for each radius, and of `nearest_pois`."""
+def pandana_network(G, weight):
+    """Its network, and the seconds of the build."""
     import pandas as pd
 
     try:
@@ -44,7 +44,18 @@ def _pandana(G, weight, radii, far):
     with _silenced():
         start = time.perf_counter()
         network = pandana.Network(x, x, edges.u, edges.v, edges[["length"]], not G.is_directed())
-        build = time.perf_counter() - start
+        return network, time.perf_counter() - start
+
+
+def _pandana(G, weight, radii, far):
+    """The seconds of its build, of an `aggregate` for each radius, and of `nearest_pois`."""
+    import pandas as pd
+
+    (network, build), x = (
+        pandana_network(G, weight),
+        pd.Series(np.arange(len(G), dtype=float), index=list(G)),
+    )
+    with _silenced():
         network.set(x.index.to_series(), pd.Series(jobs_at(G), index=x.index))
         sums = [seconds(network.aggregate, radius, "sum", "flat") for radius in radii]
         places = x[facilities_of(G)]

@@ -12,12 +12,7 @@ from scipy.sparse import csgraph
 import nx_minorfree as mf
 from asv_benchmarks import datasets, planning
 from asv_benchmarks.calls import unseen
-from asv_benchmarks.targets import Row, seconds
-
-
-def _in_turns(*calls, repeats=5):
-    """The median time of each, after one run to warm it up."""
-    return np.median([[seconds(call) for call in calls] for _ in range(1 + repeats)][1:], axis=0)
+from asv_benchmarks.targets import Row, in_turns, seconds
 
 
 def _aequilibrae(network):
@@ -47,7 +42,7 @@ def _aequilibrae(network):
 
 def loading():
     for name in "tap_philadelphia", "tap_birmingham":
-        ours, theirs = _in_turns(planning.loading(name), _aequilibrae(datasets.Assignment(name)))
+        ours, theirs = in_turns(planning.loading(name), _aequilibrae(datasets.Assignment(name)))
         yield Row(
             f"loading {name}", f"{ours:.2f} s", f"AequilibraE {theirs:.2f} s", theirs / ours, 6
         )
@@ -57,7 +52,7 @@ def skim():
     network = datasets.Assignment("tap_philadelphia")
     data, n = network.data, len(network.G)
     matrix = sparse.csr_array((network.cost(0), (data["src"], data["dst"])), (n, n))
-    ours, theirs = _in_turns(
+    ours, theirs = in_turns(
         planning.skimming(network),
         lambda: csgraph.dijkstra(matrix, indices=network.zones),
         repeats=3,
@@ -84,14 +79,14 @@ def streets():
     def call(function, **named):
         return lambda: function(unseen(G), "length", **named)
 
-    ours, theirs = _in_turns(planning.random_trips(G), call(mf.distance_summary), repeats=1)
+    ours, theirs = in_turns(planning.random_trips(G), call(mf.distance_summary), repeats=1)
     times = f"{ours:.1f} s", f"distance_summary {theirs:.1f} s"
     yield Row("a million random trips on street_ny", *times, ours / theirs, 3, "× time", True)
     decayed = call(mf.betweenness, decay=planning.DECAY)
-    ours, theirs = _in_turns(decayed, call(mf.betweenness), repeats=1)
+    ours, theirs = in_turns(decayed, call(mf.betweenness), repeats=1)
     times = f"{ours:.1f} s", f"without {theirs:.1f} s"
     yield Row("betweenness of street_ny with a decay", *times, ours / theirs, 1.6, "× time", True)
-    [ours], theirs = _in_turns(call(mf.detours), repeats=3), _networkx_detours(G)
+    [ours], theirs = in_turns(call(mf.detours), repeats=3), _networkx_detours(G)
     times = f"{ours:.2f} s", f"NetworkX {theirs:.0f} s (extrapolated)"
     yield Row("all detours of street_ny", *times, theirs / ours, 30)
 
@@ -99,7 +94,7 @@ def streets():
 def simple_paths():
     """NetworkX makes one round of searches for each path after the first, so one is timed."""
     call = planning.across_town()
-    [ours] = _in_turns(planning.simple_paths(*call), repeats=1)
+    [ours] = in_turns(planning.simple_paths(*call), repeats=1)
     theirs = 29 * seconds(planning.simple_paths(*call, count=2, backend="networkx"))
     times = f"{ours:.1f} s", f"NetworkX {theirs:.0f} s (extrapolated)"
     yield Row("30 simple paths in a town of 50,176 nodes", *times, theirs / ours, 15)
