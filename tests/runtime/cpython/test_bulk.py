@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from nx_minorfree.graph import numbering
+from nx_minorfree.graph import integer_table
 from nx_minorfree.graph.cache import metric_of
 from nx_minorfree.graph.reading import read_graph
 from nx_minorfree.runtime.cpython import bulk
@@ -34,7 +34,7 @@ def compile_all(patch):
     patch.setattr(bulk, "COMPILED_READING", 0)
     for name in "_unbox", "_unpack", "_get", "_fill":
         count(bulk, name)
-    count(numbering, "_look_up")
+    count(integer_table, "_look_up")
     return calls
 
 
