@@ -243,7 +243,8 @@ def _stride(piece: Piece) -> int:
 
 
 def _run(table: Table, circuit: FlowCircuit, *, backward: bool) -> None:
-    _run_rows(table, circuit, np.empty(len(circuit.head) + 1, np.int32), backward)
+    if len(circuit.row):  # the kernel reads the table's first lanes, which may otherwise not exist
+        _run_rows(table, circuit, np.empty(len(circuit.head) + 1, np.int32), backward)
     checkpoint()
 
 
