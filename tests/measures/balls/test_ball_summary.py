@@ -76,7 +76,7 @@ def test_several_levels_and_popular_patterns(family, weights, monkeypatch):
     monkeypatch.setattr(
         sweeping,
         "room_for",
-        lambda rows, make=sweeping.room_for: rooms.append(make(rows)) or rooms[-1],
+        lambda *shape, make=sweeping.room_for: rooms.append(make(*shape)) or rooms[-1],
     )
     rng, weight = random.Random(1), None if weights == "hops" else "w"
     G = build(family, 2500, cls=nx.DiGraph, weights=weights, one_way=0.02)
