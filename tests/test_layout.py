@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "nx_minorfree"
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
 TABLES = [
-    re.findall(r"(?m)^\| `(\w+)/` \|", table) for table in PAGE.split("\n\n") if "---" in table
+    folders for part in PAGE.split("\n\n") if (folders := re.findall(r"(?m)^\| `(\w+)/` \|", part))
 ]
 
 

@@ -147,7 +147,7 @@ def _trips() -> None:
     ]
     for G, weight in graphs:
         mf.trip_flows(G, G, list(G)[::-1], weight)
-        mf.skim(G, G, [0, len(G) - 1], weight)
+        mf.skim(G, G, [0, 9], weight)
         mf.detours(G, weight)
     mf.trip_flows(_diamonds(), [0], [3300])
     mf.skim(_diamonds(), [0], [3300], None)

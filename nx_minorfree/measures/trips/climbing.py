@@ -60,9 +60,9 @@ class HubRouter:
         spare = (workers.room - shared) // workers.threads - task
         self._block = min(spare, _BLOCK_BYTES) // entry + self._depth
 
-    def _rows(self, size: int) -> hubs.Rows:
+    def _rows(self, size: int) -> hubs.HubRows:
         paths = np.empty(size, self._counted.ways.dtype)
-        return hubs.Rows(
+        return hubs.HubRows(
             np.empty(size, np.int64), paths, np.empty(size), np.empty((size, self._columns))
         )
 

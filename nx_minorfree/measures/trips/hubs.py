@@ -32,7 +32,7 @@ class Network(NamedTuple):
     means: Floats  # by shortcut and column: the values that a skim adds up
 
 
-class Rows(NamedTuple):
+class HubRows(NamedTuple):
     """By depth, for one end or for several in a row."""
 
     distance: Integers
@@ -44,13 +44,13 @@ class Rows(NamedTuple):
 class Destinations(NamedTuple):
     rank: Indices
     first: Integers  # where each one's rows start
-    rows: Rows
+    rows: HubRows
 
 
 class Climber(NamedTuple):
     """One thread's scratch space."""
 
-    rows: Rows
+    rows: HubRows
     node: Indices  # by depth
     onward: Floats  # by depth: the flow that goes on from there
     tight: TightArcs
@@ -135,7 +135,7 @@ def _find_hubs(
 
 
 @subroutine
-def _divide(theirs: Rows, start: int, last: int, tied: int, climber: Climber) -> None:
+def _divide(theirs: HubRows, start: int, last: int, tied: int, climber: Climber) -> None:
     ours, count = climber.rows, 0
     among = counts.times(ours.paths[last], theirs.paths[start + last])
     for level in range(last + 1):

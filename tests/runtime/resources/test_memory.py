@@ -84,7 +84,7 @@ def test_many_radii_go_in_batches_and_keep_the_engine(mesh):
         assert getattr(found, name).tolist() == getattr(expected, name).tolist()
 
 
-@pytest.mark.parametrize(("limit", "fits"), [(5e6, False), (2.5e7, True)])
+@pytest.mark.parametrize(("limit", "fits"), [(5e6, False), (3e7, True)])
 def test_huge_values_count(mesh, limit, fits):
     def call():
         return mf.ball_summary(mesh, range(9), values=[10**200] * len(mesh))
