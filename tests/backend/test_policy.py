@@ -223,6 +223,8 @@ def test_every_function_is_dispatched_in_the_end_with_the_same_answer(name, tick
     G = nx.convert_node_labels_to_integers(build("grid", 49))
     if name.endswith("_dag"):
         G = nx.DiGraph(map(sorted, nx.path_graph(50).edges))
+    if name == "shortest_simple_paths":
+        G = nx.cycle_graph(50)  # a grid has too many to list
     parameters = inspect.signature(getattr(nx, name)).parameters
     required = {"source": 0, "target": 9, "sources": [0], "distance": 2, "u": 0, "v": 9}
     required["center_nodes"] = [0, 9]
