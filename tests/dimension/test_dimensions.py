@@ -92,11 +92,11 @@ def test_minor_free_graphs_keep_their_bounds(family, bound, cls, monkeypatch):
     values = []
     for seed, weights in enumerate(WEIGHTS):
         G = build(family, 28, cls=cls, weights=weights, one_way=0.1, seed=seed)
-        rng = random.Random(seed)
+        rng, weight = random.Random(seed), None if weights == "hops" else "w"
         shifts = [rng.randint(-3, 3), rng.randint(-20, 20) / 10, rng.uniform(-5, 5)]
-        values.append(value_of(mf.pseudodimension(G, shifts, "w"), G))
-        assert value_of(mf.vc_dimension(G, "w", system="bottleneck"), G) <= bound
-        assert mf.check_pseudodimension(G, bound + 1, shifts, "w").status == "holds"
+        values.append(value_of(mf.pseudodimension(G, shifts, weight), G))
+        assert value_of(mf.vc_dimension(G, weight, system="bottleneck"), G) <= bound
+        assert mf.check_pseudodimension(G, bound + 1, shifts, weight).status == "holds"
     assert max(values) == bound
 
 

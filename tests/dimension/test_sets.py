@@ -111,7 +111,8 @@ def test_nothing_to_tell_apart():
 def test_a_few_nodes_need_only_a_few_searches(weights, monkeypatch):
     G, searches, search = build("delaunay", 300, weights=weights), [], Searcher.search
     monkeypatch.setattr(Searcher, "search", lambda *args: searches.append(1) or search(*args))
-    family = mf.multiball_vectors(G, [-0.5, 0, 1.5], "w", nodes=range(6))
+    weight = None if weights == "hops" else "w"
+    family = mf.multiball_vectors(G, [-0.5, 0, 1.5], weight, nodes=range(6))
     assert len(searches) == 6
     assert 100 < len(family) <= mf.sauer_shelah_bound(6, 4, 4)
 

@@ -2,10 +2,11 @@
 
 A source's *moments* are its sums of d ** k times each column, for k from 0 to the power, where d is
 counted from the source's *base*: its distance to the piece's boundary, or 0 inside the piece.
-Moving to a wider piece only lengthens d, so no large terms cancel. A decay has just one moment.
+Moving to a wider piece only lengthens d, so no large terms cancel. A decay has just one moment,
+and is swept in *factors*, exp(-rate * d), of which the shortest way has the largest product.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nx_minorfree.patterns.boundary import NO_PATTERN, Patterns
 from nx_minorfree.patterns.interior import SweepPlan, reach, seed
@@ -31,21 +32,44 @@ class Tiles(NamedTuple):
     base: Lengths  # by pattern, up to a whole number of blocks
     terms: Floats  # by moment, target of the tile and lane
     sums: Floats  # by moment, column and lane
+    factors: Floats  # under a decay, for each entry of the sweep's rows
+    arc_factor: Floats  # under a decay, by `down` shortcut
+
+
+@inlined
+def _factors_at(plan: SweepPlan, entry: int, pattern: int, entries: Entries, tiles: Tiles) -> Any:
+    """For a part of one of the sweep's rows."""
+    shape, longest = lanes.thirty_two(), lanes.unreachable(plan.rows) - 1
+    distance = lanes.load_as(shape, plan.rows, entry)
+    beyond = floats.of(lanes.minus(distance, lanes.load_as(shape, tiles.base, pattern)))
+    halvings = lanes.where_at_most(distance, longest, floats.times(beyond, -entries.step))
+    return lanes.where_at_most(distance, longest, floats.exp2(halvings))
+
+
+@inlined
+def _sweep_factors(plan: SweepPlan, target: int, tiles: Tiles) -> None:
+    """Store an interior target's factors, given those of its ancestors."""
+    count, shape, node = 4 * lanes.width(plan.rows), lanes.thirty_two(), target - plan.adopted
+    for part in range(0, count, _PART):
+        best = lanes.fill(lanes.load_as(shape, tiles.factors, 0), 0)
+        for arc in range(uint64(plan.down.first[node]), uint64(plan.down.first[node + 1])):
+            above = lanes.load_as(shape, tiles.factors, plan.down.head[arc] + part)
+            best = floats.higher(best, floats.times(above, tiles.arc_factor[arc]))
+        lanes.store(tiles.factors, plan.target_row[uint64(target)] + part, best)
+        lanes.store(tiles.terms, target % TILE * count + part, best)
 
 
 @inlined
 def _store_terms(plan: SweepPlan, target: int, block: int, entries: Entries, tiles: Tiles) -> None:
     count, shape = 4 * lanes.width(plan.rows), lanes.thirty_two()
     for part in range(0, count, _PART):
-        distance = lanes.load_as(shape, plan.rows, plan.target_row[uint64(target)] + part)
-        beyond = lanes.minus(distance, lanes.load_as(shape, tiles.base, block + part))
-        term, at = floats.times(floats.of(beyond), entries.step), target % TILE * count + part
-        longest = lanes.unreachable(plan.rows) - 1
+        entry, at = plan.target_row[uint64(target)] + part, target % TILE * count + part
         if entries.power == 0:
-            term = lanes.where_at_most(distance, longest, term)
-            term = lanes.where_at_most(distance, longest, floats.exp2(floats.times(term, -1.0)))
-            lanes.store(tiles.terms, at, term)
+            lanes.store(tiles.terms, at, _factors_at(plan, entry, block + part, entries, tiles))
             continue
+        distance, longest = lanes.load_as(shape, plan.rows, entry), lanes.unreachable(plan.rows) - 1
+        beyond = lanes.minus(distance, lanes.load_as(shape, tiles.base, block + part))
+        term = floats.times(floats.of(beyond), entries.step)
         if entries.least == 0:
             lanes.store(
                 tiles.terms, at, lanes.where_at_most(distance, longest, lanes.fill(term, 1))
@@ -91,11 +115,19 @@ def multiply(
         climbed = seed(plan, patterns, block, min(block + count, high))
         for at in range(uint64(len(tiles.sums))):
             tiles.sums[at] = 0
+        in_factors = entries.power == 0 and not climbed
+        for row in plan.boundary_row[: len(plan.boundary_row) * in_factors]:
+            for part in range(0, count, _PART):
+                factors = _factors_at(plan, row + part, block + part, entries, tiles)
+                lanes.store(tiles.factors, row + part, factors)
         for start in range(0, targets, TILE):
             size = min(TILE, targets - start)
             for target in range(start, start + size):
-                reach(plan, target, climbed)
-                _store_terms(plan, target, block, entries, tiles)
+                if in_factors and target >= plan.adopted:
+                    _sweep_factors(plan, target, tiles)
+                else:
+                    reach(plan, target, climbed)
+                    _store_terms(plan, target, block, entries, tiles)
             _add_tile(count, values, start, size, entries, tiles)
         for lane in range(min(count, high - block)):
             for at in range(entries.least * values.shape[1], moments.shape[1]):

@@ -21,8 +21,16 @@ from nx_minorfree.measures.measure import Columns, Measure, Request
 from nx_minorfree.measures.plan import needs_of
 from nx_minorfree.measures.products.kernels import TILE, Entries, Tiles, hand_up, multiply
 from nx_minorfree.patterns.boundary import Patterns, Sources
-from nx_minorfree.patterns.interior import PieceSweep
-from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, aligned_empty, bytes_of
+from nx_minorfree.patterns.interior import PieceSweep, SweepPlan
+from nx_minorfree.runtime.arrays import (
+    Array,
+    Floats,
+    Indices,
+    Integers,
+    aligned_empty,
+    bytes_of,
+    infinity,
+)
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.search.fading import GONE
@@ -184,10 +192,19 @@ class _ProductDescent(Descent[_Asked]):
         terms, sums = (
             aligned_empty(planes * size * count, float) for size in (TILE, values.shape[1])
         )
+        tiles = Tiles(padded, terms, sums, *self._factors(sweep.plan))
         if self.entries.least:
             moments[:, : values.shape[1]] = values.sum(axis=0)
         blocks = 1 + _TERMS_PER_CALL // (count * len(targets) * (4 + moments.shape[1]))
         for low, high in spans(len(base), blocks * count):
             checkpoint()
-            tiles = Tiles(padded, terms, sums)
             multiply(sweep.plan, sweep.patterns, low, high, values, self.entries, tiles, moments)
+
+    def _factors(self, plan: SweepPlan) -> tuple[Floats, Floats]:
+        """Room for the factors of a sweep's rows, and those of its shortcuts."""
+        if self.entries.power:
+            return np.empty(0), np.empty(0)
+        length = plan.down.length
+        with np.errstate(under="ignore"):
+            by_arc = np.exp2(-self.entries.step * length) * (length < infinity(length.dtype))
+        return aligned_empty(len(plan.rows), float), by_arc
