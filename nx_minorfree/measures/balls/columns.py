@@ -3,6 +3,9 @@
 Under an exponential decay those values have become each target's factor.
 """
 
+import math
+
+from nx_minorfree.lengths.codec import decode
 from nx_minorfree.measures.balls.bands import COLUMNS, GROUP, Question
 from nx_minorfree.measures.balls.profiles import BUCKETS, ONE_BUCKET, Profile, Room, bucket_window
 from nx_minorfree.runtime.arrays import Floats
@@ -42,25 +45,26 @@ def sum_columns(profile: Profile, room: Room, question: Question) -> None:
 
 @subroutine
 def add_columns(
-    profile: Profile,
-    room: Room,
-    question: Question,
-    band: int,
-    shift: int,
-    base: float,
-    fading: float,
-    sums: Floats,
+    profile: Profile, room: Room, node: int, shift: int, question: Question, sums: Floats
 ) -> None:
-    """Add one band to a follower's `sums`. Its inner bands must have come just before."""
-    (_, _, least, most), width, bound = profile.whole, question.width, question.limits[band] - shift
-    bucket = (bound - least) >> profile.bits if bound < most else profile.buckets
-    row, inner = BUCKETS + 1 + band % 2, BUCKETS + 2 - band % 2
-    if band == 0 or question.limits[band - 1] - shift < least:
-        inner = 0  # the row of nothing
-    _extend(profile, room, question, int64(bucket), int64(bound), int64(row))
-    ball, before = room.column_sums[2 * row * width :], room.column_sums[2 * inner * width :]
-    for at in range(uint64(width)):
-        sums[uint64(COLUMNS) + at] += fading * (ball[at] - before[at])
-    for at in range(width * question.has_moment):
-        moment = (ball[width + at] - before[width + at]) * question.decoder.step
-        sums[COLUMNS + width + at] += (ball[at] - before[at]) * base + moment
+    """Give each of one follower's bands what lies beyond the one before."""
+    (_, _, least, most), width, decoder = profile.whole, question.width, question.decoder
+    base = decode(decoder, least + shift)[2]
+    fading = math.exp(-question.rate * base) if question.rate else 1.0
+    before = room.column_sums  # its first row holds nothing
+    for band in range(len(question.limits)):
+        bound = question.limits[band] - shift
+        if bound < least:
+            continue
+        bucket = (bound - least) >> profile.bits if bound < most else profile.buckets
+        row = BUCKETS + 1 + band % 2
+        _extend(profile, room, question, int64(bucket), int64(bound), int64(row))
+        ball, own = room.column_sums[2 * row * width :], sums[band, node]
+        for at in range(uint64(width)):
+            own[uint64(COLUMNS) + at] += fading * (ball[at] - before[at])
+        for at in range(width * question.has_moment):
+            moment = (ball[width + at] - before[width + at]) * decoder.step
+            own[COLUMNS + width + at] += (ball[at] - before[at]) * base + moment
+        if bound >= most:
+            return
+        before = ball

@@ -43,7 +43,7 @@ from nx_minorfree.patterns.rows import (
     runs_of,
 )
 from nx_minorfree.runtime.arrays import Array, Indices, Lengths
-from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint32, uint64
+from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.simd.prefetch import prefetch
 
 _AHEAD = 12  # followers between asking for a band's memory and adding to it
@@ -96,7 +96,7 @@ def _sweep(
             window, floor = next_window(row, targets, floor, shift, question.decoder)
 
 
-@subroutine
+@inlined  # a call would copy some 200 words of arguments for each pattern
 def _serve(
     row: Lengths,
     whole: Window,
@@ -128,8 +128,13 @@ def _serve(
     has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
     if sort or wholes:
         sum_buckets(profile, room, terms_for(nearest, spread) if has_moments else 0)
-        if question.width:
+    if question.width:  # apart, which keeps the next loop lean
+        if sort or wholes:
             sum_columns(profile, room, question)
+        for follower in range(low, high):
+            node, shift = uint32(followers.rank[follower]), followers.shift[follower]
+            if least <= limits[-1] - shift:
+                add_columns(profile, room, node, shift, question, bands.sums)
     for follower in range(low, high):
         node, shift = uint32(followers.rank[follower]), followers.shift[follower]
         if least <= limits[-1] - shift:
@@ -168,8 +173,6 @@ def _add(
         sums[band, node, HARMONIC] += harmonic - inner_harmonic
         sums[band, node, VALUE] += value * fading
         sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
-        if question.width:
-            add_columns(profile, room, question, int64(band), shift, base, fading, sums[band, node])
         if code:
             count_penalties(question.decoder, code, count, counts[band, node], PENALTIES)
         if bound >= most:
