@@ -110,6 +110,18 @@ class Metric:
         rest = Topology(nodes, np.delete(first, node), head - (head > node), self.topology.directed)
         return self.moved_to(rest, np.flatnonzero(kept))
 
+    def finite(self) -> "Metric":
+        """The metric that lacks the arcs of infinite length; itself, if it has none."""
+        if (kept := self.length < np.inf).all():
+            return self
+
+        def build() -> Metric:
+            first, head, _ = select(self.out, kept)
+            rest = Topology(self.nodes, first, head, self.topology.directed)
+            return self.moved_to(rest, np.flatnonzero(kept))
+
+        return self.memo.get("finite", build)
+
     def python_lengths(self) -> Array:
         """Each arc's weight as a Python int or float, in an array that is kept and shared."""
         if self.exact is not None:

@@ -34,6 +34,7 @@ def node_columns(
 
 def _columns(given: Any) -> list[tuple[Any, Any]] | None:
     if getattr(given, "ndim", 1) == 2:
+        given = given.toarray() if hasattr(given, "nnz") else given  # one of SciPy's sparse arrays
         return list(given.items() if hasattr(given, "iloc") else enumerate(np.asanyarray(given).T))
     if isinstance(given, list) and given and all(isinstance(item, str) for item in given):
         return [(attribute, attribute) for attribute in given]

@@ -75,6 +75,14 @@ class Numbered:
             )
         return tails, heads
 
+    def is_reordering(self, labels: Any, numbers: Array) -> bool:
+        """Whether a pandas index lists the nodes with these numbers, but in another order."""
+        if hasattr(labels, "step"):  # pandas's default, which labels nothing
+            return False
+        found = self.find(as_batch(labels, "the index"))
+        is_same_set = np.array_equal(np.sort(found), np.sort(numbers))
+        return is_same_set and not np.array_equal(found, numbers)
+
     def find(self, batch: Batch) -> Indices:
         """Each node's number, or -1. Integers take no Python step each."""
         if len(batch) > _SHORT and self._table and (ids := as_integers(batch)) is not None:

@@ -36,7 +36,7 @@ def dense(G, weight):
 def check_operator(G, weight, kind, seed=0, **options):
     distance, rng = dense(G, weight), np.random.default_rng(seed)
     rate = rng.choice([0, 1, 30, 5000]) / max(1, np.nanmax(distance))
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore"):
         matrix = np.exp(-rate * distance) if kind == "decay" else distance**kind
     matrix[~np.isfinite(matrix)] = 0
     options |= {"decay": rate} if kind == "decay" else {"power": kind}
@@ -79,6 +79,29 @@ def test_several_levels_and_blocks(monkeypatch, kind, weights):
 def test_closed_roads(monkeypatch, kind, kinds):
     force_engine(monkeypatch)
     check_operator(closed(kinds, nx.DiGraph, "int", n=49), "w", kind, 1)
+
+
+@each_kind
+@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
+def test_an_edge_of_infinite_weight_is_no_way(monkeypatch, kind, cls):
+    force_engine(monkeypatch, 12)
+    G = build("grid", 300, cls=cls, weights="float")
+    for u, _, data in G.edges(data=True):
+        data["w"] = math.inf if u in list(G)[::7] else data["w"]
+    assert np.isinf(dense(G, "w")).any()
+    assert check_operator(G, "w", kind, 1).report.method == "patterns"
+    with pytest.raises(nx.NetworkXError, match="no finite path from 0 to 1; pass skip_unreachable"):
+        mf.distance_operator(nx.Graph([(0, 1, {"w": math.inf})]), "w")
+
+
+def test_values_that_are_labelled_in_another_order_are_refused():
+    pd = pytest.importorskip("pandas")
+    operator, demand = mf.distance_operator(nx.path_graph("abc")), pd.Series([1, 0, 0], [*"cba"])
+    for values in demand, demand.to_frame():
+        with pytest.raises(ValueError, match=r"another order .* values.reindex\(operator.nodes\)"):
+            operator @ values
+    assert (operator @ demand.reindex(operator.nodes)).tolist() == [2, 1, 0]
+    assert (operator @ demand.reset_index(drop=True)).tolist() == [0, 1, 2]
 
 
 def test_later_products_find_no_patterns_and_answer_for_the_old_graph(monkeypatch):
@@ -128,15 +151,17 @@ def test_errors_name_their_cause():
         (nx.path_graph(3, nx.DiGraph), "from 1 to 0"),
         (nx.empty_graph("ab"), "from 'a' to 'b'"),
     ):
-        with pytest.raises(nx.NetworkXError, match=f"no path {pair}; pass skip_unreachable"):
+        with pytest.raises(nx.NetworkXError, match=f"no finite path {pair}; pass skip_unreachable"):
             mf.distance_operator(G)
     G = nx.path_graph("abc")
-    with pytest.raises(ValueError, match="row 1 of column 0, for node 'b', is nan"):
-        mf.distance_operator(G) @ [0, math.nan, 0]
+    for values in [0, math.nan, 0], np.ma.masked_equal([0, 1, 0], 1):
+        with pytest.raises(ValueError, match="row 1 of column 0, for node 'b', is nan"):
+            mf.distance_operator(G) @ values
     for product in (
         (lambda D: D @ [1, 2]),
         (lambda D: D.T @ np.ones((2, 4))),
         (lambda D: D.rmatvec([1, 2])),
+        (lambda D: D.rmatmat(np.ones((2, 4)))),
     ):
         with pytest.raises(ValueError, match=r"has 3 nodes, but .* shape"):
             product(mf.distance_operator(G))
@@ -273,6 +298,8 @@ def test_columns_keep_their_names():
             [[1, 0], [7, 1], [6, 1]],
         )
     assert found.to_pandas().total_shops["b"] == 7
+    table = sparse.csr_array([[1, 0], [0, 0], [6, 1]])
+    assert mf.ball_summary(G, 1, values=table).total.tolist() == found.total.tolist()
     assert mf.ball_summary(G, [0, 2], values=amenities).to_pandas().total_schools_2["a"] == 1
     with pytest.raises(ValueError, match=r"values\['schools'\] of node 'c' is nan"):
         mf.ball_summary(G, 1, values=amenities.assign(schools=[0, math.nan, 0]))

@@ -81,14 +81,24 @@ class DistanceOperator(LinearOperator):
     def matmat(self, X: Any) -> Any:
         return super().matmat(self._shaped(X))
 
+    def rmatmat(self, X: Any) -> Any:
+        return super().rmatmat(self._shaped(X))
+
     def _shaped(self, x: Any) -> Any:
-        """SciPy's own error would name neither shape."""
+        """Check what SciPy is about to turn into a bare array. Its own error names no shape."""
         if np.ndim(x) in (1, 2) and np.shape(x)[0] != len(self.nodes):
             raise ValueError(
                 f"the graph has {len(self.nodes):,} nodes, but the values have the shape "
                 f"{np.shape(x)}; give a row for each node, in the order of `nodes`"
             )
-        return x
+        topology = self._metric.topology
+        if hasattr(x, "iloc") and topology.is_reordering(x.index, np.arange(topology.n)):
+            raise ValueError(
+                "the values are taken by position, but their index lists the nodes in another "
+                "order than the graph; pass values.reindex(operator.nodes), or values.to_numpy() "
+                "if the positions are meant"
+            )
+        return x.astype(float).filled(np.nan) if np.ma.is_masked(x) else x
 
     def _matvec(self, x: Any) -> Any:
         return self._matmat(np.reshape(x, (-1, 1)))
@@ -162,7 +172,7 @@ def distance_operator(
     ----------
     G : NetworkX graph or PreparedGraph
     weight : None, edge attribute or function, optional
-        As in NetworkX; None counts hops.
+        As in NetworkX; None counts hops. An edge of weight ``inf`` counts as absent.
     power : {1, 2, -1}
         The entries are d, d² or 1/d. The last is 0 where d is 0, or where there is no path.
     decay : float, optional
@@ -203,6 +213,7 @@ def distance_operator(
     with requested("auto", None, threads, progress, executor):
         metric = requested_metric(G, weight)
     metric.require_nonnegative()
+    metric = metric.finite()  # one infinite entry times a value of 0 would make a whole row NaN
     choices = _Choices(int(power) if decay is None else 0, rate, threads, progress, executor)
     if choices.power > 0 and not skip_unreachable and strong_components(metric)[0] > 1:
         _name_unreachable_pair(metric)
@@ -214,6 +225,6 @@ def _name_unreachable_pair(metric: Metric) -> None:
         for missed in np.setdiff1d(range(metric.n), search(side.unweighted(), [0]).nodes)[:1]:
             u, v = (metric.nodes[0], metric.nodes[missed])[:: 1 if side is metric else -1]
             raise nx.NetworkXError(
-                f"there is no path from {u!r} to {v!r}; pass skip_unreachable=True to count such "
-                "pairs as 0, or keep only a strongly connected component"
+                f"there is no finite path from {u!r} to {v!r}; pass skip_unreachable=True to count "
+                "such pairs as 0, or keep only a strongly connected component"
             )

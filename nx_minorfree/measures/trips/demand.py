@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_minorfree.graph.numbering import Numbered, as_batch
+from nx_minorfree.graph.numbering import Numbered
 from nx_minorfree.graph.weights import check_number
 from nx_minorfree.runtime.arrays import Array, Floats, Indices
 from nx_minorfree.runtime.resources.memory import require_memory
@@ -35,9 +35,11 @@ def read_trips(nodes: Numbered, origins: Any, destinations: Any, trips: Any) -> 
     given = trips if is_sparse else _as_array(1.0 if trips is None else trips)
     if given.ndim == 2:
         ends = nodes.numbers(origins, "origins"), nodes.numbers(destinations, "destinations")
-        for labels, numbers in zip(getattr(trips, "axes", ()), ends, strict=False):
-            if not hasattr(labels, "step"):  # else it is pandas's default, and no labelling
-                _require_order(nodes.find(as_batch(labels, "trips")), numbers)
+        if any(map(nodes.is_reordering, getattr(trips, "axes", ()), ends)):
+            raise ValueError(
+                "trips labels its rows or columns with the given nodes in another order; pass "
+                "trips.index and trips.columns as the origins and the destinations"
+            )
         origin, destination, given = _entries(*ends, given, is_sparse)
     else:
         origin, destination = nodes.pairs(origins, destinations, "origins destinations")
@@ -68,15 +70,6 @@ def _as_array(trips: Any) -> Array:
     if np.ma.is_masked(trips):
         trips = trips.astype(float).filled(np.nan)
     return np.asarray(list(trips) if isinstance(trips, Iterator | ValuesView) else trips)
-
-
-def _require_order(labelled: Indices, named: Indices) -> None:
-    """A DataFrame goes by position, so labels in another order than the nodes are a slip."""
-    if not np.array_equal(labelled, named) and np.array_equal(np.sort(labelled), np.sort(named)):
-        raise ValueError(
-            "trips labels its rows or columns with the given nodes in another order; pass "
-            "trips.index and trips.columns as the origins and the destinations"
-        )
 
 
 def _entries(
