@@ -1,5 +1,6 @@
 """Named columns of edge data, each of which can be a graph's weight."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,10 +28,11 @@ class EdgeTable:
     @classmethod
     def of(cls, rows: EdgeRows, data: Any) -> "EdgeTable":
         """Check the numbers now. Text and the like fail only if a call takes them as weights."""
-        columns = {name: _column(given, name, len(rows)) for name, given in _named(data).items()}
-        table = cls(rows, columns)
-        for name, column in columns.items():
-            if len(columns) == 1 or _holds_numbers(column):
+        named = _named(data)
+        given = {DEFAULT_NAME: data} if named is None else named
+        table = cls(rows, {name: _column(each, name, len(rows)) for name, each in given.items()})
+        for name, column in table.columns.items():
+            if named is None or _holds_numbers(column):
                 table.weights(name)
         return table
 
@@ -96,7 +98,8 @@ class EdgeTable:
         return [by_pair[pair] for pair in rows.by_arc(np.arange(rows.pairs)).tolist()]
 
 
-def _named(data: Any) -> Mapping[Hashable, Any]:
+def _named(data: Any) -> Mapping[Hashable, Any] | None:
+    """The columns by name; None for a bare array, which can only be meant as weights."""
     if data is None:
         return {}
     if isinstance(data, Mapping):
@@ -104,20 +107,30 @@ def _named(data: Any) -> Mapping[Hashable, Any]:
     if (names := getattr(getattr(data, "dtype", None), "names", None)) is None:
         is_frame = getattr(data, "ndim", 2) == 2 and hasattr(data, "columns")
         names = data.columns if is_frame else None
-    return {DEFAULT_NAME: data} if names is None else {name: data[name] for name in names}
+    if names is None:
+        return None
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            raise ValueError(f"data has {count} columns named {name!r}; rename or drop all but one")
+    return {name: data[name] for name in names}
 
 
 def _column(given: Any, name: Hashable, rows: int) -> Array:
     """A copy, as numbers of one type or else as Python objects."""
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+    if isinstance(given, str | bytes | Mapping | set | frozenset) or not isinstance(
+        given, Iterable
+    ):
         raise TypeError(
             f"column {name!r} must be an array with a value for each row, not a "
             f"{type(given).__name__}; data is one such array, or a mapping from names to them"
         )
-    column = np.asanyarray(given) if hasattr(given, "__array__") else _objects(given)
+    is_array = hasattr(given, "__array__")
+    column = np.asanyarray(given) if is_array else _objects(given)
     if column.shape != (rows,):
         size = f"{len(column):,} values" if column.ndim == 1 else f"the shape {column.shape}"
         raise ValueError(f"column {name!r} has {size}, but there are {rows:,} edges; give one each")
+    if not is_array:
+        return column
     if np.ma.is_masked(column):
         return _objects(column.tolist())  # with None for a masked value
     return np.array(column) if column.dtype.kind in "biuf" else _objects(given)

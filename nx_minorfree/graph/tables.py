@@ -90,6 +90,10 @@ def from_scipy(matrix: Any, *, directed: bool = True) -> PreparedGraph:
     [3, 2, 1]
     """
     n, tail, head, weight = _entries(matrix)
+    for at in np.flatnonzero(weight != weight)[:1]:
+        raise ValueError(
+            f"entry ({tail[at]}, {head[at]}) of the matrix is nan; give it a number, or drop it"
+        )
     table = EdgeTable.of(rows := _rows(tail, head, directed, n), weight)
     if rows.is_multigraph:
         first = np.sort(rows.lightest())
@@ -129,6 +133,8 @@ def _entries(matrix: Any) -> tuple[int, Array, Array, Array]:
 def _rows(u: Any, v: Any, directed: bool, nodes: Any) -> EdgeRows:
     if directed not in (True, False):
         raise TypeError(f"directed must be True or False, not {directed!r}")
+    if isinstance(u, set | frozenset) or isinstance(v, set | frozenset):
+        raise TypeError("u and v pair up by position, which a set does not have; pass sequences")
     sides = as_batch(u, "u"), as_batch(v, "v")
     if len(sides[0]) != len(sides[1]):
         raise ValueError(
@@ -187,12 +193,18 @@ def _is_hashable(item: Any) -> bool:
 
 
 def _are_missing(labels: Batch) -> Flags:
-    """None, NaN, NaT, and pandas's NA, whose comparisons give NA again."""
     if type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype != object:
         return np.asarray(labels != labels)
-    # A set looks at the hash first, and NA has a hash but no truth value.
-    is_there = (item is not None and (item == item) in {True} for item in as_objects(labels))
-    return ~np.fromiter(is_there, bool, len(labels))
+    missing = (item is None or _is_nan(item) for item in as_objects(labels))
+    return np.fromiter(missing, bool, len(labels))
+
+
+def _is_nan(item: Any) -> bool:
+    """NaN, NaT or pandas's NA; or a tuple that holds one, and so equals no other row's."""
+    if type(item) is tuple:
+        return any(map(_is_nan, item))
+    # NA's comparisons give NA, which has no truth value. But a set looks at the hash first.
+    return (item == item) not in {True}
 
 
 def _refuse(is_bad: Flags, labels: Batch, ends: Indices, what: str) -> None:

@@ -44,7 +44,7 @@ def engine_beats(measure: Measure, sources: int) -> bool:
     """
     if measure.reason_to_search() or cheapest_lanes(measure, sources) is None:
         return False
-    return has_small_separators(measure.metric.topology)
+    return measure.encoding is not None and has_small_separators(measure.metric.topology)
 
 
 def cheapest_lanes(measure: Measure, sources: int) -> str | None:
@@ -62,7 +62,7 @@ def cheapest_lanes(measure: Measure, sources: int) -> str | None:
     # Finding the narrowest lanes takes kernels too, so ask first whether any lanes could pay.
     if is_due(min(price(measure.tiers.engine(lanes)) for lanes in LANES)):
         if measure.encoding is None:
-            return None
+            return LANES[-1]  # the driver then searches, and warns if that will take long
         narrowest = measure.encoding.length.dtype.name
         prices = {
             each: price(measure.engine_steps(each)) for each in LANES[LANES.index(narrowest) :]

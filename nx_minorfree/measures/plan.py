@@ -20,8 +20,8 @@ _SWEEP_PIECE_FACTOR = 4  # without merging, only the cache limits a piece
 _LEVEL_RATIO = 4.5
 _TASKS_PER_WORKER = 3
 _NARROW = "round the tiniest weights to 0, or give all closed roads the same huge weight"
-_SPARSE = "remove the edges between far-apart places if there are few, or use a cluster as executor"
-_MORE_MEMORY = "raise nx.config.backends.minorfree.memory_limit"
+_SPARSE = "remove the edges between far-apart places if there are few, or use more cores"
+_MORE_MEMORY = "raise nx.config.backends.minorfree.memory_limit, with room for later stages"
 
 
 class Plan(NamedTuple):

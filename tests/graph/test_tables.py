@@ -5,6 +5,7 @@ import math
 import pickle
 import random
 import re
+from fractions import Fraction
 from itertools import islice
 
 import networkx as nx
@@ -140,6 +141,7 @@ def test_the_oracles_give_the_same(case):
     for call in [
         lambda graph: mf.DistanceOracle(graph, weight).matrix(G, G),
         lambda graph: mf.BottleneckOracle(graph, weight).matrix(G, G),
+        lambda graph: mf.BottleneckOracle(graph, weight, widest=True).matrix(G, G),
         lambda graph: mf.ApproximateDistanceOracle(graph, weight, epsilon=0.5).matrix(G, G),
         lambda graph: mf.ReachabilityOracle(graph).has_paths(list(G), list(G)[::-1]),
         lambda graph: mf.r_division(graph, 10).pieces,
@@ -253,6 +255,33 @@ def test_a_table_without_rows(directed):
     assert mf.betweenness(G, "weight").edges == ()
 
 
+def test_a_column_may_be_an_iterator():
+    G = mf.from_edges(iter([0, 1]), iter([1, 2]), map(float, "12"))
+    assert nx.dijkstra_path_length(G, 0, 2) == 3
+    assert nx.dijkstra_path_length(G.with_weights(u + v for u, v in G.edges), 0, 2) == 4
+
+
+def test_a_named_column_fails_only_as_a_weight_that_the_call_cannot_take():
+    G = mf.from_edges([0, 1], [1, 2], {"name": ["a", "b"]})
+    assert nx.shortest_path_length(G, 0, 2) == 2
+    with pytest.raises(TypeError, match="row 0, edge"):
+        mf.distance_summary(G, "name")
+    G = G.with_weights({"share": [Fraction(1, 3), Fraction(1, 2)]})
+    assert mf.BottleneckOracle(G, "share").distance(0, 2) == Fraction(1, 2)
+
+
+def test_a_column_name_that_stands_twice_is_named():
+    frame = pytest.importorskip("pandas").DataFrame([[1, 2]], columns=["km", "km"])
+    with pytest.raises(ValueError, match="2 columns named 'km'"):
+        mf.from_edges([0], [1], frame)
+
+
+def test_bottlenecks_of_parallel_rows_need_no_networkx_graph(monkeypatch):
+    monkeypatch.delattr(mf.PreparedGraph, "to_networkx")
+    G = mf.from_edges([0, 0, 0], [1, 1, 1], np.array([5, 2, 7]))
+    assert [mf.BottleneckOracle(G, widest=way).distance(0, 1) for way in (False, True)] == [2, 7]
+
+
 def test_networkxs_default_weight_counts_hops_only_without_columns():
     G = mf.from_edges([0, 1], [1, 2])
     assert nx.dijkstra_path_length(G, 0, 2) == 2
@@ -276,6 +305,9 @@ def test_networkxs_default_weight_counts_hops_only_without_columns():
         (([0, 1], [1, 2], np.ma.masked_equal([1, 2], 2)), {}, "row 1, edge (1, 2)"),
         (([0, 1], [1, 2], np.array([1, -math.inf])), {}, "row 1, edge (1, 2)"),
         (([0, 1], [1, 2], np.array([1, 2], "m8[ns]")), {}, "row 0, edge (0, 1)"),
+        (([0, 1], [1, 2], {3, 4}), {}, "column 'weight' must be an array"),
+        (({0, 1}, [1, 2]), {}, "u and v pair up by position"),
+        ((np.eye(2), np.array([[0, 0], [1, math.nan]])), {}, "row 1: the end in v is missing"),
         (([0, None], [1, 2]), {}, "row 1: the end in u is missing"),
         ((np.ones(2), np.array([1, math.nan])), {}, "row 1: the end in v is missing"),
         ((np.ma.masked_equal([0, 1], 1), [1, 2]), {}, "row 1: the end in u is missing"),
@@ -301,7 +333,7 @@ def test_a_bad_table_is_named(arguments, named, message):
     [
         (sparse.csr_array((2, 3)), "must be square"),
         (np.ones(4), "its shape is (4,)"),
-        (sparse.csr_array([[0, math.nan], [1, 0]]), "edge (0, 1): column 'weight' is nan"),
+        (sparse.csr_array([[0, math.nan], [1, 0]]), "entry (0, 1) of the matrix is nan"),
         (sparse.csr_array([[0, 1j], [1, 0]]), "real numbers"),
         (build("grid", 9), "use prepare for a graph"),
     ],

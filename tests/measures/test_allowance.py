@@ -143,3 +143,18 @@ def test_a_search_that_is_short_or_asked_for_is_not_announced(monkeypatch):
     monkeypatch.setattr(driver, "_FAR_LONGER", 0)
     with pytest.raises(RuntimeWarning, match="no small separators"):
         mf.betweenness(G.copy())
+
+
+@pytest.mark.parametrize(
+    "call", [nx.closeness_centrality, nx.betweenness_centrality, nx.edge_betweenness_centrality]
+)
+@pytest.mark.filterwarnings("error")
+def test_a_dispatched_call_announces_a_fallback_for_its_weights(monkeypatch, call):
+    G = build("grid", 2000)
+    powers = np.random.default_rng(0).uniform(-30, 30, G.number_of_edges())
+    nx.set_edge_attributes(G, dict(zip(G.edges, (10**powers).tolist(), strict=True)), "w")
+    monkeypatch.setattr(driver, "_LONG", 0)
+    monkeypatch.setattr(driver, "_FAR_LONGER", 0)
+    weight = "distance" if call is nx.closeness_centrality else "weight"
+    with pytest.raises(RuntimeWarning, match="too many magnitudes"):
+        call(G, **{weight: "w"}, backend="minorfree")

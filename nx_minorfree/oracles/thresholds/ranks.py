@@ -5,6 +5,7 @@ The distinct weights, best first, are *levels* 1, 2 and so on. Level 0 is that o
 
 import contextlib
 import numbers
+from collections.abc import Hashable
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from itertools import compress
@@ -13,8 +14,9 @@ from typing import Any
 import numpy as np
 
 from nx_minorfree.graph.adjacency import tails
+from nx_minorfree.graph.columns import EdgeTable
 from nx_minorfree.graph.metric import Metric
-from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric
+from nx_minorfree.graph.prepared import PreparedGraph, prepared_metric, table_of
 from nx_minorfree.graph.reading import Weight, describe_weight, read_arcs
 from nx_minorfree.graph.topology import Topology
 from nx_minorfree.graph.weights import check_number
@@ -24,6 +26,11 @@ from nx_minorfree.runtime.arrays import Array, offsets
 
 def ranked_graph(G: Any, weight: Weight, widest: bool) -> tuple[Metric, Array]:
     """The graph with levels for lengths, and the array "levels" that says what they stand for."""
+    table = table_of(G)
+    if table is not None and not callable(weight) and weight in table.columns:
+        if (plain := _best_rows(table, weight, widest)) is not None:
+            return rank_lengths(plain, widest)
+        G = G.to_networkx()
     metric = prepared_metric(G, weight) if isinstance(G, PreparedGraph) else None
     # A metric has the lightest of parallel edges, and floats for ints that are among them.
     if metric is None or (G.is_multigraph() and not callable(weight)):
@@ -60,6 +67,20 @@ def rank_lengths(metric: Metric, widest: bool = False) -> tuple[Metric, Array]:
     level = len(distinct) - index if widest else index + 1
     ranked = Metric(metric.topology, level.astype(np.int32))
     return ranked, distinct[::-1].copy() if widest else distinct
+
+
+def _best_rows(table: EdgeTable, name: Hashable, widest: bool) -> Metric | None:
+    """Each arc with the best of its rows; None unless the column is all int64 or all float64."""
+    rows, column = table.rows, table.columns[name]
+    if column.dtype == object:
+        array = _plain_array(values := column.tolist(), set(map(type, values)))
+    else:
+        weights = table.weights(name)
+        array = weights.length if weights.exact is None else None
+    if array is None:
+        return None
+    worse = (~array if array.dtype.kind == "i" else -array) if widest else array
+    return Metric(rows.topology, array[rows.by_arc(rows.lightest(worse))])
 
 
 def _plain_array(values: list[Any], types: set[type]) -> Array | None:
