@@ -17,7 +17,15 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
 from nx_minorfree.lengths.codec import Codec
 from nx_minorfree.lengths.decimals import in_decimal_units
-from nx_minorfree.lengths.encoding import DECIMALS, Encoding, all_whole, assemble, light_parts
+from nx_minorfree.lengths.encoding import (
+    DECIMALS,
+    Encoding,
+    LightParts,
+    all_whole,
+    assemble,
+    light_parts,
+)
+from nx_minorfree.lengths.quotients import likely_origins
 from nx_minorfree.lengths.radius import Radius, limit_under
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
 
@@ -50,10 +58,12 @@ def _encode(metric: Metric) -> Encoding | None:
     parts = light_parts(metric)
     if parts.bound == math.inf:
         return None
-    room = _ROOM / parts.codes
-    scaled = _exactly(metric, parts.light, parts.bound, room)
+    room, length = _ROOM / parts.codes, metric.length
+    is_light = parts.usable if parts.code is None else parts.usable & (parts.code == 0)
+    if metric.has_float_lengths and parts.code is not None:
+        parts, length = _restored(parts, length, is_light)
+    scaled = _exactly(metric, parts.light, length, parts.bound, room)
     if scaled is None and metric.has_float_lengths:
-        is_light = parts.usable if parts.code is None else parts.usable & (parts.code == 0)
         scaled = _within_tolerance(metric, parts.light, is_light, parts.bound, room)
     if scaled is None:
         return None
@@ -62,9 +72,27 @@ def _encode(metric: Metric) -> Encoding | None:
     return assemble(metric, parts, light, longest + 1, codec, lanes, tolerance)
 
 
-def _exactly(metric: Metric, light: Lengths, bound: float, room: float) -> _Scaled | None:
+def _restored(parts: LightParts, length: Floats, is_light: Flags) -> tuple[LightParts, Floats]:
+    """The light parts with the digits that penalties took, and the float that each comes from."""
+    arcs, ordinary = np.flatnonzero(~is_light & (parts.light > 0)), length[is_light]
+    if not len(arcs):
+        return parts, length
+    places = _short_places(ordinary, ordinary)
+    if places is not None and all_whole(parts.light, length, 10.0**places):
+        return parts, length  # they are decimals like the others
+    origin = likely_origins(parts.light[arcs], length[arcs], ordinary)
+    arcs, origin = arcs[~np.isnan(origin)], origin[~np.isnan(origin)]
+    bound = parts.bound + float((origin - parts.light[arcs]).clip(0).sum())
+    light, length = parts.light.copy(), length.copy()
+    light[arcs] = length[arcs] = origin
+    return parts._replace(light=light, bound=bound), length
+
+
+def _exactly(
+    metric: Metric, light: Lengths, length: Lengths, bound: float, room: float
+) -> _Scaled | None:
     """For integers and short decimals that fit the room; else None."""
-    length, n = metric.length, metric.n
+    n = metric.n
     places = _short_places(light, length) if metric.has_float_lengths else 0
     if places is None:
         return None

@@ -3,6 +3,7 @@
 import math
 import random
 import sys
+from collections import Counter
 from fractions import Fraction
 
 import networkx as nx
@@ -87,6 +88,35 @@ def test_quotients_beside_closed_roads(method, closure):
     for *_, data in G.edges([(3, 3), (7, 2)], data=True):
         data.update(w=closure, exact=10**13)
     assert_is_networkx(mf.betweenness(G, "w", method=method, r=4), G, "exact")
+
+
+@each_method
+@pytest.mark.parametrize("penalty", [1e5, 1e6, 1e9, 1e12])
+@pytest.mark.parametrize(
+    ("draw", "unit"), [(travel_time, 1), (reciprocal, 1), (reciprocal, math.pi)]
+)
+def test_quotients_to_which_a_penalty_was_added(method, draw, unit, penalty):
+    G = weigh(build("grid", 256), draw, random.Random(0), unit)
+    for (_, first), (_, second), data in G.edges(data=True):
+        if {first, second} == {7, 8}:
+            data.update(w=data["w"] + penalty, exact=data["exact"] + 10**13)
+    assert tie_encoding(metric_of(G, "w")).codec.penalties
+    assert_is_networkx(mf.betweenness(G, "w", method=method, r=10), G, "exact")
+
+
+@pytest.mark.parametrize("penalty", [1e5, 1e6, 1e9, 1e12, 1e6 / 3])
+@pytest.mark.parametrize("ordinary", [1.0, 1 / 7])
+@pytest.mark.parametrize(
+    "parts", [(1 / 3, 1 / 3, 2 / 3, 0), (0.1, 0.2, 0.3, 0), (1 / 3, 1 / 6, 0.25, 0.25)]
+)
+def test_closed_roads_whose_quotients_no_open_road_has(penalty, ordinary, parts):
+    G = nx.Graph([(2, 4, {"w": ordinary})])
+    edges = zip([0, 1, 0, 3], [1, 2, 3, 2], penalty + np.array(parts), strict=True)
+    G.add_weighted_edges_from(edges, "w")
+    only = {"source_weight": Counter([0]), "target_weight": Counter([4])}
+    found = mf.betweenness(G, "w", **only)
+    through = dict(zip(found.nodes, found.node_betweenness, strict=True))
+    assert through[1] == through[3] == through[2] / 2 > 0
 
 
 def test_quotients_beside_huge_weights_that_share_no_penalty():
