@@ -23,7 +23,6 @@ FLAGS = [False, False, False, False, True]
     [
         np.array([0, 0, 0, 0, 3]) > 0,
         FLAGS,
-        dict(enumerate(FLAGS)),
         dict(enumerate(FLAGS)).values(),
         pd.Series(FLAGS),
         pd.Series([True, False], index=[4, "elsewhere"]),
@@ -42,6 +41,7 @@ def test_a_mask_selects_nodes(mask):
 def test_what_is_no_mask():
     G = nx.path_graph(5)
     assert mf.nearest(G, iter(FLAGS)).distance[0] == mf.nearest(G, iter([4])).distance[0] == 4
+    assert mf.nearest(G, {0: False, 4: True}).distance.ravel().tolist() == [0, 1, 2, 1, 0]
     assert mf.nearest(G, pd.Series([4], index=[0])).distance[0] == 4
     assert mf.nearest(nx.Graph([(True, False)]), [True, True]).distance.ravel().tolist() == [0, 1]
     with pytest.raises(ValueError, match="mask of 2 booleans, but the graph has 5 nodes"):
@@ -189,3 +189,21 @@ def test_an_undirected_result_fills_a_directed_table():
     for graph, expected in (G.to_undirected(), [2, 2, 1, 1, 0]), (G, [1, 2, 1, 1, 0]):
         _, by_edge = mf.betweenness(graph).to_pandas(both_directions=True)
         assert table.join(by_edge).betweenness.tolist() == expected
+
+
+def test_a_misspelt_node_attribute_is_named():
+    G = nx.path_graph(3)
+    nx.set_node_attributes(G, 1, "people")
+    with pytest.raises(ValueError, match=r"no node has the attribute 'peple'; .* \['people'\]"):
+        mf.ball_summary(G, 1, values="peple")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_decay_may_be_a_narrow_float():
+    found = mf.betweenness(nx.path_graph(3), decay=np.float32(0.5))
+    assert found.node_betweenness[1] == pytest.approx(math.exp(-1))
+
+
+def test_an_array_is_no_end_of_simple_paths():
+    with pytest.raises(nx.NodeNotFound):
+        next(nx.shortest_simple_paths(nx.path_graph(3), np.arange(2), 2, backend="minorfree"))

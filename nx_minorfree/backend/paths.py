@@ -31,6 +31,7 @@ Path = list[Any]
 Paths = dict[Any, Path]
 
 _FEW_PATHS = 1000  # take a few megabytes at most
+_FEWER_PATHS = "ask for the paths to single targets, or for lengths alone"
 
 
 def hop_path(G: Any, source: Any, target: Any) -> Path:
@@ -268,15 +269,13 @@ def _require_room(G: Any, sources: Any, reverse: bool) -> None:
     graph = graph.reverse(copy=False) if reverse and G.is_directed() else graph
     layers = nx.bfs_layers.orig_func(graph, list(sources))
     need = sum(len(layer) * path_bytes(hops + 1) for hops, layer in enumerate(layers))
-    require_memory(need, "a dictionary of all paths", "give a cutoff")
+    require_memory(need, "a dictionary of all paths", _FEWER_PATHS)
 
 
 def _spelled_out(names: list[Any], forest: Forest, reverse: bool) -> Paths:
     """Each node's path from its root, or with `reverse` to it."""
     if _may_not_fit(len(names)):
-        require_memory(
-            forest.paths_bytes(), f"a dictionary of {len(names):,} paths", "give a cutoff"
-        )
+        require_memory(forest.paths_bytes(), f"a dictionary of {len(names):,} paths", _FEWER_PATHS)
     parents, turns = forest.parent.tolist(), forest.parents_first()
     paths: list[Path] = [[]] * len(names)
     with collector_paused():  # which would walk through every list, again and again

@@ -40,6 +40,11 @@ def metric_of(G: Any, weight: Weight = None, *, reverse: bool = False) -> Metric
 
 def requested_metric(G: Any, weight: Weight) -> Metric:
     """`metric_of` for our own functions, which warn of a weight that no edge has."""
+    if getattr(weight, "ndim", 0):
+        raise TypeError(
+            f"weight must name an edge attribute or a column, but it is a {type(weight).__name__}; "
+            "pass the name, or give these values to a prepared graph's with_weights"
+        )
     metric = metric_of(G, weight)
     warn_if_absent(G, weight)
     return metric

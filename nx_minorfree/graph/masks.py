@@ -1,6 +1,6 @@
 """Boolean masks, where an argument lists nodes."""
 
-from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Iterator, Sequence, ValuesView
 from itertools import compress
 from typing import Any
 
@@ -12,12 +12,12 @@ _BOOLEANS = {bool, np.bool_}
 def unmasked(given: Any, nodes: Sequence[Any], name: str) -> Any:
     """The nodes that the argument `name` selects if it is a mask, and else the argument itself.
 
-    A pandas Series or a mapping goes by its keys, and any other mask by the order of `nodes`.
+    A pandas Series goes by its index, and an array or a sequence by the order of `nodes`.
     Booleans are no mask in a graph that has them as nodes. An iterator comes back as a list.
     """
     if isinstance(given, Iterator | ValuesView):
         given = list(given)
-    flags = _flags(list(given.values()) if isinstance(given, Mapping) else given)
+    flags = _flags(given)
     if flags is None or not _BOOLEANS.isdisjoint(map(type, nodes)):
         return given
     if hasattr(given, "keys"):

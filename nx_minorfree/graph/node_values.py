@@ -136,7 +136,13 @@ def _listed(G: Any, nodes: tuple[Any, ...], given: Any, name: str) -> list[Any]:
                 f"{name} names the attribute {given!r}, but a prepared graph has no node "
                 "attributes; pass a mapping or an array"
             )
-        return [G._node[node].get(given, _MISSING) for node in nodes]
+        values = [G._node[node].get(given, _MISSING) for node in nodes]
+        if nodes and all(value is _MISSING for value in values):
+            raise ValueError(
+                f"{name} has no value for node {nodes[0]!r}, as no node has the attribute "
+                f"{given!r}; that node's attributes are {[*G._node[nodes[0]]]}"
+            )
+        return values
     if not (isinstance(given, Sequence) or hasattr(given, "__array__")):
         raise TypeError(
             f"{name} must be a node attribute, a mapping or an array, not a "

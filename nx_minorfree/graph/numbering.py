@@ -77,8 +77,8 @@ class Numbered:
 
     def is_reordering(self, labels: Any, numbers: Array) -> bool:
         """Whether a pandas index lists the nodes with these numbers, but in another order."""
-        if hasattr(labels, "step"):  # pandas's default, which labels nothing
-            return False
+        if hasattr(labels, "step") and (labels.start, labels.step) == (0, 1):
+            return False  # pandas's default, which labels nothing
         found = self.find(as_batch(labels, "the index"))
         is_same_set = np.array_equal(np.sort(found), np.sort(numbers))
         return is_same_set and not np.array_equal(found, numbers)

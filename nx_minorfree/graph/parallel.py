@@ -1,5 +1,6 @@
 """Which of a multigraph's parallel edges give their arc its length."""
 
+import contextlib
 import math
 from numbers import Real
 from typing import Any
@@ -29,12 +30,20 @@ def lightest_keys(u: Any, v: Any, keys: Any, weight: Weight) -> list[bool]:
 
 
 def weights_without(u: Any, v: Any, keys: Any, weight: Any) -> list[float]:
-    """For each edge from `u` to `v`, what a function gives for the others; infinity for nothing."""
-    others = ({key: data for key, data in keys.items() if key != left} for left in keys)
-    found = (_weigh_some(weight, u, v, some) for some in others)
-    return [
-        float(each) if isinstance(each, Real) and each < 2**1023 else math.inf for each in found
-    ]
+    """For each edge from `u` to `v`, what a function gives for the others; infinity for None.
+
+    If it fails, as `keys[0]` may, the others are numbered from 0. If it fails again, that is NaN.
+    """
+
+    def without(left: Any) -> float:
+        others = {key: data for key, data in keys.items() if key != left}
+        for some in others, dict(enumerate(others.values())):
+            with contextlib.suppress(Exception):
+                found = weight(u, v, some)
+                return float(found) if isinstance(found, Real) and found < 2**1023 else math.inf
+        return math.nan
+
+    return list(map(without, keys))
 
 
 def _weigh_some(weight: Any, u: Any, v: Any, keys: Any) -> Any:

@@ -47,6 +47,8 @@ def _remedy_for_text(text: str, owner: str) -> str:
         float(text)
     except ValueError:
         return f"give the {owner} a number instead"
+    if owner not in ("node", "edge"):
+        return "convert it with float()"
     return (
         "convert it with float(), which osmnx.load_graphml does for the attributes that you list "
         f"in {owner}_dtypes"

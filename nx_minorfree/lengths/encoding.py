@@ -22,7 +22,7 @@ from nx_minorfree.runtime.memo import Memo
 
 TOLERANCE = 1e-10  # the most by which fixed point may change a float weight, relative
 DECIMALS = 6  # weights with up to this many decimal places are encoded as they were written
-_DECIMAL_SCALES = [10.0**places for places in range(DECIMALS + 1)]
+DECIMAL_SCALES = [10.0**places for places in range(DECIMALS + 1)]
 LARGEST_FLOAT = sys.float_info.max / 2**60  # so that the sum of all distances is finite
 
 
@@ -96,7 +96,7 @@ def _encode(metric: Metric) -> Encoding | None:
     if not metric.has_float_lengths:
         fits = parts.bound <= LARGEST_DISTANCE
         return _rounded(metric, parts, parts.light, None) if fits else None
-    for scale in _DECIMAL_SCALES:
+    for scale in DECIMAL_SCALES:
         fits = parts.room * scale < LARGEST_DISTANCE / 2
         if fits and all_whole(parts.light, metric.length, scale):
             return _rounded(metric, parts, np.rint(parts.light * scale), scale)
@@ -121,7 +121,7 @@ def finest_encoding(metric: Metric) -> tuple[Encoding, Integers] | None:
 def decimal_encoding(metric: Metric) -> Encoding | None:
     """Like `encode`, but sums that are equal as written stay equal wherever 64 bits allow it."""
     encoding = encode(metric)
-    if encoding is None or encoding.codec.scale is None or encoding.codec.scale in _DECIMAL_SCALES:
+    if encoding is None or encoding.codec.scale is None or encoding.codec.scale in DECIMAL_SCALES:
         return encoding
     parts = light_parts(metric)
     places = math.floor(math.log10(2.0**61) - math.log10(max(parts.room, 1e-250)))

@@ -157,6 +157,7 @@ def as_radii(given: Any) -> tuple[Any, list[Radius]]:
 
 def as_rate(decay: Any, others: str = "None") -> float:
     """The rate of an exponential decay, or an error that also lists the `others` it could be."""
+    decay = decay.item() if isinstance(decay, np.generic) else decay
     is_number = isinstance(decay, numbers.Real) and not isinstance(decay, bool)
     if not (is_number and 0 <= decay <= sys.float_info.max):
         raise (ValueError if is_number or isinstance(decay, str) else TypeError)(

@@ -74,3 +74,27 @@ def test_refusals():
         mf.detours(mf.from_edges([0], [1], [-1]), "weight")
     with nx.config.backends.minorfree(memory_limit=1000), pytest.raises(mf.MemoryLimitError):
         mf.detours(nx.cycle_graph(100))
+
+
+@pytest.mark.parametrize("read", [lambda G, weight: G, mf.prepare])
+def test_a_function_that_names_its_keys(read):
+    def first(u, v, keys):
+        return keys[0]["w"]
+
+    def both(u, v, keys):
+        return keys[0]["w"] + keys[1]["w"]
+
+    G = nx.MultiDiGraph([(0, 1, {"w": 1}), (0, 1, {"w": 2})])
+    assert mf.detours(read(G, first), first).distance.tolist() == [2, 1]
+    G = read(G, both)
+    with pytest.raises(ValueError, match=r"fails for the edges \(0, 1\) once one .* is left out"):
+        mf.detours(G, both)
+
+
+def test_a_function_weighs_each_row_in_its_own_direction():
+    G = mf.from_edges([0, 1], [1, 0], {"up": [1, 2], "down": [3, 4]}, directed=False)
+
+    def by_slope(u, v, keys):
+        return min(edge["up" if u < v else "down"] for edge in keys.values())
+
+    assert mf.detours(G, by_slope).distance.tolist() == [2, 3]

@@ -4,6 +4,7 @@ import contextlib
 import math
 import random
 import re
+import sys
 from collections import Counter
 from functools import partial
 from itertools import islice, pairwise, product
@@ -273,3 +274,52 @@ def test_a_labelled_matrix_must_agree_with_the_nodes():
     with pytest.raises(ValueError, match="in another order"):
         mf.trip_flows(G, G, G, trips=table)
     assert mf.trip_flows(G, ["a"], ["b"], trips={"any": 3}.values()).edge_flow.tolist() == [3]
+
+
+@pytest.mark.parametrize(("side", "method"), [(20, "hubs"), (9, "search")])
+@pytest.mark.parametrize("step", [1.0, 0.1, 7])
+def test_a_skim_of_tied_routes_is_the_number_as_written(side, method, step):
+    G = nx.grid_2d_graph(side, side)
+    nx.set_edge_attributes(G, step, "w")
+    nx.set_edge_attributes(G, -3, "gain")
+    hops = np.abs(np.array(G)[:, None] - np.array(G)).sum(axis=2)
+    assert mf.trip_flows(G, G, list(G)[::-1], "w").report.method == method
+    tables = mf.skim(G, G, G, "w", along=["gain"])
+    assert (tables["w"] == np.round(hops * step, 1)).all()
+    assert (tables["gain"] == -3 * hops).all()
+    G.add_edge("island", (0, 0), w=sys.float_info.max)
+    assert set(mf.skim(G, list(G)[:-1], ["island"], "w")["w"].flat) == {sys.float_info.max}
+    assert set(mf.skim(G, G, G, "w")["w"][-1, :-1]) == {sys.float_info.max}
+
+
+def test_functions_that_tell_the_directions_of_parallel_edges_apart():
+    def by_slope(u, v, keys):
+        return min(edge["up" if u < v else "down"] for edge in keys.values())
+
+    def climb(u, v, keys):
+        return 10 * (u < v)
+
+    G = nx.MultiGraph(
+        [(0, 1, {"up": 1, "down": 9, "km": 2}), (0, 1, {"up": 9, "down": 1, "km": 3})]
+    )
+    assert mf.skim(G, G, G, "up", along=climb)[climb].tolist() == [[0, 10], [0, 0]]
+    assert mf.skim(G, G, G, by_slope, along="km")["km"].tolist() == [[0, 2], [3, 0]]
+    for graph in G, mf.prepare(G, by_slope):
+        flows = mf.trip_flows(graph, [0, 1], [1, 0], by_slope, trips=[5, 7])
+        assert flows.edge_flow.tolist() == [5, 7]
+
+
+def test_slips_with_pandas_are_named():
+    pd = pytest.importorskip("pandas")
+    G, column = nx.path_graph(4), pd.Series([5.0, 1.0, 3.0])
+    for trips, message in [
+        (pd.DataFrame({3: [100, 1]}, index=range(1, 3)), "in another order"),
+        (pd.DataFrame([[1], [None]], dtype="Int64"), "trips from 1 to 3 is nan"),
+        (pd.DataFrame([["1"], ["2"]]), r"trips from 2 to 3 .* float\(\)$"),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=message):
+            mf.trip_flows(G, [2, 1], [3], trips=trips)
+    with pytest.raises(TypeError, match=r"weight must name .* it is a Series"):
+        mf.trip_flows(G, [0], [3], column)
+    with pytest.raises(TypeError, match="along must name"):
+        mf.skim(G, [0], [3], None, along=column)

@@ -36,7 +36,8 @@ _THREADED = 32  # roots; those of a shorter path have searches too small for thr
 def shortest_simple_paths(G: Any, source: Any, target: Any, weight: Weight = None) -> Any:
     is_automatic = standby(nx.shortest_simple_paths) is not None
     metric = measurable(G, weight)  # a refusal has to come before the first result
-    if source == target or not _is_replayed(weight is None, metric.has_float_lengths):
+    is_plain = source in G and target in G and source != target
+    if not is_plain or not _is_replayed(weight is None, metric.has_float_lengths):
         return by_networkx(nx.shortest_simple_paths, G, source, target, weight)
     return _in_order(_Spurs(G, source, target, weight, is_automatic))
 

@@ -141,6 +141,8 @@ def _batch_size(
     results = metric.n * (
         asked * (_RESULT_BYTES + 8 * (len(parts) - 1) + objects) + 24 * (columns - 1)
     )
+    if asked == 1:
+        require_memory(results, "the result")
     require_memory(results, f"the result for {asked:,} radii", "ask for fewer at a time")
     workers.reserved = results
     each = BAND_BYTES * (1 if engine_encoding(metric) else 2) + 3 * objects

@@ -126,7 +126,7 @@ def nearest(
         progress.stage("reading the graph", 0)
         metric = requested_metric(G, weight)
         starts = _numbers(metric, facilities)
-        require_memory(_LABEL_BYTES * metric.n * int(k), f"{k:,} facilities for each node")
+        require_memory(_LABEL_BYTES * metric.n * int(k), f"the result for k={k:,}")
         metric.require_nonnegative()
         metric = metric.reversed() if direction == "out" else metric
         progress.stage("searching", metric.n * min(k, len(starts)))

@@ -67,6 +67,8 @@ def read_trips(nodes: Numbered, origins: Any, destinations: Any, trips: Any) -> 
 def _as_array(trips: Any) -> Array:
     if isinstance(trips, dict):
         raise TypeError("trips is a mapping; pass its keys as the pairs, and a list of its values")
+    if hasattr(trips, "iloc") and np.asarray(trips.isna()).any():
+        return np.where(trips.isna(), np.nan, trips.to_numpy(object))  # NA cannot be compared
     if np.ma.is_masked(trips):
         trips = trips.astype(float).filled(np.nan)
     return np.asarray(list(trips) if isinstance(trips, Iterator | ValuesView) else trips)

@@ -157,7 +157,7 @@ def trip_flows(
             columns, plan = route(routed.metric, pairs.origin, 0, request, load)
         through, along, is_routed = columns
         request.progress.stage("listing the edges", 0)
-        rows, along = edge_flows(G, weight, metric, along)
+        rows, along = edge_flows(G, weight, metric, along, each_way=True)
     report = SummaryReport(plan.method, plan.reason, seconds=request.progress.seconds)
     lost = pairs.some(np.flatnonzero(~is_routed))
     return TripFlows(

@@ -1,5 +1,6 @@
 """Skims: tables of totals along the shortest routes between some nodes."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,11 +9,17 @@ import numpy as np
 from nx_minorfree.graph.cache import requested_metric
 from nx_minorfree.graph.edges import arc_values
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.graph.weights import LARGEST_WHOLE_FLOAT
+from nx_minorfree.lengths.encoding import DECIMAL_SCALES, all_whole
 from nx_minorfree.measures.measure import Columns, requested
 from nx_minorfree.measures.trips.routers import Router, route, with_barred
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.guest import ignoring_underflow
+from nx_minorfree.runtime.jit.kernels import kernel, uint64
 from nx_minorfree.runtime.resources.memory import require_memory
+
+_LARGEST = sys.float_info.max
+_ROUNDING = 1e-12  # relative: more than averaging along any route can cause
 
 
 @ignoring_underflow
@@ -73,6 +80,11 @@ def skim(
     >>> tables["minutes"].tolist(), tables["km"].tolist()
     ([[2.0, 4.0]], [[4.0, 8.0]])
     """
+    if getattr(along, "ndim", 0) and np.asarray(along).dtype.kind in "biuf":
+        raise TypeError(
+            "along must name edge attributes or columns, but it is an array of numbers; pass a "
+            "list of names, or give these values to a prepared graph's with_weights"
+        )
     is_many = isinstance(along, Iterable) and not isinstance(along, str | bytes)
     names = list(dict.fromkeys([weight, *(along if is_many else [along])]))
     with requested("auto", None, threads, progress, None) as request:
@@ -85,14 +97,36 @@ def skim(
         require_memory(request.workers.reserved, what, "ask for some origins at a time")
         values = np.column_stack([arc_values(G, weight, metric, name) for name in names])
         tables = np.empty((len(names), len(rows), len(columns)))
+        # A mean of the largest floats must not overflow by its rounding.
+        units = np.where(np.abs(values).max(axis=0, initial=0) > _LARGEST / 4, 4.0, 1.0)
 
         def fill(router: Router) -> Columns:
-            router.skim(rows, routed.arrival[columns], values, tables)
+            router.skim(rows, routed.arrival[columns], values / units, tables)
             return [tables]
 
         if tables.size:
             route(routed.metric, rows, len(names), request, fill)
     np.copyto(tables, 0, where=np.equal.outer(rows, columns))
-    if not metric.has_float_lengths:  # the mean of equal integers may be off in its last bit
-        np.rint(tables[0], out=tables[0])
+    for table, column, unit in zip(tables, values.T, units, strict=True):
+        _settle(table.reshape(-1), unit, _decimal_scale(column))
     return dict(zip(names, tables, strict=True))
+
+
+def _decimal_scale(values: Floats) -> float:
+    """The least power of ten that makes all ordinary values whole; NaN if none does."""
+    sizes = np.abs(values[np.abs(values) < LARGEST_WHOLE_FLOAT])
+    return next((scale for scale in DECIMAL_SCALES if all_whole(sizes, sizes, scale)), np.nan)
+
+
+@kernel
+def _settle(totals: Floats, unit: float, scale: float) -> None:
+    """Multiply by the unit, and undo the rounding of the means, so that 6.000000000000001 is 6.
+
+    That keeps a comparison with a threshold right, where the values are integers or decimals.
+    """
+    for at in range(uint64(len(totals))):
+        total = totals[at] * unit
+        if abs(abs(totals[at]) - _LARGEST / unit) <= _ROUNDING * _LARGEST / unit:
+            total = np.sign(total) * _LARGEST
+        written = np.rint(total * scale) / scale
+        totals[at] = written if abs(written - total) <= _ROUNDING * abs(total) else total
