@@ -125,6 +125,6 @@ def _worthwhile_metric(G: Any, reading: Reading, account: _ReadingAccount) -> Wa
         else:
             release(G, watched)
             watched = None
-    account.close()
+    account.reset()
     account.price = len(direction) * reading_seconds(metric.n, metric.m, weight)
     return watched

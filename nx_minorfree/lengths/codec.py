@@ -1,4 +1,4 @@
-"""What encoded distances stand for. Every result leaves the kernels through this module.
+"""What encoded distances stand for, and how they become weights again.
 
 Weights are multiplied by a scale and rounded, so that kernels add integers. Where roads are closed
 by huge weights (`penalties.py`), a distance is instead
@@ -6,6 +6,8 @@ by huge weights (`penalties.py`), a distance is instead
     code * code_unit + light
 
 where the *code* counts the penalties on the path, and `light` is the scaled rest of its length.
+
+An oracle's file stores its scale and any potentials, so `oracles/distance/units.py` applies those.
 """
 
 import math
@@ -37,7 +39,8 @@ class Codec(NamedTuple):
     scale: Any = None  # encoded units in one unit of weight; None if the weights are integers
     penalties: Penalties | None = None
     code_unit: int = 0
-    # Only the lengths for counting paths use the rest. Only a decay decodes them.
+    # The fields below are set only by `ties.py`, whose lengths serve to compare paths. Such a
+    # length is never returned, so only `fading` and the radii have to undo them.
     common: int = 1  # a divisor of all scaled weights, by which they were divided
     stretch: int = 1  # a factor for the result, which leaves room for zeros of length 1
     added: int = 0  # the most that zeros add to a path, where they were made positive instead
@@ -52,7 +55,8 @@ class Codec(NamedTuple):
         penalty = 0
         if self.penalties is not None:
             code, value = divmod(value, self.code_unit)
-            penalty = self.penalties.totals.item(int(code) % self.penalties.codes)  # for any file
+            # The remainder keeps the index in range, whatever a damaged file holds.
+            penalty = self.penalties.totals.item(int(code) % self.penalties.codes)
         return (value if self.scale is None else value / self.scale) + penalty
 
     def decode(self, values: Array) -> Array:
@@ -98,6 +102,7 @@ class Codec(NamedTuple):
             return fading
         with np.errstate(over="ignore"):
             per_code = np.minimum(as_floats(self.penalties.totals) * rate / math.log(2), GONE)
+        # Kernels look up code 1, so there must be one. `GONE` makes its factor 0.
         per_code = per_code if len(per_code) > 1 else np.append(per_code, GONE)
         return fading._replace(code_unit=self.code_unit, per_code=per_code)
 

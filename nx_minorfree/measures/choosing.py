@@ -33,7 +33,7 @@ def compute_cheaply(measure: Measure) -> Columns:
         is_new = price(measure.engine_steps(lanes)) > 0
         columns, report = compute(measure, replace(request, lanes=lanes))
     if is_new and report.method != "search":  # the loss so far has bought these kernels
-        stored_account(measure.tiers.name).close()
+        stored_account(measure.tiers.name).reset()
     return columns
 
 

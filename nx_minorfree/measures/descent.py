@@ -2,6 +2,7 @@
 
 A measure's subclass says what happens at one piece. On the way down it merges the sources that it
 was handed, at a lowest piece it sweeps them, and on the way up it hands results back to them.
+Sources are merged if they have the same pattern; docs/architecture.md has a worked example.
 """
 
 import contextlib
@@ -40,16 +41,17 @@ class Visit(Generic[State]):
     piece: Piece
     sums: list[Array]  # the task's own, to add to
     allowance: Allowance
-    _enter: Callable[[Allowance, State], None] | None
+    _visit_parts: Callable[[Allowance, State], None] | None
 
     @property
     def is_lowest(self) -> bool:
-        return self._enter is None
+        return self._visit_parts is None
 
     def hold(self, handed: Linked, *arrays: Any) -> None:
-        """Say what stays in memory while the parts merge `handed`. Call it before adding to sums.
+        """Take the sources for the parts, and other arrays that stay alive, off the allowance.
 
-        If that leaves them too little, it raises NoRoomError, and this piece's level is skipped.
+        If that leaves the parts too little, it raises NoRoomError. This piece's level is then
+        skipped, and the parts redo its work, so call this before adding anything to the sums.
         """
         if (left := self.allowance.after([handed, arrays], handed)) is None:
             raise NoRoomError
@@ -57,8 +59,8 @@ class Visit(Generic[State]):
 
     def below(self, state: State) -> None:
         """Visit all parts of the piece."""
-        assert self._enter is not None
-        self._enter(self.allowance, state)
+        assert self._visit_parts is not None
+        self._visit_parts(self.allowance, state)
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,10 @@ class Descent(Generic[State]):
         raise NotImplementedError
 
     def visit(self, at: Visit[State], outer: State) -> int:
-        """Do a piece's work. At a lowest piece, return the patterns swept for outside sources."""
+        """Do a piece's work, and return how many patterns its outside sources have.
+
+        The number is only for the report, and above the lowest level it is ignored.
+        """
         raise NotImplementedError
 
     def finish(self, sums: list[Array]) -> list[Array]:
@@ -105,12 +110,13 @@ class Descent(Generic[State]):
             checkpoint()
             piece, parts = self.levels.division.piece(cell), self.levels.parts(cell)
             below = partial(self._enter, parts, found, progress, choose) if parts else None
-            swept = None
-            with contextlib.suppress(NoRoomError):
+            swept, has_room = 0, False
+            with contextlib.suppress(NoRoomError):  # whose traceback must not keep the arrays
                 swept = self.visit(Visit(cell, piece, found.sums, allowance, below), outer)
-            if swept is None and below:
+                has_room = True
+            if not has_room and below:
                 below(allowance, outer)
-            elif swept is None:
+            elif not has_room:
                 raise MemoryLimitError("a piece has more patterns than were provided for")
             elif not below:
                 found.patterns[cell] = swept

@@ -1,4 +1,7 @@
-"""Running a measure: plan, then the engine or a search from every node, and keep the result."""
+"""Running a measure: plan, then the engine or a search from every node, and keep the result.
+
+A plan has `levels` if the engine is to run. The glossary in docs/architecture.md has the terms.
+"""
 
 import contextlib
 from dataclasses import replace
@@ -15,7 +18,9 @@ from nx_minorfree.search.single_source import search
 
 Computed = tuple[Columns, SummaryReport]
 
-_LONG, _FAR_LONGER = 60, 10  # seconds, and times those of the engine, from which a fallback warns
+# A fallback to searches is announced if it will take both of these.
+_LONG = 60  # seconds
+_FAR_LONGER = 10  # times as long as the engine would
 
 
 def compute(measure: Measure, request: Request) -> Computed:
@@ -27,7 +32,7 @@ def compute(measure: Measure, request: Request) -> Computed:
 
 
 def kept_result(measure: Measure) -> Computed | None:
-    """The result that an earlier call has left, unless that call chose the size of the pieces."""
+    """The result that an earlier call has left, unless it gave its own piece size `r`."""
     keys = ((measure.kept_as, method, None) for method in ("auto", "search"))
     return next(filter(None, map(measure.metric.memo.peek, keys)), None)
 
@@ -38,7 +43,8 @@ def _compute(measure: Measure, request: Request) -> Computed:
         return _run(measure, request, plan)
     with contextlib.suppress(MemoryLimitError):
         return _run(measure, request, plan)
-    return _compute(measure, replace(request, cautious=True))  # on fewer threads
+    # A piece had more patterns than expected. Room for the worst case may mean fewer threads.
+    return _compute(measure, replace(request, cautious=True))
 
 
 def _run(measure: Measure, request: Request, plan: Plan) -> Computed:
@@ -65,13 +71,13 @@ def _run(measure: Measure, request: Request, plan: Plan) -> Computed:
 
 def warn_if_slow(measure: Measure, plan: Plan, cores: int) -> None:
     """Say so before searches begin that will take far longer than the engine would."""
-    engine = measure.engine_seconds * measure.metric.n / cores
-    least = max(_LONG, _FAR_LONGER * engine) * cores
+    engine = measure.engine_seconds * measure.metric.n  # all times here are those of one core
+    least = max(_LONG * cores, _FAR_LONGER * engine)
     if plan.remedy and (seconds := measure.fallback_seconds(least)) >= least:
         warn(
             f"minorfree will search from each of {measure.sources:,} nodes, which takes about "
-            f"{format_seconds(seconds / cores)} instead of {format_seconds(engine)}, because "
-            f"{plan.reason}; {plan.remedy}",
+            f"{format_seconds(seconds / cores)} instead of {format_seconds(engine / cores)}, "
+            f"because {plan.reason}; {plan.remedy}",
             RuntimeWarning,
         )
 

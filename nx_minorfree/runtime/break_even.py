@@ -18,7 +18,7 @@ class Account:
     """The seconds that calls have lost for want of one preparation.
 
     With a `patience` above 1 they must lose so many times the price. That suits a preparation
-    which the next edit may waste: it then adds only that fraction to the program's time.
+    which the next edit may waste: wasted, it then adds only 1/patience to the time lost.
     """
 
     def __init__(self, patience: float = 1) -> None:
@@ -38,7 +38,7 @@ class Account:
             self.add(saving)
         return is_due
 
-    def close(self) -> None:
+    def reset(self) -> None:
         """Start again from nothing."""
         self.lost = 0.0
 
@@ -56,7 +56,7 @@ class StoredAccount(Account):
         if (unsaved := self.lost - self._saved) >= _UNSAVED:
             self._write(max(self._saved, self._read()) + unsaved)  # others may have added to it
 
-    def close(self) -> None:
+    def reset(self) -> None:
         self._write(0.0)
 
     def _read(self) -> float:

@@ -23,7 +23,7 @@ def test_processes_add_to_one_stored_account(tmp_path):
     for account in first, second, first:
         account.add(1.5)
     assert StoredAccount(tmp_path / "account").lost == 4.5
-    second.close()
+    second.reset()
     assert StoredAccount(tmp_path / "account").lost == 0
 
 

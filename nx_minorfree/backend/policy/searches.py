@@ -121,7 +121,7 @@ def weigh_search(
         theirs = partial(getattr(nx, name).orig_func, *args, **kwargs)
         return partial(sampler.time_call, kind, theirs)
     if (verdict := _convert(args[0], search)) is not True:
-        kind.close()  # it may be mended by the next try
+        kind.reset()  # it may be mended by the next try
         return verdict
     kind.is_accepted = sampler.has_accepted = True
     notes.sampler = sampler  # the conversion may have met an edit

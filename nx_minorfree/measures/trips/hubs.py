@@ -1,9 +1,10 @@
 """The kernels that route pairs through their hubs.
 
 An origin climbs along `up` shortcuts, and a destination climbs backwards along `down` shortcuts.
-Each gets a row by depth of the distances that climbing alone gives. Every shortest path is one
-climb and one descent, so it has exactly one top: a hub at which the two rows have their least sum.
-A block of destinations keeps its rows in a table, and the origins come one by one.
+Each gets a row of the distances to its ancestors that climbing alone gives. An ancestor's place in
+the row is its *depth*: the number of its own ancestors. Every shortest path is one climb and one
+descent, so it has exactly one top: a hub at which the two rows have their least sum. A block of
+destinations keeps its rows in a table, and the origins come one by one.
 """
 
 from typing import NamedTuple
@@ -21,15 +22,15 @@ _FAR = infinity(np.int64)
 
 
 class Network(NamedTuple):
-    """The counted shortcuts. All nodes are given by rank."""
+    """The shortcuts as `division/triangles.py` counts them. All nodes are given by rank."""
 
     tree: SeparatorTree
-    lists: Adjacency  # as in `Counted`, with int64 lengths
+    lists: Adjacency  # all nodes' `up` shortcuts, then their `down` ones, with int64 lengths
     head_depth: Indices
-    ways: Array
-    one: Array  # the count 1, as an array of one item
+    ways: Array  # by shortcut: the number of tied paths that it stands for
+    one: Array  # the count 1 in the type of `ways`, which need not be a plain float
     tolerance: int
-    means: Floats  # by shortcut and column: the values that a skim adds up
+    means: Floats  # by shortcut and column of a skim: the mean total over those paths
 
 
 class HubRows(NamedTuple):
@@ -71,6 +72,7 @@ def _climb(network: Network, rank: int, side: int, climber: Climber) -> int:
     distance[own], paths[own] = 0, network.one[0]
     for level in range(own, 0, -1):
         here, row = distance[uint64(level)], climber.node[uint64(level)] + side * (len(first) // 2)
+        # The range is empty for an ancestor that the climb has not reached.
         for arc in range(uint64(first[row]), uint64(first[row + (here < _FAR)])):
             above, there = uint32(network.head_depth[arc]), here + length[arc]
             if there <= distance[above] + network.tolerance:
@@ -92,7 +94,7 @@ def _climb(network: Network, rank: int, side: int, climber: Climber) -> int:
 
 @subroutine
 def _unload(own: int, size: int, climber: Climber, flow: Floats, through: Floats) -> None:
-    """Walk the trips in the climber's row from their hubs back to its end, of that depth."""
+    """Walk the trips in the climber's row from their hubs back to its end, at depth `own`."""
     send_back(climber.tight, size, climber.rows.ending, climber.onward, flow)
     for level in range(uint64(own)):
         if climber.onward[level]:
@@ -101,7 +103,7 @@ def _unload(own: int, size: int, climber: Climber, flow: Floats, through: Floats
 
 @inlined
 def _common_ancestors(tree: SeparatorTree, first: int, second: int) -> int:
-    """Their number, where each node counts as its own."""
+    """Their number, where each node counts as an ancestor of itself."""
     low, high, cell, count = min(first, second), max(first, second), uint32(0), 0
     while True:
         count += tree.split[cell] - tree.start[cell]
@@ -136,6 +138,7 @@ def _find_hubs(
 
 @subroutine
 def _divide(theirs: HubRows, start: int, last: int, tied: int, climber: Climber) -> None:
+    """List the hubs up to depth `last` whose sums are at most `tied`, with their shares."""
     ours, count = climber.rows, 0
     among = counts.times(ours.paths[last], theirs.paths[start + last])
     for level in range(last + 1):
