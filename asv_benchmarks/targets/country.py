@@ -12,7 +12,7 @@ import numpy as np
 
 import nx_minorfree as mf
 from asv_benchmarks import country, datasets
-from asv_benchmarks.targets import Row, seconds
+from asv_benchmarks.targets import Row, in_turns, seconds
 from nx_minorfree.runtime.parallel.progress import format_seconds
 
 
@@ -25,19 +25,16 @@ def tables():
         nx.DiGraph().add_weighted_edges_from(rows)
 
     def labels(make):
-        return seconds(lambda: mf.DistanceOracle(make(), "weight", method="labels"))
+        return lambda: mf.DistanceOracle(make(), "weight", method="labels")
 
+    ours, theirs = in_turns(lambda: mf.from_edges(*table), by_networkx)
+    # Timed apart from NetworkX: whichever build followed that would pay for new pages alone.
     mf.DistanceOracle(G := mf.from_edges(*table), "weight")
-    runs = [
-        (
-            seconds(mf.from_edges, *table),
-            seconds(by_networkx),
-            labels(lambda: G.with_weights(table[2] + 1)),
-            labels(lambda: mf.from_edges(*table[:2], table[2] + 1)),
-        )
-        for _ in range(5)
-    ]
-    ours, theirs, again, fresh = np.median(runs, axis=0)
+    again, fresh = in_turns(
+        labels(lambda: G.with_weights(table[2] + 1)),
+        labels(lambda: mf.from_edges(*table[:2], table[2] + 1)),
+        repeats=9,
+    )
     yield Row(
         "from_edges of road_ny", f"{ours:.3f} s", f"NetworkX {theirs:.2f} s", theirs / ours, 20
     )

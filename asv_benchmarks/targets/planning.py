@@ -22,7 +22,7 @@ def _aequilibrae(network):
         from aequilibrae.matrix import AequilibraeMatrix
         from aequilibrae.paths import AssignmentResults, Graph, allOrNothing
     except ImportError as error:
-        raise NotImplementedError("AequilibraE is not installed") from error
+        raise NotImplementedError("AequilibraE 1 is not installed") from error
     data, zones, graph = network.data, network.zones + 1, Graph()
     links = {"a_node": data["src"] + 1, "b_node": data["dst"] + 1, "direction": 1}
     links |= {"link_id": np.arange(len(data["src"])) + 1, "time": network.cost(0).clip(1e-12)}
