@@ -126,7 +126,8 @@ def nearest(
         progress.stage("reading the graph", 0)
         metric = requested_metric(G, weight)
         starts = _numbers(metric, facilities)
-        require_memory(_LABEL_BYTES * metric.n * int(k), f"the result for k={k:,}")
+        remedy = "ask for a smaller k" if k > 1 else ""
+        require_memory(_LABEL_BYTES * metric.n * int(k), f"the result for k={k:,}", remedy)
         metric.require_nonnegative()
         metric = metric.reversed() if direction == "out" else metric
         progress.stage("searching", metric.n * min(k, len(starts)))

@@ -83,7 +83,7 @@ def test_an_empty_graph():
         ({"facilities": [[0]]}, nx.NodeNotFound, r"facility \[0\] is not a node"),
         ({"facilities": 0}, TypeError, "facilities must be an iterable of nodes, not 0"),
         ({"k": 0}, ValueError, "k must be"),
-        ({"k": 10**15}, mf.MemoryLimitError, "facilities for each node"),
+        ({"k": 10**15}, mf.MemoryLimitError, "for k=1,000,.* ask for a smaller k"),
         ({"radius": math.nan}, ValueError, "radius must be at least 0, not nan"),
         ({"direction": "both"}, ValueError, "direction"),
         ({"weight": lambda u, v, data: -1}, mf.UnsupportedWeightError, "negative"),

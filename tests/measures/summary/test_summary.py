@@ -41,9 +41,10 @@ def test_every_method_agrees_with_networkx(method, case, direction, r, threads):
 )
 def test_several_levels_of_merging(family, cls, weights):
     G = build(family, 300, cls=cls, weights=weights, one_way=0.1)
-    summary = mf.distance_summary(G, "w", method="patterns", r=4, threads=1)
+    weight = None if weights == "hops" else "w"
+    summary = mf.distance_summary(G, weight, method="patterns", r=4, threads=1)
     assert summary.report.pieces > 20
-    assert_right(summary, G, "w")
+    assert_right(summary, G, weight)
 
 
 @pytest.mark.parametrize("method", NAMED)
@@ -84,14 +85,14 @@ def test_an_edge_too_long_for_the_lanes_is_never_needed():
 
 @pytest.mark.parametrize("weights", ["hops", "int"])
 def test_hash_collisions_neither_merge_nor_split_patterns(monkeypatch, weights):
-    G = build("delaunay", 300, weights=weights)
-    usual = mf.distance_summary(G, "w", method="patterns", r=20)
+    G, weight = build("delaunay", 300, weights=weights), None if weights == "hops" else "w"
+    usual = mf.distance_summary(G, weight, method="patterns", r=20)
     monkeypatch.setattr(boundary, "HASH_KEYS", np.zeros_like(boundary.HASH_KEYS))
     colliding = mf.distance_summary(
-        build("delaunay", 300, weights=weights), "w", method="patterns", r=20
+        build("delaunay", 300, weights=weights), weight, method="patterns", r=20
     )
     assert "sweeping pieces" in colliding.report.seconds
-    assert_right(colliding, G, "w")
+    assert_right(colliding, G, weight)
     assert colliding.report.patterns == usual.report.patterns
 
 
@@ -179,7 +180,7 @@ def test_bad_options_are_named(options, error, message):
 @pytest.mark.parametrize("name", REAL.split())
 def test_sampled_sources_of_real_graphs(name):
     G = real_graph(name)
-    summary = mf.distance_summary(G, "weight")
+    summary = mf.distance_summary(G, "weight" if nx.is_weighted(G) else None)
     assert summary.report.method == "patterns" or name == "social_pgp"
     for node in np.random.default_rng(1).choice(len(G), 2 + 50_000 // len(G)).tolist():
         row = nx.single_source_dijkstra_path_length(G, node).values()
