@@ -121,21 +121,33 @@ def _fade(table: Table, fading: Fading, start: int) -> None:
 @inlined
 def _arrive(sweep: Sweep, start: int, distance: object, weight: float, has_starts: bool) -> float:
     """Start a row's flow with the paths that end there. Returns `weight` if all lanes' do."""
-    table, far = sweep.table, sweep.beyond
+    far = sweep.beyond
+    if has_starts or sweep.fading.per_unit or lanes.any_equal(lanes.lower(distance, far), far):
+        _arrive_by_lane(sweep, start, weight)
+        return 0.0
     sent = lanes.load_as(distance, sweep.by_lane, 0)
-    weights = lanes.fill(sent, weight)
+    lanes.store(sweep.table.flow, start, counts.times(sent, weight))
+    return weight
+
+
+@subroutine
+def _arrive_by_lane(sweep: Sweep, start: int, weight: float) -> None:
+    """The case of a target that weighs differently in different lanes.
+
+    It reads the row from the table, so that the common case need not save vectors for a call.
+    """
+    table, shape = sweep.table, lanes.thirty_two()
     if sweep.fading.per_unit:
         _fade(table, sweep.fading, start)
-        weights = counts.times(lanes.load_as(distance, table.flow, start), weight)
-    elif not (has_starts or lanes.any_equal(lanes.lower(distance, far), far)):
-        lanes.store(table.flow, start, counts.times(sent, weight))
-        return weight
-    counted = lanes.bit_and(lanes.lower(distance, 1), lanes.below(distance, far))
+        weights = counts.times(lanes.load_as(shape, table.flow, start), weight)
+    else:
+        weights = lanes.fill(lanes.load_as(shape, table.flow, start), weight)
+    distance = lanes.load_as(shape, table.distance, start)
+    counted = lanes.bit_and(lanes.lower(distance, 1), lanes.below(distance, sweep.beyond))
     weights = lanes.where_equal(counted, 1, weights)
-    reached = lanes.load_as(distance, sweep.by_lane, SWEEP_LANES)
+    reached = lanes.load_as(shape, sweep.by_lane, SWEEP_LANES)
     lanes.store(sweep.by_lane, SWEEP_LANES, counts.plus(reached, weights))
-    lanes.store(table.flow, start, counts.times(sent, weights))
-    return 0.0
+    lanes.store(table.flow, start, counts.times(lanes.load_as(shape, sweep.by_lane, 0), weights))
 
 
 @subroutine
