@@ -4,10 +4,13 @@ Each module here has a list `TARGETS` of functions. One takes no arguments, meas
 in the same run, and yields `Row`s. It raises NotImplementedError if its data is missing.
 """
 
+import contextlib
 import gc
+import os
 import statistics
 import time
 from typing import NamedTuple
+from unittest import mock
 
 from asv_benchmarks.calls import unseen
 
@@ -48,3 +51,21 @@ def in_turns(*calls, repeats=5):
     """The median time of each call, after one round to warm them up."""
     rounds = [[seconds(call) for call in calls] for _ in range(1 + repeats)]
     return list(map(statistics.median, zip(*rounds[1:], strict=True)))
+
+
+@contextlib.contextmanager
+def dask_client():
+    """A client of two local worker processes, after which the environment is restored.
+
+    Dask writes its workers' variables into `os.environ` and leaves them there. They limit threads
+    and change the allocator, and so would slow every process that a later measurement starts.
+    """
+    from distributed import Client, LocalCluster
+
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        mock.patch.dict(os.environ),
+        LocalCluster(n_workers=2, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client

@@ -12,7 +12,7 @@ import numpy as np
 
 import nx_minorfree as mf
 from asv_benchmarks import country, datasets
-from asv_benchmarks.targets import Row, in_turns, seconds
+from asv_benchmarks.targets import Row, dask_client, in_turns, seconds
 from nx_minorfree.runtime.parallel.progress import format_seconds
 
 
@@ -94,13 +94,10 @@ def one_million():
 
 
 def on_dask():
-    from distributed import Client, LocalCluster
-
     table = datasets.country(2)
     country.warm_up("distance_summary")
     local = country.whole_call("distance_summary", table)
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None)
-    with cluster, Client(cluster) as client:
+    with dask_client() as client:
         client.run(country.warm_up, "distance_summary")
         spread = country.whole_call("distance_summary", table, executor=client)
     assert (spread.distance_sum == local.distance_sum).all()

@@ -8,7 +8,7 @@ import networkx as nx
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.summary import warm_up
-from asv_benchmarks.targets import Row, seconds, unseen
+from asv_benchmarks.targets import Row, dask_client, seconds, unseen
 from asv_benchmarks.targets.summary import fastest_peer, first_call
 from nx_minorfree.graph import cache
 from nx_minorfree.insight.sampling import sample_patterns
@@ -60,20 +60,18 @@ def hard_graphs():
 
 
 def executors():
-    from distributed import Client, LocalCluster
-
     G, weight = datasets.named("road_ny")
     warm_up()
     threads = first_call(G, weight, threads=2)
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with cluster, Client(cluster) as client, ProcessPoolExecutor(2) as pool:
-        for name, executor in ("Dask LocalCluster", client), ("ProcessPoolExecutor", pool):
+    for name, start in [
+        ("Dask LocalCluster", dask_client),
+        ("ProcessPoolExecutor", lambda: ProcessPoolExecutor(2)),
+    ]:
+        with start() as executor:
             mf.distance_summary(G, weight, executor=executor)  # the workers load the kernels
             took = first_call(G, weight, executor=executor)
-            times = f"{took:.2f} s", f"2 threads {threads:.2f} s"
-            yield Row(f"road_ny on a {name} of 2", *times, took / threads, unit="× the time")
+        times = f"{took:.2f} s", f"2 threads {threads:.2f} s"
+        yield Row(f"road_ny on a {name} of 2", *times, took / threads, unit="× the time")
 
 
 TARGETS = [pattern_counts, dispatched_functions, hard_graphs, executors]
