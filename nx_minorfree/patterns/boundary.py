@@ -23,7 +23,6 @@ from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.simd import lanes
 
 NO_PATTERN = -1  # of a source outside the piece that cannot reach it
-_KEPT_BYTES = 2**28
 _CACHED_SLOTS, _PROBES = 2**16, 3  # of a hash table that stays in the processor's cache
 # An odd multiplier per word. Hashes only find candidates: rows are always compared in full.
 HASH_KEYS = np.random.default_rng(0).integers(0, 2**31, 512, np.int32) | 1
@@ -103,10 +102,9 @@ class PatternFinder:
         checkpoint()
         dtype, count, depth = self._rows.dtype, len(sources.rank), len(piece.ancestors)
         stride = lanes.padded(max(1, len(piece.boundary)), dtype)
-        size = min(depth + count + 1, self._room // (stride * dtype.itemsize)) * stride
-        if size < (depth + 1) * stride:
+        rows = self._table(depth + count + 1, stride)
+        if len(rows) < (depth + 1) * stride:
             raise NoRoomError
-        rows = self._table(size)
         rows[-stride:] = infinity(dtype)
         offset = np.empty(depth + count, np.int64)
         tree, _, down = self._shortcuts
@@ -135,15 +133,14 @@ class PatternFinder:
             rows=rows[depth * stride : (depth + kept) * stride],
         )
 
-    def _table(self, size: int) -> Lengths:
-        """A small table serves the next call too, as new pages are slow. A large one is freed."""
-        if size <= len(self._rows):
-            return self._rows[:size]
-        self._rows = np.empty(0, self._rows.dtype)  # let go before asking for more
-        rows = aligned_empty(size, self._rows.dtype)
-        if rows.nbytes <= _KEPT_BYTES:
-            self._rows = rows
-        return rows
+    def _table(self, count: int, stride: int) -> Lengths:
+        """Up to `count` rows. The memory serves later calls too, as new pages are slow."""
+        dtype = self._rows.dtype
+        size = min(count * stride, self._room // dtype.itemsize)
+        if size > len(self._rows):
+            self._rows = np.empty(0, dtype)  # let go before asking for more
+            self._rows = aligned_empty(size, dtype)
+        return self._rows[: size - size % stride]
 
 
 @kernel
@@ -170,10 +167,11 @@ def _descents(
         offset[level] = lanes.least(nearest)
         if offset[level] == far:
             continue
-        for arc in range(down.first[ancestors[level]], down.first[ancestors[level] + 1]):
-            above = depth[down.head[arc]] * stride
+        node = ancestors[level]
+        for arc in range(uint64(down.first[node]), uint64(down.first[node + 1])):
+            above, length = depth[uint32(down.head[arc])] * stride, down.length[arc]
             for at in range(0, stride, step):
-                through = lanes.plus(lanes.load(rows, row + at), down.length[arc])
+                through = lanes.plus(lanes.load(rows, row + at), length)
                 lanes.store(rows, above + at, lanes.lower(through, lanes.load(rows, above + at)))
         for at in range(row, row + stride, step):
             distance = lanes.load(rows, at)
