@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.weights import as_floats, join_halves, narrowest
+from nx_minorfree.lengths.fading import GONE, NO_FADING, Fading
 from nx_minorfree.lengths.penalties import Penalties
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
 from nx_minorfree.runtime.jit.kernels import inlined, uint64
-from nx_minorfree.search.fading import GONE, NO_FADING, Fading
 
 
 class Decoder(NamedTuple):

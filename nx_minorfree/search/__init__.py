@@ -1,1 +1,1 @@
-"""Searches that need no preparation: from one source, from both ends, and for betweenness."""
+"""Searches that need no preparation: from one source, from both ends, and for bridges."""

@@ -12,11 +12,11 @@ from nx_minorfree.backend.arguments import measurable, require_all_arcs
 from nx_minorfree.graph.edges import edge_flows
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.measures.betweenness.brandes import Demand
 from nx_minorfree.measures.betweenness.traffic import traffic_of
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.errors import reads_input
 from nx_minorfree.runtime.guest import rewinding_on_failure
-from nx_minorfree.search.brandes import Demand
 
 
 def betweenness_centrality(

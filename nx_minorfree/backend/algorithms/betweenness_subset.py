@@ -7,9 +7,9 @@ import numpy as np
 from nx_minorfree.backend.algorithms.betweenness import countable, scale
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.measures.betweenness.brandes import Demand
 from nx_minorfree.measures.betweenness.traffic import traffic_of
 from nx_minorfree.runtime.errors import reads_input
-from nx_minorfree.search.brandes import Demand
 
 
 def betweenness_centrality_subset(

@@ -10,8 +10,8 @@ from nx_minorfree.backend.arguments import by_networkx
 from nx_minorfree.graph.node_values import read_node_values
 from nx_minorfree.graph.prepared import PreparedGraph
 from nx_minorfree.graph.reading import Weight
+from nx_minorfree.measures.betweenness.brandes import Demand
 from nx_minorfree.measures.betweenness.traffic import traffic_of
-from nx_minorfree.search.brandes import Demand
 
 
 def percolation_centrality(

@@ -14,6 +14,7 @@ from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.node_values import node_values
 from nx_minorfree.graph.reading import Weight
 from nx_minorfree.lengths.radius import as_radii, as_rate
+from nx_minorfree.measures.betweenness.brandes import Demand
 from nx_minorfree.measures.betweenness.traffic import requested_traffic
 from nx_minorfree.measures.frames import by_radius, edge_frame, node_frame
 from nx_minorfree.measures.measure import requested
@@ -21,7 +22,6 @@ from nx_minorfree.measures.reporting import SummaryReport
 from nx_minorfree.runtime.arrays import Floats
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.resources.memory import require_memory
-from nx_minorfree.search.brandes import Demand
 
 _HEAVIEST_TOTAL = 1e150  # the product of two such totals is still finite
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.triangles import Counted, unpack
+from nx_minorfree.lengths.fading import Fading
 from nx_minorfree.measures.betweenness.apexes import Apexes
 from nx_minorfree.measures.betweenness.batches import batches_of
 from nx_minorfree.measures.betweenness.circuits import (
@@ -39,7 +40,6 @@ from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers, infini
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
 from nx_minorfree.runtime.simd import lanes
-from nx_minorfree.search.fading import Fading
 
 _COUNT_AND_FLOW = 16  # bytes of a lane
 _WIRES_PER_CALL = 2**22  # each for a block of lanes; about a tenth of a second

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.division.pieces import Piece
+from nx_minorfree.lengths.fading import Fading, faded
 from nx_minorfree.measures.betweenness.circuits import Table, arrival, longest_tied, nearest, place
 from nx_minorfree.patterns.boundary import NO_PATTERN, NoRoomError
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, Integers, Lengths
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, uint32, uint64
 from nx_minorfree.runtime.simd import counts, lanes
-from nx_minorfree.search.fading import Fading, faded
 
 ROW_LANES = 16  # boundary nodes that are looked at together
 # What a source outside the piece can become. The third is one for which a radius cuts the piece.

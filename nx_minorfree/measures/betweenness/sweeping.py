@@ -6,6 +6,7 @@ are therefore indexed by depth, and stay in cache.
 
 from typing import NamedTuple
 
+from nx_minorfree.lengths.fading import GONE, Fading, faded, faded_lanes
 from nx_minorfree.measures.betweenness.circuits import (
     FlowCircuit,
     Table,
@@ -21,7 +22,6 @@ from nx_minorfree.runtime.arrays import Floats, Indices
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, int64, kernel, subroutine, uint64
 from nx_minorfree.runtime.simd import counts, lanes
-from nx_minorfree.search.fading import GONE, Fading, faded, faded_lanes
 
 SWEEP_LANES = 32
 NOWHERE = SWEEP_LANES  # the unit row that no lane starts from

@@ -16,7 +16,9 @@ from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.radius import Radius, encoded_limit, holds_few, search_limit
 from nx_minorfree.lengths.ties import exact_lengths, tie_encoding
 from nx_minorfree.measures.betweenness.apexes import NO_APEXES, find_apexes
+from nx_minorfree.measures.betweenness.brandes import Demand, Traffic, brandes
 from nx_minorfree.measures.betweenness.flows import FlowDescent
+from nx_minorfree.measures.betweenness.wide_brandes import wide_brandes
 from nx_minorfree.measures.choosing import compute_cheaply
 from nx_minorfree.measures.crossovers import FEW_BRANDES_SOURCES, engine_from
 from nx_minorfree.measures.driver import Computed, compute
@@ -29,8 +31,6 @@ from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.parallel.pool import spans
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.brandes import Demand, Traffic, brandes
-from nx_minorfree.search.wide_brandes import wide_brandes
 
 _PIECE_SIZE = 700  # the optimum is flat, and about the same on roads and meshes
 _FEW = 150  # nodes within a radius, up to which searches cost less than the engine

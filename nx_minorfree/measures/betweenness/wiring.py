@@ -8,11 +8,11 @@ from nx_minorfree.division.pieces import Piece
 from nx_minorfree.division.tree import SeparatorTree
 from nx_minorfree.division.triangles import Counted
 from nx_minorfree.graph.adjacency import arcs_out_of, group_by
+from nx_minorfree.lengths.fading import Fading
 from nx_minorfree.measures.betweenness.circuits import FlowCircuit, new_circuit, new_table
 from nx_minorfree.measures.betweenness.sweeping import NOWHERE, SWEEP_LANES, Sweep
 from nx_minorfree.runtime.arrays import Array, Floats, Integers, aligned_empty
 from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.fading import Fading
 
 
 class Wires(NamedTuple):

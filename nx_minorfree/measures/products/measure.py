@@ -14,6 +14,7 @@ from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.lengths.fading import GONE
 from nx_minorfree.measures.descent import Descent, Visit
 from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
@@ -33,7 +34,6 @@ from nx_minorfree.runtime.arrays import (
 )
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.pool import checkpoint, spans
-from nx_minorfree.search.fading import GONE
 from nx_minorfree.search.single_source import Reached
 
 _TERMS_PER_CALL = 2**29  # a few hundredths of a second

@@ -10,6 +10,7 @@ from nx_minorfree.division.shortcuts import Shortcuts
 from nx_minorfree.division.triangles import count_paths, mean_totals, unpack
 from nx_minorfree.graph.adjacency import group_by
 from nx_minorfree.lengths.encoding import Encoding
+from nx_minorfree.measures.betweenness.brandes import Traffic
 from nx_minorfree.measures.measure import Request
 from nx_minorfree.measures.trips import hubs
 from nx_minorfree.measures.trips.demand import Trips
@@ -18,7 +19,6 @@ from nx_minorfree.runtime.parallel.jobs import AHEAD
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, run_tasks, spans
 from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.brandes import Traffic
 from nx_minorfree.search.tight import TightArcs
 
 _BLOCK_BYTES = 2**25  # of the destinations' rows; each block makes the origins climb again

@@ -9,6 +9,7 @@ from nx_minorfree.division.dissection import separator_tree
 from nx_minorfree.division.shortcuts import shortcuts_of
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.topology import Topology
+from nx_minorfree.measures.betweenness.brandes import Demand
 from nx_minorfree.measures.betweenness.traffic import COUNT_TYPES, Betweenness, has_fit
 from nx_minorfree.measures.driver import warn_if_slow
 from nx_minorfree.measures.measure import Columns, Request
@@ -16,7 +17,6 @@ from nx_minorfree.measures.plan import Plan, plan_if_possible
 from nx_minorfree.measures.trips.climbing import HubRouter
 from nx_minorfree.measures.trips.searching import SearchRouter
 from nx_minorfree.runtime.arrays import Indices
-from nx_minorfree.search.brandes import Demand
 
 Router = HubRouter | SearchRouter
 

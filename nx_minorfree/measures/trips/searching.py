@@ -9,16 +9,16 @@ from nx_minorfree.graph.adjacency import arcs_out_of, group_by
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.lengths.encoding import Encoding
 from nx_minorfree.lengths.ties import exact_lengths
+from nx_minorfree.measures.betweenness.brandes import Traffic
+from nx_minorfree.measures.betweenness.wide_brandes import WideArcs, tight_from
 from nx_minorfree.measures.measure import Request
 from nx_minorfree.measures.trips.demand import Trips
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, infinity
 from nx_minorfree.runtime.parallel.jobs import AHEAD
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, run_tasks, spans
 from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.brandes import Traffic
 from nx_minorfree.search.single_source import dijkstra, search_state
 from nx_minorfree.search.tight import TightArcs, carry, find_shares, send_back
-from nx_minorfree.search.wide_brandes import WideArcs, tight_from
 
 _TASKS = 32
 _LIMIT = infinity(np.int64) - 1

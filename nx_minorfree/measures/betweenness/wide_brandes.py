@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.measures.betweenness.brandes import Demand, Traffic
 from nx_minorfree.runtime.arrays import Array, Indices
 from nx_minorfree.runtime.parallel.pool import checkpoint
-from nx_minorfree.search.brandes import Demand, Traffic
 
 
 class WideArcs(NamedTuple):

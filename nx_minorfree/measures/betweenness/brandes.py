@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_minorfree.graph.adjacency import Adjacency
+from nx_minorfree.lengths.fading import NO_FADING, Fading, faded
 from nx_minorfree.runtime.arrays import Array, Floats, Indices, Integers
 from nx_minorfree.runtime.jit import steps
 from nx_minorfree.runtime.jit.kernels import inlined, kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint
 from nx_minorfree.runtime.simd import counts
-from nx_minorfree.search.fading import NO_FADING, Fading, faded
 from nx_minorfree.search.single_source import SearchState, breadth_first, dijkstra, search_state
 
 _ARCS_PER_CALL = 2**21

@@ -13,7 +13,7 @@ GONE = 1100.0  # halvings, after which nothing is left of a float
 
 
 class Fading(NamedTuple):
-    """How often a pair's weight is halved. `lengths/codec.py` makes one, and has the terms."""
+    """How often a pair's weight is halved. `codec.py` makes one, and has the terms."""
 
     per_unit: float  # of a light part, once that is divided by `stretch`; 0 for no decay
     stretch: int
