@@ -6,8 +6,6 @@ by huge weights (`penalties.py`), a distance is instead
     code * code_unit + light
 
 where the *code* counts the penalties on the path, and `light` is the scaled rest of its length.
-
-An oracle's file stores its scale and any potentials, so `oracles/distance/units.py` applies those.
 """
 
 import math
@@ -23,11 +21,13 @@ from nx_minorfree.lengths.penalties import Penalties
 from nx_minorfree.runtime.arrays import Array, Floats, Integers
 from nx_minorfree.runtime.jit.kernels import inlined, uint64
 
+_OVERFLOWING = 2**1024 - 2**970  # the least number that rounds to infinity
+
 
 class Decoder(NamedTuple):
     """A codec in the form that kernels take."""
 
-    step: float  # the weight of one unit
+    resolution: float  # the weight of one unit
     code_unit: int  # 0 if no distance has a penalty
     totals: Floats  # by code: the sum of its penalties
     radices: Integers  # of a code's digits
@@ -50,6 +50,11 @@ class Codec(NamedTuple):
         """The encoded distance from which on paths cross a closed road."""
         return self.code_unit if self.penalties else math.inf
 
+    @property
+    def resolution(self) -> float:
+        """The weight of one encoded unit."""
+        return 1 / (self.scale or 1)
+
     def decode_one(self, value: Any) -> Any:
         """An encoded distance as a Python number."""
         penalty = 0
@@ -57,7 +62,11 @@ class Codec(NamedTuple):
             code, value = divmod(value, self.code_unit)
             # The remainder keeps the index in range, whatever a damaged file holds.
             penalty = self.penalties.totals.item(int(code) % self.penalties.codes)
-        return (value if self.scale is None else value / self.scale) + penalty
+        try:
+            return (value if self.scale is None else value / self.scale) + penalty
+        except OverflowError:  # an int beyond the floats, whose quotient may yet be one
+            quotient = value / Fraction(self.scale)
+            return float(quotient) if quotient < _OVERFLOWING else math.inf
 
     def decode(self, values: Array) -> Array:
         """Encoded distances in the graph's own units: int64, Python ints or float64."""
@@ -92,11 +101,11 @@ class Codec(NamedTuple):
         return decoded
 
     def fading(self, rate: float) -> Fading:
-        """The factor exp(-rate * distance), for the lengths for counting paths."""
+        """The factor exp(-rate * distance), for encoded distances."""
         if not rate:
             return NO_FADING
         per_weight = Fraction(rate) / Fraction(math.log(2))
-        per_unit = float(min(per_weight * self.common / Fraction(self.scale), Fraction(GONE)))
+        per_unit = float(min(per_weight * self.common / Fraction(self.scale or 1), Fraction(GONE)))
         fading = NO_FADING._replace(per_unit=max(per_unit, 1e-300), stretch=self.stretch)
         if self.penalties is None:
             return fading
@@ -108,20 +117,20 @@ class Codec(NamedTuple):
 
     def decoder(self, limit: int | None = None) -> Decoder:
         """For all distances, or for those up to a limit."""
-        penalties, step = self.penalties, 1 / (self.scale or 1)
+        penalties, resolution = self.penalties, self.resolution
         if penalties is None or (limit is not None and limit < self.code_unit):
-            return Decoder(step, 0, np.zeros(1), np.empty(0, np.int64))
+            return Decoder(resolution, 0, np.zeros(1), np.empty(0, np.int64))
         radices = np.array(penalties.radices, np.int64)
-        return Decoder(step, self.code_unit, as_floats(penalties.totals), radices)
+        return Decoder(resolution, self.code_unit, as_floats(penalties.totals), radices)
 
 
 @inlined
 def decode(decoder: Decoder, distance: int) -> tuple[int, int, float]:
     """For kernels: an encoded distance's code, its light part, and what it stands for."""
     if not decoder.code_unit:
-        return 0, distance, distance * decoder.step
+        return 0, distance, distance * decoder.resolution
     code, light = divmod(distance, decoder.code_unit)
-    return code, light, decoder.totals[code] + light * decoder.step
+    return code, light, decoder.totals[code] + light * decoder.resolution
 
 
 @inlined

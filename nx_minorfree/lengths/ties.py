@@ -27,7 +27,7 @@ from nx_minorfree.lengths.encoding import (
 )
 from nx_minorfree.lengths.quotients import likely_origins
 from nx_minorfree.lengths.radius import Radius, limit_under
-from nx_minorfree.runtime.arrays import Array, Flags, Floats, Integers, Lengths
+from nx_minorfree.runtime.arrays import Array, Flags, Floats, Lengths
 
 # The most by which computing a float may have changed it, relative: 16 roundings in a row.
 FLOAT_ERROR = 2.0**-49
@@ -37,15 +37,6 @@ _ROUNDED_ARCS = 2**13  # that tied paths may have each, even if all are rounded 
 _ZERO = 4  # tolerances that a zero weighs, so that tight arcs form no cycle
 _COARSE = 2**20  # tolerances; a lighter weight has fewer than six digits that decide anything
 _SHORT_DIGITS = 13  # a decimal with more is probably a quotient that happens to look like one
-
-
-class _Scaled(NamedTuple):
-    """The weights without their penalties, as positive integers."""
-
-    length: Integers
-    bound: int  # on their sum along a shortest path, with the tolerance
-    codec: Codec
-    tolerance: int = 0
 
 
 def tie_encoding(metric: Metric) -> Encoding | None:
@@ -62,14 +53,10 @@ def _encode(metric: Metric) -> Encoding | None:
     is_light = parts.usable if parts.code is None else parts.usable & (parts.code == 0)
     if metric.has_float_lengths and parts.code is not None:
         parts, length = _restored(parts, length, is_light)
-    scaled = _exactly(metric, parts.light, length, parts.bound, room)
-    if scaled is None and metric.has_float_lengths:
-        scaled = _within_tolerance(metric, parts.light, is_light, parts.bound, room)
-    if scaled is None:
-        return None
-    light, longest, codec, tolerance = scaled
-    lanes = ["int64"] if tolerance else ["int32", "int64"]
-    return assemble(metric, parts, light, longest + 1, codec, lanes, tolerance)
+    exact = _exactly(metric, parts, length, room)
+    if exact or not metric.has_float_lengths:
+        return exact
+    return _within_tolerance(metric, parts, is_light, room)
 
 
 def _restored(parts: LightParts, length: Floats, is_light: Flags) -> tuple[LightParts, Floats]:
@@ -88,26 +75,24 @@ def _restored(parts: LightParts, length: Floats, is_light: Flags) -> tuple[Light
     return parts._replace(light=light, bound=bound), length
 
 
-def _exactly(
-    metric: Metric, light: Lengths, length: Lengths, bound: float, room: float
-) -> _Scaled | None:
+def _exactly(metric: Metric, parts: LightParts, length: Lengths, room: float) -> Encoding | None:
     """For integers and short decimals that fit the room; else None."""
-    n = metric.n
+    n, light = metric.n, parts.light
     places = _short_places(light, length) if metric.has_float_lengths else 0
     if places is None:
         return None
     # A zero weighs 1, and all others so much more that no path has enough zeros to make up for it.
     is_zero = length == 0
     stretch = 1 + min(int(is_zero.sum()), n)
-    if (bound := bound * 10**places) + n > room / stretch:
+    if (bound := parts.bound * 10**places) + n > room / stretch:
         return None
     if metric.has_float_lengths:
         light = in_decimal_units(light, length, places)
     common = max(1, int(np.gcd.reduce(light[:64])))
     common = max(1, int(np.gcd.reduce(light))) if common > 1 or not light[:64].any() else 1
     codec = Codec(Fraction(10**places), common=common, stretch=stretch)
-    longest = (math.ceil(bound) // common + 1) * stretch - 1
-    return _Scaled(light // common * stretch + is_zero, longest, codec)
+    light, bound = light // common * stretch + is_zero, (math.ceil(bound) // common + 1) * stretch
+    return assemble(metric, parts, light, bound, codec, ["int32", "int64"], tolerance=0)
 
 
 def _short_places(light: Floats, length: Floats) -> int | None:
@@ -123,12 +108,13 @@ def _short_places(light: Floats, length: Floats) -> int | None:
 
 
 def _within_tolerance(
-    metric: Metric, light: Floats, is_light: Flags, bound: float, room: float
-) -> _Scaled | None:
+    metric: Metric, parts: LightParts, is_light: Flags, room: float
+) -> Encoding | None:
     """Fixed point, in which a weight of less than `_ZERO` tolerances counts as a zero.
 
     `is_light` marks the usable arcs that have no penalty.
     """
+    light, bound = parts.light, parts.bound
     exponent = math.frexp(room)[1] - 1 - math.frexp(bound)[1]
     whole, units = np.rint(np.ldexp(light, exponent)).astype(np.int64), math.ldexp(bound, exponent)
     # Each of two paths has the error of its floats, and up to half a unit of rounding in each arc.
@@ -141,7 +127,8 @@ def _within_tolerance(
     longest = math.ceil(units) + added + metric.n + tolerance
     if longest > 1.5 * room:
         return None
-    return _Scaled(whole, longest, Codec(Fraction(2) ** exponent, added=added), tolerance)
+    codec = Codec(Fraction(2) ** exponent, added=added)
+    return assemble(metric, parts, whole, longest + 1, codec, ["int64"], tolerance)
 
 
 def _is_unresolved(metric: Metric, coarse: Flags) -> bool:

@@ -25,13 +25,13 @@ _FRACTIONS = 12  # so many denominators of 62 bits multiply without overflow
 
 @subroutine
 def reciprocal_sum(
-    row: Lengths, weight: Floats | None, window: Window, base: float, step: float
+    row: Lengths, weight: Floats | None, window: Window, base: float, resolution: float
 ) -> float:
-    """The sum of weight / (base + step * (entry - window.least)), for a base of at least `step`.
+    """The sum of weight / (base + resolution * (entry - window.least)), for base ≥ resolution.
 
     Division is slow, so several terms are first added as fractions.
     """
-    span, unit, shape = window.most - window.least, step / base, lanes.sixteen()
+    span, unit, shape = window.most - window.least, resolution / base, lanes.sixteen()
     zero = total = lanes.fill(floats.of(lanes.load_as(shape, row, 0)), 0)
     for start in range(window.start, window.stop, 16 * _FRACTIONS):
         top, bottom = zero, lanes.fill(zero, 1)

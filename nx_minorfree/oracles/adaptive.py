@@ -224,8 +224,8 @@ class _Distances(_Adaptive):
         self.trace = partial(_trace, labels, corridor, not may_be_infinite(metric))
         if indexed.scale is not None:
             return _float_query(indexed, labels, corridor)
-        if indexed.encoding is not None and indexed.encoding.codec.penalties:
-            decode = indexed.encoding.codec.decode_one
+        if indexed.codec.penalties:
+            decode = indexed.codec.decode_one
             return lambda *ends: decode(found) if (found := query(*ends)) < far else None
         return lambda source, target: found if (found := query(source, target)) < far else None
 
@@ -244,17 +244,17 @@ def _trace(
 
 def _float_query(indexed: IndexLengths, labels: Labels, corridor: Corridor) -> Query:
     """A corridor wherever the labels can guide one, and a plain search across closed roads."""
-    encoding, plain = indexed.encoding, _FromSource(indexed.metric).one
+    plain = _FromSource(indexed.metric).one
     # Labels of floats cannot tell no path from one of length `inf`.
-    knows_no_path = encoding is not None or not may_be_infinite(indexed.metric)
+    knows_no_path = indexed.encoding is not None or not may_be_infinite(indexed.metric)
 
     def query(source: int, target: int) -> Any:
         estimate = labels.one(source, target)
         if estimate < corridor.reach:
-            return corridor.length(source, target, estimate)
+            return corridor.trace(source, target, estimate)[0]
         if estimate >= labels.far and knows_no_path:
             return None
-        if encoding and encoding.codec.decode_one(estimate) == math.inf:
+        if indexed.codec.decode_one(estimate) == math.inf:
             return math.inf
         return plain(source, target)
 

@@ -208,7 +208,7 @@ def _improve(rows: Lengths, old: int, other: int, extra: int, new: int, stride: 
         after = lanes.lower(before, lanes.plus(lanes.load(rows, other + at), extra))
         lanes.store(rows, new + at, after)
         changed = lanes.bit_or(changed, lanes.bit_xor(before, after))
-    return lanes.any_set(changed)
+    return lanes.any_other(changed, 0)
 
 
 @inlined
@@ -233,7 +233,7 @@ def _first_equal(
             other, differ = (slots[slot] & 0xFFFFFFFF) - 1, False
             for at in range(0, stride, step):
                 theirs = lanes.load(rows, other * stride + at)
-                differ |= lanes.any_set(lanes.bit_xor(lanes.load(rows, row + at), theirs))
+                differ |= lanes.any_other(lanes.load(rows, row + at), theirs)
             if not differ:
                 return other
         probes -= 1

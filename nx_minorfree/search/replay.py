@@ -54,6 +54,9 @@ class _ReplayState(NamedTuple):
 NO_NODES = np.empty(0, np.int32)
 
 
+_Searcher = tuple[Compiled, _ReplayState]  # a kernel, and the space that is bound to it
+
+
 class Replay:
     """Answers pairs of different node numbers from any thread. No length may be negative.
 
@@ -89,11 +92,9 @@ class BlockedReplay:
 
     def __init__(self, forward: Metric, backward: Metric, hops: bool) -> None:
         self._arcs = arcs = side_by_side(forward.out, backward.out)
-        self._state, self._n = _scratch(arcs, 0 if hops else len(arcs.head) + 2), forward.n
-        self._search = _breadth_first_on(arcs, self._state) if hops else None
-        if self._search is None:
-            limit = arcs.length.dtype.type(_endless(forward))
-            self._by_weight = _dijkstra_on(arcs, self._state, limit, True)
+        self._n, self._hops, limit = forward.n, hops, arcs.length.dtype.type(_endless(forward))
+        searcher = _hop_searcher(arcs) if hops else _weighted_searcher(arcs, limit, True)
+        self._search, self._state = searcher
 
     def search(self, root: Indices, barred: Indices, target: int) -> tuple[Any, Indices]:
         """The length and the path on from the root's last node, whose next may not be `barred`.
@@ -111,10 +112,10 @@ class BlockedReplay:
         state.stage[blocked], state.distance[blocked] = _SETTLED, 0
         for arc, tail, _ in loops:
             head[arc] = tail
-        if self._search is not None:
+        if self._hops:
             length = size = self._search(source, target)[1]
         else:
-            length, _, size, _, _ = self._by_weight(source, target, NO_NODES, NO_NODES)
+            length, _, size, _, _ = self._search(source, target, NO_NODES, NO_NODES)
         for arc, _, old in loops:
             head[arc] = old
         state.stage[blocked] = _UNSEEN
@@ -123,14 +124,6 @@ class BlockedReplay:
 
 def _endless(metric: Metric) -> Any:
     return np.inf if metric.has_float_lengths else np.iinfo(np.int64).max
-
-
-def _breadth_first_on(arcs: Adjacency, scratch: _ReplayState) -> Compiled:
-    return bind(_breadth_first, (arcs, scratch), 0, 0)
-
-
-def _dijkstra_on(arcs: Adjacency, scratch: _ReplayState, limit: Any, freezes: bool) -> Compiled:
-    return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES)
 
 
 def _scratch(arcs: Adjacency, room: int) -> _ReplayState:
@@ -142,26 +135,26 @@ def _scratch(arcs: Adjacency, room: int) -> _ReplayState:
     )
 
 
-def _hop_searcher(arcs: Adjacency) -> tuple[Compiled, Indices]:
+def _hop_searcher(arcs: Adjacency) -> _Searcher:
     scratch = _scratch(arcs, 0)
-    return _breadth_first_on(arcs, scratch), scratch.path
+    return bind(_breadth_first, (arcs, scratch), 0, 0), scratch
 
 
-def _weighted_searcher(arcs: Adjacency, limit: Any, freezes: bool) -> tuple[Compiled, Indices]:
+def _weighted_searcher(arcs: Adjacency, limit: Any, freezes: bool) -> _Searcher:
     scratch = _scratch(arcs, len(arcs.head) + 2)
-    return _dijkstra_on(arcs, scratch, limit, freezes), scratch.path
+    return bind(_dijkstra, (arcs, scratch, limit, freezes), 0, 0, NO_NODES, NO_NODES), scratch
 
 
-def _run_hops(searcher: tuple[Compiled, Indices], source: int, target: int) -> tuple[Indices, bool]:
-    search, path = searcher
+def _run_hops(searcher: _Searcher, source: int, target: int) -> tuple[Indices, bool]:
+    search, scratch = searcher
     ahead, size = search(source, target)
-    return path[:size].copy(), ahead == size
+    return scratch.path[:size].copy(), ahead == size
 
 
 def _run_weighted(
-    searcher: tuple[Compiled, Indices], source: int, target: int, forks: Forks | None
+    searcher: _Searcher, source: int, target: int, forks: Forks | None
 ) -> Route | None:
-    search, found = searcher
+    search, found = searcher[0], searcher[1].path
     known, starts, ends = forks or (NO_NODES,) * 3
     length, ahead, size, is_whole, seen = search(source, target, starts, ends)
     if size == _TOO_FAR:

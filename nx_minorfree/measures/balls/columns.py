@@ -63,7 +63,7 @@ def add_columns(
         for at in range(uint64(width)):
             own[uint64(COLUMNS) + at] += fading * (ball[at] - before[at])
         for at in range(width * question.has_moment):
-            moment = (ball[width + at] - before[width + at]) * decoder.step
+            moment = (ball[width + at] - before[width + at]) * decoder.resolution
             own[COLUMNS + width + at] += (ball[at] - before[at]) * base + moment
         if bound >= most:
             return

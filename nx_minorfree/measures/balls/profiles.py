@@ -189,7 +189,7 @@ def _joined(a: Contents, b: Contents) -> Contents:
 
 @inlined
 def within(
-    profile: Profile, room: Room, bound: int, base: float, step: float, by_series: bool
+    profile: Profile, room: Room, bound: int, base: float, resolution: float, by_series: bool
 ) -> tuple[Contents, float]:
     """What lies up to a bound, and its harmonic sum if the least distance is really `base`."""
     row, _, (_, _, least, most), bits, buckets, _ = profile
@@ -203,7 +203,9 @@ def within(
         contents = _joined(contents, _contents(profile, window))
         rest = window if by_series else rest
     if by_series:
-        harmonic = series(room.moments, bucket * TERMS, base, (most - least) * step)
+        harmonic = series(room.moments, bucket * TERMS, base, (most - least) * resolution)
     if (is_cut or not by_series) and rest.least <= rest.most:
-        harmonic += reciprocal_sum(row, None, rest, base + (rest.least - least) * step, step)
+        harmonic += reciprocal_sum(
+            row, None, rest, base + (rest.least - least) * resolution, resolution
+        )
     return contents, harmonic

@@ -109,7 +109,7 @@ def _serve(
     """Add the targets of one window to the balls of a pattern's followers."""
     (_, _, least, most), limits, decoder = whole, question.limits, question.decoder
     low, high = uint64(followers.first[pattern]), uint64(followers.first[pattern + 1])
-    cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * decoder.step
+    cuts, wholes, far_ones, nearest, spread = 0, 0, 0, math.inf, (most - least) * decoder.resolution
     for follower in range(low, high):
         shift = followers.shift[follower]
         for limit in limits:
@@ -122,7 +122,7 @@ def _serve(
         return
     value, sort = question.value, cuts > _FEW_CUTS
     if question.rate:
-        decay(row, value, whole, question.rate * decoder.step, room.decayed)
+        decay(row, value, whole, question.rate * decoder.resolution, room.decayed)
         value = room.decayed
     profile = arrange(row, value, whole, sort, question.has_moment, room)
     has_moments = (sort or wholes > FEW_FOLLOWERS) and far_ones > FEW_FOLLOWERS
@@ -156,23 +156,27 @@ def _add(
     bands: Bands,
 ) -> int:
     """Give each of one follower's bands what lies beyond the one before. Returns the last."""
-    (counts, sums), (_, _, least, most), step = bands, profile.whole, question.decoder.step
+    (counts, sums), (_, _, least, most), resolution = (
+        bands,
+        profile.whole,
+        question.decoder.resolution,
+    )
     code, light, base = decode(question.decoder, least + shift)
-    by_series = has_moments and is_far(base, (most - least) * step)
+    by_series = has_moments and is_far(base, (most - least) * resolution)
     fading = math.exp(-question.rate * base) if question.rate else 1.0
     inner, inner_harmonic = Contents(0, 0, 0, 0.0, 0.0), 0.0
     for band in range(uint64(len(question.limits))):
         bound = question.limits[band] - shift
         if bound < least:
             continue
-        ball, harmonic = within(profile, room, bound, base, step, by_series)
+        ball, harmonic = within(profile, room, bound, base, resolution, by_series)
         count, value = ball.reached - inner.reached, ball.value - inner.value
         counts[band, node, REACHED] += count
         counts[band, node, LOW] += ball.low - inner.low + count * (light & LOW_BITS)
         counts[band, node, HIGH] += ball.high - inner.high + count * (light >> HALF)
         sums[band, node, HARMONIC] += harmonic - inner_harmonic
         sums[band, node, VALUE] += value * fading
-        sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * step
+        sums[band, node, MOMENT] += value * base + (ball.moment - inner.moment) * resolution
         if code:
             count_penalties(question.decoder, code, count, counts[band, node], PENALTIES)
         if bound >= most:

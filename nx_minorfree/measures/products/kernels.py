@@ -22,7 +22,7 @@ class Entries(NamedTuple):
     """What the matrix has for an encoded distance."""
 
     power: int  # 0 under a decay
-    step: float  # the weight of one unit; under a decay, the halvings for one unit
+    resolution: float  # the weight of one unit; under a decay, its halvings
     least: int  # the first moment that needs the sweep; the one before is the same for all sources
 
 
@@ -42,7 +42,7 @@ def _factors_at(plan: SweepPlan, entry: int, pattern: int, entries: Entries, til
     shape, longest = lanes.thirty_two(), lanes.unreachable(plan.rows) - 1
     distance = lanes.load_as(shape, plan.rows, entry)
     beyond = floats.of(lanes.minus(distance, lanes.load_as(shape, tiles.base, pattern)))
-    halvings = lanes.where_at_most(distance, longest, floats.times(beyond, -entries.step))
+    halvings = lanes.where_at_most(distance, longest, floats.times(beyond, -entries.resolution))
     return lanes.where_at_most(distance, longest, floats.exp2(halvings))
 
 
@@ -69,7 +69,7 @@ def _store_terms(plan: SweepPlan, target: int, block: int, entries: Entries, til
             continue
         distance, longest = lanes.load_as(shape, plan.rows, entry), lanes.unreachable(plan.rows) - 1
         beyond = lanes.minus(distance, lanes.load_as(shape, tiles.base, block + part))
-        term = floats.times(floats.of(beyond), entries.step)
+        term = floats.times(floats.of(beyond), entries.resolution)
         if entries.least == 0:
             lanes.store(
                 tiles.terms, at, lanes.where_at_most(distance, longest, lanes.fill(term, 1))

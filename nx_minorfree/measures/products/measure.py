@@ -1,6 +1,5 @@
 """The product of the matrix with some columns, as a measure for the driver."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,7 +13,6 @@ from nx_minorfree.graph.components import strong_components
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.encoding import Encoding
-from nx_minorfree.lengths.fading import GONE
 from nx_minorfree.measures.descent import Descent, Visit
 from nx_minorfree.measures.footprint import Footprint
 from nx_minorfree.measures.levels import Levels
@@ -100,9 +98,8 @@ class Product(Measure):
         )
 
     def descent(self, levels: Levels, encoding: Encoding) -> "_ProductDescent":
-        step, kept = encoding.codec.decoder().step, self._kept
-        if self._power == 0:
-            step = min(step * self._rate / math.log(2), GONE)
+        codec, kept = encoding.codec, self._kept
+        resolution = codec.resolution if self._power else codec.fading(self._rate).per_unit
         is_connected = strong_components(self.metric)[0] == 1
         if kept.sizes != levels.sizes:
             kept.sizes, kept.found = levels.sizes, {}
@@ -111,7 +108,7 @@ class Product(Measure):
         kept.room = (
             kept.nbytes + self._workers.threads * max(0, levels.allowance.arrays - needed) // 2
         )
-        entries = Entries(self._power, step, int(is_connected and self._power > 0))
+        entries = Entries(self._power, resolution, int(is_connected and self._power > 0))
         return _ProductDescent(levels, entries, self._values[levels.shortcuts.tree.order], kept)
 
     def decode(self, descent: Any, sums: list[Array], request: Request) -> Columns:
@@ -175,7 +172,7 @@ class _ProductDescent(Descent[_Asked]):
         base = patterns.offset * ((rank < at.piece.start) | (rank >= at.piece.stop))
         rise = (base.take(patterns.pattern) + patterns.shift - outer.base).clip(
             0
-        ) * self.entries.step
+        ) * self.entries.resolution
         if at.is_lowest:  # whose sweep needs no links
             no_links = Adjacency._make(part[:0].copy() for part in links)
             patterns = patterns._replace(representatives=Sources(rank, no_links))
@@ -206,5 +203,5 @@ class _ProductDescent(Descent[_Asked]):
             return np.empty(0), np.empty(0)
         length = plan.down.length
         with np.errstate(under="ignore"):
-            by_arc = np.exp2(-self.entries.step * length) * (length < infinity(length.dtype))
+            by_arc = np.exp2(-self.entries.resolution * length) * (length < infinity(length.dtype))
         return aligned_empty(len(plan.rows), float), by_arc

@@ -71,8 +71,8 @@ def add_totals(
 def _add_reciprocals(
     row: Lengths, weight: Floats | None, window: Window, some: Followers, sums: Sums
 ) -> None:
-    step, far_ones, nearest = sums.decoder.step, 0, math.inf
-    spread = (window.most - window.least) * step
+    resolution, far_ones, nearest = sums.decoder.resolution, 0, math.inf
+    spread = (window.most - window.least) * resolution
     for shift in some.shift:
         base = decode(sums.decoder, window.least + shift)[2]
         far_ones += is_far(base, spread)
@@ -88,7 +88,7 @@ def _add_reciprocals(
             total = series(sums.moments, 0, base, spread)
         elif base > 0 or spread > 0:  # a distance of 0 has no reciprocal
             rest = Window(window.start, window.stop, window.least + (base == 0), window.most)
-            total = reciprocal_sum(row, weight, rest, base if base else step, step)
+            total = reciprocal_sum(row, weight, rest, base if base else resolution, resolution)
         sums.totals[uint32(some.rank[follower])] += total
 
 
@@ -96,13 +96,13 @@ def _add_reciprocals(
 def _add_powers(
     row: Lengths, weight: Floats | None, window: Window, some: Followers, sums: Sums
 ) -> None:
-    step = sums.decoder.step
+    resolution = sums.decoder.resolution
     zeroth, first, second = _power_sums(row, weight, window)
     for follower in range(uint64(len(some.shift)) if zeroth or first or second else uint64(0)):
         base = decode(sums.decoder, window.least + some.shift[follower])[2]
-        total = zeroth * base + first * step
+        total = zeroth * base + first * resolution
         if sums.power == 2:
-            total = (total + first * step) * base + second * step * step
+            total = (total + first * resolution) * base + second * resolution * resolution
         sums.totals[uint32(some.rank[follower])] += total
 
 

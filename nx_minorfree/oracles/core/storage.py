@@ -1,5 +1,6 @@
 """The file format that holds a record. docs/storage.md specifies it."""
 
+import contextlib
 import json
 import mmap
 import os
@@ -44,7 +45,8 @@ def write_record(path: str | os.PathLike[str], kind: str, record: Record) -> Non
         error.filename = os.fspath(path)  # the temporary name would mean nothing to the user
         raise
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):  # which would hide the first error
+            partial.unlink()
 
 
 def _aligned(size: int) -> int:

@@ -126,7 +126,7 @@ def cut_wire(circuit: Circuit, rows: Rows, wire: int) -> int:
     work, block = 0, rows.first_block[circuit.gates[head, REGION]]
     while block >= 0:
         base = rows.blocks[block, BASE]
-        if lanes.any_set(lanes.load(rows.words, (base + tail) * ROW_WORDS)):
+        if lanes.any_other(lanes.load(rows.words, (base + tail) * ROW_WORDS), 0):
             schedule(rows.agenda, base + head)
         block = rows.blocks[block, NEXT]
         work += 1
@@ -162,13 +162,13 @@ def repair(circuit: Circuit, rows: Rows, watchers: Watchers, budget: int) -> int
         new = lanes.load(rows.units, own * uint64(ROW_WORDS))
         # Values only shrink, so there is no need to read on once all old lanes are found.
         place, last = int64(gates[gate, FIRST_INPUT]), gates[gate, LAST_INPUT]
-        while place < last and lanes.any_set(lanes.bit_xor(old, new)):
+        while place < last and lanes.any_other(old, new):
             source = base + circuit.inputs[uint64(place)]
             new = lanes.bit_or(new, lanes.load(words, source * ROW_WORDS))
             place += 1
         work += 1 + place - gates[gate, FIRST_INPUT]
         lost = lanes.bit_xor(old, new)
-        if not lanes.any_set(lost):
+        if not lanes.any_other(lost, 0):
             continue
         for output in range(uint64(gates[gate, FIRST_OUTPUT]), uint64(gates[gate, LAST_OUTPUT])):
             schedule(agenda, base + circuit.outputs[output])

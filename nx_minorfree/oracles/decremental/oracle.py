@@ -18,8 +18,8 @@ from nx_minorfree.oracles.decremental.costs import default_r
 from nx_minorfree.oracles.decremental.edges import Keys, Remaining, keyed_edges
 from nx_minorfree.oracles.decremental.patterns import CREATED, LIVE
 from nx_minorfree.oracles.decremental.queries import Bound
-from nx_minorfree.oracles.decremental.structure import FULL, SETTLED, arrays_in, enlarged
-from nx_minorfree.runtime.arrays import Flags
+from nx_minorfree.oracles.decremental.structure import FULL, SETTLED, enlarged
+from nx_minorfree.runtime.arrays import Flags, bytes_of
 from nx_minorfree.runtime.parallel.pool import spans
 from nx_minorfree.runtime.resources.settings import positive_integer
 
@@ -221,13 +221,8 @@ class DecrementalReachability:
     @property
     def nbytes(self) -> int:
         """The bytes in the arrays. The dictionaries of nodes and edges are not counted."""
-        parts = (
-            self._bound.structure,
-            self._bound.directory,
-            self._ranks,
-            self._remaining.neighbours,
-        )
-        return sum(array.nbytes for array in arrays_in(parts))
+        bound = self._bound
+        return bytes_of([bound.structure, bound.directory, self._ranks, self._remaining.neighbours])
 
     @property
     def report(self) -> OracleReport:

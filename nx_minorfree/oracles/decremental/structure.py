@@ -3,8 +3,7 @@
 All unfinished work is on an agenda, so the kernel can stop at any time and go on later.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +24,7 @@ from nx_minorfree.oracles.decremental.patterns import (
     PatternTable,
     rename,
 )
-from nx_minorfree.runtime.arrays import Array, Indices, Integers, aligned_empty
+from nx_minorfree.runtime.arrays import Indices, Integers, aligned_empty, bytes_of
 from nx_minorfree.runtime.jit.kernels import kernel
 from nx_minorfree.runtime.resources.memory import require_memory
 
@@ -44,22 +43,13 @@ class Structure(NamedTuple):
     work: Integers  # (3,) steps so far: in the emulator, in the circuit and on names
 
 
-def arrays_in(value: Any) -> Iterator[Array]:
-    """The arrays in nested tuples."""
-    if isinstance(value, np.ndarray):
-        yield value
-    else:
-        for item in value:
-            yield from arrays_in(item)
-
-
 def enlarged(structure: Structure) -> Structure:
     """A structure that returned FULL, with room for more blocks of patterns."""
     rows, patterns = structure.rows, structure.patterns
     gates = patterns.pieces[:, LAST_GATE] - patterns.pieces[:, FIRST_GATE]
     more = len(rows.blocks) // 4 + 1
     size = len(rows.words) // ROW_WORDS + int(more * gates.mean()) + int(gates.max())
-    need = sum(array.nbytes for array in arrays_in(structure)) + 8 * ROW_WORDS * size
+    need = bytes_of(structure) + 8 * ROW_WORDS * size
     require_memory(need + 1.25 * patterns.slots.nbytes, "recording this deletion's new patterns")
     words = aligned_empty(size * ROW_WORDS, np.int64)
     words[: len(rows.words)], words[len(rows.words) :] = rows.words, 0

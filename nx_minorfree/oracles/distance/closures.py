@@ -25,10 +25,10 @@ def put_penalties(record: Record, codec: Codec) -> None:
         record.attributes[_CODE_UNIT] = codec.code_unit
 
 
-def stored_codec(record: Record, scale: float | None) -> Codec | None:
-    """The codec with the penalties that `put_penalties` stored; None if there are none."""
+def stored_codec(record: Record, scale: float | None) -> Codec:
+    """The codec with the penalties that `put_penalties` stored, if any."""
     if (words := record.attribute("penalties", list, type(None))) is None:
-        return None
+        return Codec(scale)
     radices, unit = record.attribute("radices", list), record.attribute(_CODE_UNIT, int)
     require(all(type(radix) is int and radix > 0 for radix in radices), "a radix is invalid")
     fits = len(words) == len(radices) and math.prod(radices) <= MOST_CODES

@@ -1,7 +1,6 @@
 """From a graph's weights to the lengths that an index holds, and from its answers back again."""
 
 import math
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +9,14 @@ from nx_minorfree.graph.adjacency import Adjacency, select
 from nx_minorfree.graph.components import distance_bound, may_be_infinite
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import LARGEST_DISTANCE, Weights, from_integers
+from nx_minorfree.lengths.codec import Codec
 from nx_minorfree.lengths.encoding import Encoding, encode
+from nx_minorfree.lengths.signed import signed_integers
 from nx_minorfree.oracles.core.record import Record, require
 from nx_minorfree.oracles.distance.closures import put_penalties, put_wide_arcs, stored_codec
-from nx_minorfree.oracles.distance.signed import signed_integers
 from nx_minorfree.runtime.arrays import Array, Flags, Indices, Integers, Lengths
 from nx_minorfree.search.potentials import potentials
 from nx_minorfree.search.semiring import no_path
-
-_OVERFLOWING = 2**1024 - 2**970  # the least number that rounds to infinity
 
 
 class IndexLengths(NamedTuple):
@@ -32,6 +30,11 @@ class IndexLengths(NamedTuple):
     @property
     def length(self) -> Lengths:
         return self.metric.length if self.encoding is None else self.encoding.length
+
+    @property
+    def codec(self) -> Codec:
+        """For these lengths, which are the weights themselves if they have no encoding."""
+        return Codec() if self.encoding is None else self.encoding.codec
 
     @property
     def is_wide(self) -> bool:
@@ -51,9 +54,8 @@ class IndexLengths(NamedTuple):
             put_wide_arcs(record, self.metric)
         else:
             record.put_arcs("graph", self.arcs())
-        if self.encoding is not None:
-            put_penalties(record, self.encoding.codec)
-        elif may_be_infinite(self.metric):
+        put_penalties(record, self.codec)
+        if self.encoding is None and may_be_infinite(self.metric):
             record.attributes["closures"] = True
         largest = distance_bound(self.metric)
         if self.potential is not None:
@@ -92,38 +94,31 @@ class Units:
 
     def __init__(self, record: Record, n: int, far: Any) -> None:
         self._far = far
-        self._scale = record.attribute("scale", float, type(None))
-        require(self._scale is None or 0 < self._scale < math.inf, "its scale is not positive")
+        scale = record.attribute("scale", float, type(None))
+        require(scale is None or 0 < scale < math.inf, "its scale is not positive")
         self._potential = None
         if "potential" in record.arrays:
             self._potential = record.indices("potential", "int64", n, 1, -(2**62))
         self.dtype = object if record.attribute("large", bool) else np.float64
-        # With potentials, the penalties are those of the reduced lengths, which are integers.
-        self._codec = stored_codec(record, self._scale if self._potential is None else None)
-        self._one_by_one = self._codec is not None or "graph.exact" in record.arrays
+        # Potentials apply between the penalties, which are then integers, and the scale.
+        self._codec = stored_codec(record, scale if self._potential is None else None)
+        self._scaling = Codec(scale)
+        self._one_by_one = self._codec.penalties is not None or "graph.exact" in record.arrays
 
     def one(self, found: Any, source: int, target: int) -> Any:
         if found >= self._far:
             return math.inf
-        if self._codec is not None:
-            found = self._codec.decode_one(found)
-            if self._codec.scale:
-                return found
-        if self._potential is not None:
-            found += self._potential.item(target) - self._potential.item(source)
-        if self._scale is None:
+        found = self._codec.decode_one(found)
+        if self._potential is None:
             return found
-        try:
-            return found / self._scale
-        except OverflowError:
-            quotient = found / Fraction(self._scale)
-            return float(quotient) if quotient < _OVERFLOWING else math.inf
+        change = self._potential.item(target) - self._potential.item(source)
+        return self._scaling.decode_one(found + change)
 
     def many(self, found: Lengths, sources: Indices, targets: Indices) -> Array:
         missing = found >= self._far
         if not self._one_by_one:
             return self._plain(found, missing, sources, targets)
-        special = ~missing & (found >= self._codec.least_penalised) if self._codec else ~missing
+        special = ~missing & (found >= self._codec.code_unit)  # without penalties, all
         plain = np.where(special | missing, 0, found).astype(np.int64)
         result = self._plain(plain, missing, sources, targets)
         columns = (column[special].tolist() for column in (found, sources, targets))
@@ -133,9 +128,9 @@ class Units:
     def _plain(self, found: Lengths, missing: Flags, sources: Indices, targets: Indices) -> Array:
         if self._potential is not None:
             found = found + (self._potential[targets] - self._potential[sources])
-        if self._scale is None:
+        if self._scaling.scale is None:
             result = found.astype(self.dtype)
         else:
-            result = np.where(missing, 0, found) / self._scale
+            result = self._scaling.decode(np.where(missing, 0, found))
         result[missing] = math.inf
         return result

@@ -68,9 +68,8 @@ class Bulk:
 class _Compiled(Bulk):
     def types(self, objects: list[Any]) -> set[type]:
         kinds = set(map(type, objects[:1]))
-        return (
-            kinds if kinds and self._words(objects, *kinds) is not None else super().types(objects)
-        )
+        is_alike = kinds and self._words(objects, *kinds, unbox=False) is not None
+        return kinds if is_alike else super().types(objects)
 
     def ids(self, objects: list[Any]) -> Integers:
         words = self._words(objects, dict)
@@ -103,10 +102,10 @@ class _Compiled(Bulk):
         else:
             super().fill(found, keys, at, values)
 
-    def _words(self, objects: list[Any], kind: type) -> Integers | None:
+    def _words(self, objects: list[Any], kind: type, *, unbox: bool = True) -> Integers | None:
         """The numbers' bits, or other objects' ids; None unless all are of this type and fit."""
         words = np.zeros(len(objects) + 1, np.int64)
-        fits = _unbox(id(objects), id(kind), kind is int, kind is float, words)
+        fits = _unbox(id(objects), id(kind), unbox and kind is int, unbox and kind is float, words)
         return words[1:] if fits else None
 
 

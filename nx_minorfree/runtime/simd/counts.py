@@ -16,7 +16,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from nx_minorfree.runtime.jit.kernels import inlined
-from nx_minorfree.runtime.simd.lanes import Lanes, splat
+from nx_minorfree.runtime.simd.lanes import Lanes, splat, unary
 
 NARROW, WIDE = np.dtype(np.float64), np.dtype(np.int64)
 _FRACTION, _BIAS = 42, 2**20
@@ -106,24 +106,15 @@ def _binary(operation: Callable[[_Code, Any, Any], Any]) -> Any:
     return apply
 
 
-def _unary(operation: Callable[[_Code, Any], Any], to_float: bool = False) -> Any:
-    @intrinsic
-    def apply(typing: Any, count: Any) -> Any:
-        floats = Lanes(types.float64, count.count) if isinstance(count, Lanes) else types.float64
-
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return operation(_Code(builder, values[0]), values[0])
-
-        return (floats if to_float else count)(count), generate
-
-    return apply
+def _as_floats(count: Any) -> Any:
+    return Lanes(types.float64, count.count) if isinstance(count, Lanes) else types.float64
 
 
 # The second operand may be a single count beside lanes. On floats these are plain + and ×.
 plus = _binary(_Code.plus)
 times = _binary(_Code.times)
-inverse = _unary(_Code.inverse)  # 1 for a count of 0
-as_float = _unary(_Code.as_float, to_float=True)
+inverse = unary(lambda count: count)(lambda builder, x, _: _Code(builder, x).inverse(x))  # 1 for 0
+as_float = unary(_as_floats)(lambda builder, x, _: _Code(builder, x).as_float(x))
 
 
 @inlined

@@ -6,29 +6,24 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 from nx_minorfree.runtime.jit.kernels import inlined
-from nx_minorfree.runtime.simd.lanes import Lanes, fill, lanewise, splat, split
+from nx_minorfree.runtime.simd.lanes import Lanes, call_named, fill, lanewise, splat, split, unary
 
 # Each takes lanes, and then lanes or a number.
 plus = lanewise(lambda builder, a, b: builder.fadd(a, b))
 times = lanewise(lambda builder, a, b: builder.fmul(a, b))
 over = lanewise(lambda builder, a, b: builder.fdiv(a, b))
+higher = lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), b, a))
 
 
-@intrinsic
-def of(typing: Any, integers: Any) -> Any:
+@unary(lambda integers: Lanes(types.float64, integers.count))
+def of(builder: Any, integers: Any, result: Lanes) -> Any:
     """Integer lanes as floats. A negative lane gives a finite number that means nothing."""
-    result = Lanes(types.float64, integers.count)
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        # AVX2 converts 32 bits in vectors if they are signed, and 64 bits only if they are not.
-        convert = builder.uitofp if integers.dtype.bitwidth == 64 else builder.sitofp
-        return convert(values[0], result.llvm)
-
-    return result(integers), generate
+    # AVX2 converts 32 bits in vectors if they are signed, and 64 bits only if they are not.
+    convert = builder.uitofp if integers.type.element.width == 64 else builder.sitofp
+    return convert(integers, result.llvm)
 
 
 def _fused(sign: Callable[[Any, Any], Any]) -> Any:
@@ -39,10 +34,8 @@ def _fused(sign: Callable[[Any, Any], Any]) -> Any:
                 splat(context, builder, value, kind, lanes)
                 for value, kind in zip(values, signature.args, strict=True)
             )
-            kind = ir.FunctionType(lanes.llvm, [lanes.llvm] * 3)
             name = f"llvm.fmuladd.v{lanes.count}f64"
-            function = cgutils.get_or_insert_function(builder.module, kind, name)
-            return builder.call(function, [x, y, sign(builder, z)])
+            return call_named(builder, name, lanes.llvm, x, y, sign(builder, z))
 
         return lanes(lanes, factor, term), generate
 
@@ -54,41 +47,25 @@ times_plus = _fused(lambda builder, z: z)
 times_minus = _fused(lambda builder, z: builder.fneg(z))
 
 
-@intrinsic
-def folded(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: Lanes(types.float64, 8))
+def folded(builder: Any, vector: Any, result: Lanes) -> Any:
     """Eight lanes that have the same sum."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        [vector] = values
-        while vector.type.count > 8:
-            vector = builder.fadd(*split(builder, vector, 2))
-        return vector
-
-    return Lanes(types.float64, 8)(lanes), generate
+    while vector.type.count > result.count:
+        vector = builder.fadd(*split(builder, vector, 2))
+    return vector
 
 
-higher = lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), b, a))
+@unary(lambda lanes: lanes)
+def floor(builder: Any, vector: Any, lanes: Lanes) -> Any:
+    return call_named(builder, f"llvm.floor.v{lanes.count}f64", lanes.llvm, vector)
 
 
-@intrinsic
-def floor(typing: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = ir.FunctionType(lanes.llvm, [lanes.llvm]), f"llvm.floor.v{lanes.count}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
-
-    return lanes(lanes), generate
-
-
-@intrinsic
-def _as_exponent(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: lanes)
+def _as_exponent(builder: Any, vector: Any, lanes: Lanes) -> Any:
     """Floats whose exponent fields are the lowest bits of these."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        words = ir.VectorType(ir.IntType(64), lanes.count)
-        shifted = builder.shl(builder.bitcast(values[0], words), words([52] * lanes.count))
-        return builder.bitcast(shifted, lanes.llvm)
-
-    return lanes(lanes), generate
+    words = ir.VectorType(ir.IntType(64), lanes.count)
+    shifted = builder.shl(builder.bitcast(vector, words), words([52] * lanes.count))
+    return builder.bitcast(shifted, lanes.llvm)
 
 
 # Of the series of 2 ** x, the highest first. Up to |x| = 1/2 its relative error is below 4e-13.

@@ -71,13 +71,30 @@ def splat(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> An
     return builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), lanes.count)(None))
 
 
+def call_named(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    """Emit a call of a function that LLVM or the process provides."""
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
 def _reduce(builder: Any, operation: str, vector: Any) -> Any:
     kind = vector.type
     name = f"llvm.vector.reduce.{operation}.v{kind.count}i{kind.element.width}"
-    function_type = ir.FunctionType(kind.element, [kind])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, function_type, name), [vector]
-    )
+    return call_named(builder, name, kind.element, vector)
+
+
+def unary(result_of: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Turn `emit(builder, operand, type)` into an intrinsic of the type `result_of(operand's)`."""
+
+    def decorate(emit: Callable[..., Any]) -> Any:
+        @intrinsic
+        def apply(typing: Any, operand: Any) -> Any:
+            result = result_of(operand)
+            return result(operand), lambda _, builder, __, values: emit(builder, *values, result)
+
+        return apply
+
+    return decorate
 
 
 def _loader(nbytes: int) -> Any:
@@ -105,16 +122,9 @@ def lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
 
 
 def _folder(operation: str) -> Any:
-    @intrinsic
-    def fold(typing: Any, lanes: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return context.cast(
-                builder, _reduce(builder, operation, values[0]), lanes.dtype, types.int64
-            )
-
-        return types.int64(lanes), generate
-
-    return fold
+    return unary(lambda lanes: types.int64)(
+        lambda builder, vector, _: builder.sext(_reduce(builder, operation, vector), ir.IntType(64))
+    )
 
 
 def _where_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
@@ -217,77 +227,42 @@ def _detector(comparison: str) -> Any:
 
 
 # Each compares integer lanes with an operand, and says whether that holds in some lane.
-any_equal, any_at_most = _detector("=="), _detector("<=")
+any_equal, any_other, any_at_most = _detector("=="), _detector("!="), _detector("<=")
 
 
-@intrinsic
-def float_total(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: types.float64)
+def float_total(builder: Any, vector: Any, _: Any) -> Any:
     """The sum of float lanes, halving them again and again."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        [vector] = values
-        while vector.type.count > 1:
-            vector = builder.fadd(*split(builder, vector, 2))
-        return builder.extract_element(vector, ir.IntType(32)(0))
-
-    return types.float64(lanes), generate
+    while vector.type.count > 1:
+        vector = builder.fadd(*split(builder, vector, 2))
+    return builder.extract_element(vector, ir.IntType(32)(0))
 
 
-@intrinsic
-def first_set(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: types.int64)
+def first_set(builder: Any, vector: Any, _: Any) -> Any:
     """The first lane that is not 0, or the number of lanes if there is none."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        is_set = builder.icmp_signed("!=", values[0], lanes.llvm(None))
-        position = builder.cttz(builder.bitcast(is_set, ir.IntType(lanes.count)), cgutils.false_bit)
-        return builder.zext(position, ir.IntType(64))
-
-    return types.int64(lanes), generate
+    is_set = builder.icmp_signed("!=", vector, vector.type(None))
+    bits = builder.bitcast(is_set, ir.IntType(vector.type.count))
+    return builder.zext(builder.cttz(bits, cgutils.false_bit), ir.IntType(64))
 
 
-@intrinsic
-def any_set(typing: Any, lanes: Any) -> Any:
-    """Whether any lane is not 0."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        is_set = builder.icmp_signed("!=", values[0], lanes.llvm(None))
-        return _reduce(builder, "or", is_set)
-
-    return types.boolean(lanes), generate
-
-
-@intrinsic
-def bit_count(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: types.int64)
+def bit_count(builder: Any, vector: Any, _: Any) -> Any:
     """The number of set bits in all lanes of int64."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = ir.FunctionType(lanes.llvm, [lanes.llvm]), f"llvm.ctpop.v{lanes.count}i64"
-        counts = builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
-        return _reduce(builder, "add", counts)
-
-    return types.int64(lanes), generate
+    counts = call_named(builder, f"llvm.ctpop.v{vector.type.count}i64", vector.type, vector)
+    return _reduce(builder, "add", counts)
 
 
-@intrinsic
-def as_words(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32))
+def as_words(builder: Any, vector: Any, words: Lanes) -> Any:
     """The same bits as lanes of int32."""
-    words = Lanes(types.int32, lanes.count * lanes.dtype.bitwidth // 32)
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], words.llvm)
-
-    return words(lanes), generate
+    return builder.bitcast(vector, words.llvm)
 
 
-@intrinsic
-def widen(typing: Any, lanes: Any) -> Any:
+@unary(lambda lanes: Lanes(types.int64, lanes.count))
+def widen(builder: Any, vector: Any, wide: Lanes) -> Any:
     """Integer lanes of at least 0 as int64."""
-    wide = Lanes(types.int64, lanes.count)
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.zext(values[0], wide.llvm)
-
-    return wide(lanes), generate
+    return builder.zext(vector, wide.llvm)
 
 
 @intrinsic
@@ -327,15 +302,10 @@ def split(builder: Any, row: Any, parts: int = 4) -> list[Any]:
     ]
 
 
-@intrinsic
-def highest_of_row(typing: Any, row: Any) -> Any:
+@unary(lambda row: Lanes(row.dtype, row.count // 4))
+def highest_of_row(builder: Any, row: Any, _: Lanes) -> Any:
     """The lanewise maximum of a row's four vectors."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vectors = split(builder, values[0])
-        return functools.reduce(lambda a, b: _where_less(builder, a, b, b, a), vectors)
-
-    return Lanes(row.dtype, row.count // 4)(row), generate
+    return functools.reduce(lambda a, b: _where_less(builder, a, b, b, a), split(builder, row))
 
 
 def dot_order(dtype: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Computing separator labels, in the layout that `labels.Labels` reads.
+"""Computing separator labels, in the layout that `queries.Labels` reads.
 
 An entry need not be a distance. It is the length of some path, and for every pair the two
 entries of some common ancestor join to the distance.
@@ -18,7 +18,7 @@ from nx_minorfree.runtime.jit.kernels import kernel, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import require_memory
-from nx_minorfree.search.semiring import join, no_path
+from nx_minorfree.search.semiring import no_path
 from nx_minorfree.search.tables import Heap, heap_for, spread
 
 _CLIMBED_PER_CALL = 2**23  # entries, which take a few hundredths of a second
@@ -42,12 +42,7 @@ def labels_of(indexed: IndexLengths, tree: SeparatorTree, progress: Progress) ->
 
 
 def labels_by_climbing(
-    tree: SeparatorTree,
-    up: Adjacency,
-    down: Adjacency,
-    *,
-    bottleneck: bool = False,
-    progress: Progress | None = None,
+    tree: SeparatorTree, up: Adjacency, down: Adjacency, *, progress: Progress | None = None
 ) -> dict[str, Array]:
     """A record's label arrays, from arcs like those of `Shortcuts`; `down` may be `up` itself."""
     sides = [up] if down is up else [up, down]
@@ -58,7 +53,7 @@ def labels_by_climbing(
 
     def fill(side: int) -> None:
         for low, high in _runs(first, _CLIMBED_PER_CALL):
-            _climb(sides[side], first, entries[side], far, bottleneck, low, high)
+            _climb(sides[side], first, entries[side], far, low, high)
             bar.advance(high - low)
             checkpoint()
 
@@ -121,13 +116,7 @@ def _runs(work: Integers, step: int) -> list[tuple[int, int]]:
 
 @kernel
 def _climb(
-    arcs: Adjacency,
-    first: Integers,
-    entries: Lengths,
-    far: Any,
-    bottleneck: bool,
-    low: int,
-    high: int,
+    arcs: Adjacency, first: Integers, entries: Lengths, far: Any, low: int, high: int
 ) -> None:
     narrow = entries.dtype.type
     for rank in range(low, high):
@@ -138,7 +127,7 @@ def _climb(
         for arc in range(arcs.first[rank], arcs.first[rank + 1]):
             theirs, length = first[arcs.head[arc]], arcs.length[arc]
             for hub in range(first[arcs.head[arc] + 1] - theirs):
-                through = narrow(join(length, entries[uint64(theirs + hub)], bottleneck))
+                through = narrow(length + entries[uint64(theirs + hub)])
                 entries[uint64(own + hub)] = min(entries[uint64(own + hub)], through)
 
 

@@ -6,7 +6,6 @@ same arcs, as a search of the whole graph. So it finds the same path, and the sa
 type. A node that is alone in its heap lies on every such path.
 """
 
-import math
 import sys
 from functools import partial
 from typing import Any, NamedTuple
@@ -34,7 +33,7 @@ class _Guide(NamedTuple):
     arcs: Adjacency
     is_float: Flags  # by arc; empty if all are of the lengths' type
     labels: Any  # the arguments of `label_query`
-    scale: float  # the labels' units in one of the arcs'
+    resolution: float  # the weight of one unit in the labels
 
 
 class _CorridorState(NamedTuple):
@@ -58,25 +57,20 @@ class Corridor:
     """
 
     def __init__(self, indexed: IndexLengths, labels: Labels) -> None:
-        metric, encoding, scale = indexed.metric, indexed.encoding, indexed.scale or 1.0
+        metric, codec = indexed.metric, indexed.codec
         is_float = np.empty(0, bool) if metric.is_float is None else metric.is_float
-        guide = _Guide(metric.out, is_float, labels.arguments, scale)
+        guide = _Guide(metric.out, is_float, labels.arguments, codec.resolution)
         self._tracers = ScratchPool(partial(_tracer, guide))
         self._floats = metric.has_float_lengths
         slack = 1 + 4 * TOLERANCE + metric.n * 2.0**-50  # the encoding's, and the sums'
-        self._limit_per_unit = slack / scale
+        self._limit_per_unit = slack * codec.resolution
         exact = horizon(metric) or sys.float_info.max if self._floats else LARGEST_WHOLE_FLOAT
-        penalised = encoding.codec.least_penalised if encoding else math.inf
-        self.reach = min(penalised, exact / 2 * scale, labels.far)
-
-    def length(self, source: int, target: int, estimate: Any) -> Any:
-        """The distance as NetworkX's Dijkstra finds it."""
-        return self.trace(source, target, estimate)[0]
+        self.reach = min(codec.least_penalised, exact / 2 / codec.resolution, labels.far)
 
     def trace(
         self, source: int, target: int, estimate: Any, most: int = sys.maxsize
     ) -> tuple[Any, Forks]:
-        """That distance and its path. The path is empty if over `most` nodes lie in forks."""
+        """The distance and path of NetworkX's Dijkstra; no path if forks hold over `most` nodes."""
         limit = estimate * self._limit_per_unit
         distance, is_float, forks = self._tracers.use(_trace, limit, source, target, most)
         return distance if is_float and self._floats else int(distance), forks
@@ -133,7 +127,7 @@ def _search_corridor(
         arcs = uint64(first[node]), uint64(first[node + 1])
         for arc in range(*arcs):
             prefetch(first, head[arc])
-            prefetch_label(*guide.labels, int64(head[arc]))
+            prefetch_label(guide.labels, int64(head[arc]))
         for arc in range(*arcs):
             onward, there = int64(head[arc]), here + length[arc]
             to = int64(place[onward])
@@ -142,7 +136,7 @@ def _search_corridor(
                 prefetch(length, first[onward])
                 to = count
                 place[onward], nodes[to], distance[to] = to, onward, np.inf
-                remaining[to] = label_query(*guide.labels, onward, target) / guide.scale
+                remaining[to] = label_query(*guide.labels, onward, target) * guide.resolution
                 count += 1
             if there < distance[to] and there + remaining[to] <= limit:
                 distance[to], parent[to] = there, at

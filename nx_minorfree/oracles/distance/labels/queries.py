@@ -49,7 +49,7 @@ class Labels:
     def many(self, sources: Indices, targets: Indices) -> Lengths:
         """The answers for pairs of node numbers, as int64 or float64."""
         found = np.empty(len(sources), type(self.far))
-        _answer_all(*self.arguments, sources, targets, found)
+        _answer_all(self.arguments, sources, targets, found)
         return found
 
 
@@ -96,17 +96,9 @@ def shared_hubs(fields: Indices, blocks: Integers, depth: Indices, source: int, 
 
 
 @inlined
-def prefetch_label(
-    fields: Indices,
-    blocks: Integers,
-    depth: Indices,
-    entries: Lengths,
-    inward: int,
-    far: Any,
-    bottleneck: bool,
-    source: int,
-) -> None:
-    """Start loading what `label_query` first needs of a source."""
+def prefetch_label(labels: Any, source: int) -> None:
+    """Start loading what `label_query` first needs of a source, given `Labels.arguments`."""
+    fields, blocks, _, entries = labels[:4]
     out, line = label_start(fields, blocks, source), 64 // entries.itemsize
     for ahead in range(0, 6 * line, line):
         prefetch(entries, out + ahead)
@@ -137,18 +129,8 @@ def label_query(
 
 
 @kernel
-def _answer_all(
-    fields: Indices,
-    blocks: Integers,
-    depth: Indices,
-    entries: Lengths,
-    inward: int,
-    far: Any,
-    bottleneck: bool,
-    sources: Indices,
-    targets: Indices,
-    found: Lengths,
-) -> None:
+def _answer_all(labels: Any, sources: Indices, targets: Indices, found: Lengths) -> None:
+    fields, blocks, _, entries, inward = labels[:5]
     last, line = len(found) - 1, 64 // entries.itemsize
     for pair in range(len(found)):
         later, soon = min(pair + 2 * _AHEAD, last), min(pair + _AHEAD, last)
@@ -159,7 +141,4 @@ def _answer_all(
         for ahead in range(0, 4 * line, line):
             prefetch(entries, out + ahead)
             prefetch(entries, back + ahead)
-        source, target = int64(sources[pair]), int64(targets[pair])
-        found[pair] = label_query(
-            fields, blocks, depth, entries, inward, far, bottleneck, source, target
-        )
+        found[pair] = label_query(*labels, int64(sources[pair]), int64(targets[pair]))

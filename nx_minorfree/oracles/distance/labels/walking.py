@@ -110,7 +110,7 @@ def _walk(
             break
         for ahead in range(uint64(arc), uint64(stop)):
             prefetch(first, head[ahead])
-            prefetch_label(*labels, int64(head[ahead]))
+            prefetch_label(labels, int64(head[ahead]))
         while arc < stop:
             onward = int64(head[arc])
             if not is_seen[onward]:

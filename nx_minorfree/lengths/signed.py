@@ -11,7 +11,7 @@ from nx_minorfree.graph.adjacency import tails
 from nx_minorfree.graph.components import heavy_threshold
 from nx_minorfree.graph.metric import Metric
 from nx_minorfree.graph.weights import UnsupportedWeightError, Weights, from_integers
-from nx_minorfree.lengths.encoding import TOLERANCE
+from nx_minorfree.lengths.encoding import DECIMALS, TOLERANCE
 from nx_minorfree.runtime.arrays import Floats, Integers
 
 _SIGNED_BITS = 57  # for the longest path under weights of both signs; potentials need the rest
@@ -68,7 +68,7 @@ def _fixed_point(length: Floats, n: int) -> tuple[Integers, float] | None:
     size = np.abs(length)
     bits = math.frexp(size.max())[1]
     bits += math.frexp(min(n, np.ldexp(size, -bits).sum()))[1]
-    for places in range(7):
+    for places in range(DECIMALS + 1):
         # Near 2 ** 53 every float looks like a decimal, and rounding could take it down.
         fits = bits + places * math.log2(10) < _SIGNED_BITS and size.max() < 2**50 / 10**places
         if fits and (length.round(places) == length).all():
