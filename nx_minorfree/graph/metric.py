@@ -157,7 +157,8 @@ class Metric:
     def _traits(self) -> tuple[object, ...]:
         mixture = None if self.is_float is None else self.is_float.tobytes()
         exact = None if self.exact is None else self.exact.tolist()
-        return self.length.dtype, mixture, exact, self.has_hidden_arcs, self.has_narrow_floats
+        flags = self.has_hidden_arcs, self.has_numpy_weights, self.has_narrow_floats
+        return self.length.dtype, mixture, exact, flags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Released pickles have the topology's fields among the metric's own."""

@@ -55,14 +55,14 @@ def _pattern_bytes(shortcuts: Shortcuts, boundary: int) -> int:
 
 
 def usual_sizes(metric: Metric) -> list[int]:
-    """Piece sizes that cut the graph into several pieces, and that fit the memory limit."""
+    """Piece sizes that cut the graph into several pieces, and fit the memory limit if any does."""
     sizes = [r for r in _SIZES if 4 * r <= metric.n]
 
     def need(r: int) -> int:
         shortcuts = shortcuts_for(metric)
         return _pattern_bytes(shortcuts, Division(shortcuts.tree, r).most_lanes)
 
-    fitting = [r for r in sizes if need(r) <= memory_limit()]
+    fitting = [r for r in sizes if need(r) <= memory_limit()] or sizes[:1]
     return fitting if len(sizes) > 1 else sorted({max(1, metric.n // part) for part in (16, 4)})
 
 

@@ -4,6 +4,7 @@ import random
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,6 +13,7 @@ import nx_minorfree as mf
 from asv_benchmarks import datasets
 from nx_minorfree.backend.algorithms import simple_paths
 from nx_minorfree.backend.policy.verdict import verdict_on
+from nx_minorfree.graph.cache import metric_of
 from tests.backend.compare import assert_same, check, outcome
 from tests.closures import closed
 from tests.graphs import WEIGHTS, build, graphs
@@ -99,3 +101,16 @@ def test_the_paths_of_all_pairs(case, cutoff):
     check("all_pairs_shortest_path", G, cutoff, prepared=[weight])
     for name in "all_pairs_dijkstra", "all_pairs_dijkstra_path":
         check(name, G, cutoff, weight, prepared=[weight])
+
+
+def test_equal_weights_of_another_type_are_summed_as_that_type_is():
+    """From Python 3.12 on, `sum` compensates for rounding in its own floats, but not in NumPy's."""
+    G = nx.grid_2d_graph(5, 5)
+    weights = random.Random(0).choices([0.1, 0.2, 0.3, 0.7], k=len(G.edges))
+    for kind in float, np.float64, float:
+        nx.set_edge_attributes(G, dict(zip(G.edges, map(kind, weights), strict=True)), "w")
+        ours, theirs = (
+            first(G, [(0, 0), (4, 4)], "w", by, 300) for by in ("minorfree", "networkx")
+        )
+        assert_same(ours, theirs)
+        assert metric_of(G, "w").has_numpy_weights == (kind is np.float64)

@@ -64,6 +64,16 @@ def test_growth_is_plotted_beside_the_bound(ax, grid):
     assert 1 < measured.get_ydata()[0] < measured.get_ydata()[1] < len(grid)
 
 
+def test_growth_blames_the_memory_limit_if_no_usual_size_fits(ax):
+    G = nx.grid_2d_graph(60, 60)
+    mf.plot_pattern_growth(G, ax=ax)  # the graph now has its shortcuts
+    with (
+        nx.config.backends.minorfree(memory_limit=100_000),
+        pytest.raises(mf.MemoryLimitError, match="a piece's patterns"),
+    ):
+        mf.plot_pattern_growth(G, ax=ax)
+
+
 def test_a_minor_shows_its_sets_and_an_edge_between_each_two(ax, grid):
     sets = [{(0, 0), (0, 1)}, {(1, 0)}, {(1, 1)}]
     assert mf.draw_minor(grid, sets, ax=ax) is ax

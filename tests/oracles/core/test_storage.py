@@ -128,6 +128,9 @@ def test_saving_keeps_links_and_permissions_and_refuses_folders(tmp_path):
         oracle.save(tmp_path)
     with pytest.raises(FileNotFoundError, match="nowhere"):
         oracle.save(tmp_path / "nowhere" / "oracle")
+    (tmp_path / "file").touch()
+    with pytest.raises(OSError, match=r"file.+oracle'"):
+        oracle.save(tmp_path / "file" / "oracle")
 
 
 def assert_refused(path, data, message):
