@@ -86,8 +86,7 @@ def nodes_in(G: Any, nbunch: Any) -> Iterator[Any]:
     if isinstance(G, PreparedGraph):
         index, G = metric_of(G).topology.index, nx.Graph()
         G._node = G._adj = index
-    nodes: Iterator[Any] = G.nbunch_iter(nbunch)
-    return nodes
+    return G.nbunch_iter(nbunch)
 
 
 @reads_input

@@ -89,8 +89,7 @@ def _simple_paths(G: Any, source: Any, target: Any, weight: Any = None) -> Loop 
 def _members(G: Any, nbunch: Any) -> Collection[Any]:
     """The nodes of an `nbunch`; none for an iterator, since looking would use it up."""
     if nbunch is None:
-        nodes: Collection[Any] = G
-        return nodes
+        return G
     if nbunch in G or not isinstance(nbunch, Collection):
         return ()
     return [node for node in nbunch if node in G]

@@ -37,13 +37,12 @@ def dijkstra_lengths(
     def by_python() -> Lengths:
         return plain.dijkstra(G, sources, weight, cutoff=cutoff, reverse=reverse)
 
-    found: Lengths = one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, by_python)
-    return found
+    return one_search(G, weight, BACKWARD if reverse else FORWARD, compiled, by_python)
 
 
 def bellman_ford_lengths(G: Any, source: Any, weight: Weight, *, reverse: bool = False) -> Lengths:
     """Distances from the source, or with `reverse` to it, whatever the signs of the weights."""
-    found: Lengths = one_search(
+    return one_search(
         G,
         weight,
         BACKWARD if reverse else FORWARD,
@@ -51,7 +50,6 @@ def bellman_ford_lengths(G: Any, source: Any, weight: Weight, *, reverse: bool =
         lambda: plain.bellman_ford(G, source, weight, reverse=reverse),
         bellman_ford_step,
     )
-    return found
 
 
 def dijkstra_pair(G: Any, source: Any, target: Any, weight: Weight) -> Any:

@@ -45,8 +45,7 @@ def hop_path(G: Any, source: Any, target: Any) -> Path:
         return _between(forward, backward, path, source, target, meets_at_target)
 
     theirs = functools.partial(plain.hop_path, G, source, target)
-    found: Path = one_search(G, None, BOTH_ENDS, compiled, theirs, _hop_replay_step)
-    return found
+    return one_search(G, None, BOTH_ENDS, compiled, theirs, _hop_replay_step)
 
 
 def two_way_path(G: Any, source: Any, target: Any, weight: Weight, *, measured: bool) -> Any:
@@ -129,8 +128,7 @@ def nearest_sources(G: Any, sources: Any, weight: Weight) -> dict[Any, set[Any]]
         return nx.utils.groups({node: path[0] for node, path in paths.items()})
 
     compiled = functools.partial(_search_all, sources, None, finish)
-    cells: dict[Any, set[Any]] = one_search(G, weight, FORWARD, compiled, theirs)
-    return cells
+    return one_search(G, weight, FORWARD, compiled, theirs)
 
 
 def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
@@ -150,8 +148,7 @@ def hop_paths(G: Any, node: Any, cutoff: Any, *, reverse: bool) -> Paths:
         _require_room(G, [node] if cutoff is None else (), reverse)
         return by_networkx(function, G, node, cutoff)
 
-    found: Paths = one_search(G, None, BACKWARD if reverse else FORWARD, compiled, theirs)
-    return found
+    return one_search(G, None, BACKWARD if reverse else FORWARD, compiled, theirs)
 
 
 def bellman_ford_paths(
@@ -229,8 +226,7 @@ def _as_first_seen(metric: Metric, reached: Reached, limit: Any) -> Indices:
             arcs = arcs[reached.distance[tail] + metric.length[arcs] <= limit]
     met = np.concatenate([reached.nodes[reached.via < 0], metric.out.head[arcs]])
     when = np.unique(met, return_index=True)[1]
-    order: Indices = np.argsort(reached.nodes).astype(np.int32)[np.argsort(when)]
-    return order
+    return np.argsort(reached.nodes).astype(np.int32)[np.argsort(when)]
 
 
 def _between(

@@ -188,10 +188,8 @@ def _sift(table: Precedence, stack: _Stack, depth: int) -> int:
                 while pending != 0 and wanted & ~(taken & dropped):
                     centre = 64 * block + lowest_bit(pending)
                     pending &= pending - 1
-                    take, leave = (
-                        table.earlier[extra, centre, word],
-                        table.later[extra, centre, word],
-                    )
+                    take = table.earlier[extra, centre, word]
+                    leave = table.later[extra, centre, word]
                     for position in range(depth):
                         if subset >> position & 1:
                             leave &= table.later[chosen[position], centre, word]

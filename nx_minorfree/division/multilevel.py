@@ -71,5 +71,4 @@ def _best_start(graph: Coarse, most: int) -> Array:
     sides = np.zeros((_STARTS, count), np.int8)
     for start, side in enumerate(sides):
         side[start * count // _STARTS] = 1
-    best: Array = sides[np.argmin([refine(graph, side, most) for side in sides])]
-    return best
+    return sides[np.argmin([refine(graph, side, most) for side in sides])]

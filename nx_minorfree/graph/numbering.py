@@ -38,8 +38,7 @@ class Numbered:
         """The nodes that have these numbers."""
         if self._atoms is None:
             return [self.nodes[number] for number in numbers.tolist()]
-        nodes: list[Any] = self._atoms.take(numbers).tolist()
-        return nodes
+        return self._atoms.take(numbers).tolist()
 
     @cached_property
     def _atoms(self) -> Array | None:

@@ -180,8 +180,7 @@ def _distinct_integers(tail: Array, head: Array) -> Array:
         return np.flatnonzero(is_used) + low
     both = np.concatenate([tail, head])
     both.sort()
-    distinct: Array = both[np.append(True, both[1:] != both[:-1])]
-    return distinct
+    return both[np.append(True, both[1:] != both[:-1])]
 
 
 def _is_hashable(item: Any) -> bool:

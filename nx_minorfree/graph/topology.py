@@ -108,8 +108,7 @@ class Topology(Numbered):
     def arcs_along(self, path: Indices) -> Integers:
         """The arcs of a path that is given by its nodes."""
         arcs, tail = arcs_out_of(self.first, path[:-1])
-        along: Integers = arcs[self.head[arcs] == path[1:][tail]]
-        return along
+        return arcs[self.head[arcs] == path[1:][tail]]
 
     @cached_property
     def aliases(self) -> tuple[Any, ...] | None:

@@ -20,13 +20,13 @@ class Watch:
     The reader shows it each dictionary before looking inside, so no thread's edit falls between.
     """
 
-    def __init__(self, G: Any, roots: tuple[str, ...], weight: Hashable, sensor: Sensor) -> None:
+    def __init__(self, G: Any, roots: tuple[str, ...], weight: Hashable, *sensors: Sensor) -> None:
         self._get_roots = attrgetter("__class__", *roots)
         self._roots = self._get_roots(G)
-        self._structure, self._records = sensor, sensor.twin()
+        self._structure, self._records = sensors
         self._weight, self._bulk = weight, bulk_for(len(G))
         self._weights: list[Any] = []  # by record
-        self._sees_all = sensor.add(list(self._roots[1:]))
+        self._sees_all = self._structure.add(list(self._roots[1:]))
 
     @property
     def seconds(self) -> float:
@@ -77,5 +77,5 @@ def _never(positions: Integers) -> bool:
 
 def watch(G: Any, adjacencies: tuple[str, ...], weight: Hashable) -> Watch | None:
     """A watch for reading the named adjacencies and an edge attribute, if there can be one."""
-    sensor = new_sensor()
-    return None if sensor is None else Watch(G, ("_node", *adjacencies), weight, sensor)
+    sensors = list(filter(None, (new_sensor(), new_sensor())))
+    return Watch(G, ("_node", *adjacencies), weight, *sensors) if sensors else None

@@ -29,8 +29,7 @@ def colours(numbers: Array) -> Floats:
     from matplotlib.colors import hsv_to_rgb
 
     hue, saturation, value = (numbers * step % 1 for step in (0.618034, 0.754878, 0.569840))
-    rgb: Floats = hsv_to_rgb(np.column_stack([hue, 0.45 + saturation / 2, 0.95 - value / 3]))
-    return rgb
+    return hsv_to_rgb(np.column_stack([hue, 0.45 + saturation / 2, 0.95 - value / 3]))
 
 
 class Canvas:

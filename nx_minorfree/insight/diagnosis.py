@@ -24,14 +24,6 @@ from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.parallel.progress import Progress
 from nx_minorfree.runtime.resources.memory import MemoryLimitError
 
-_CLASSES = {
-    "distance": "DistanceOracle",
-    "reachability": "ReachabilityOracle",
-    "decremental": "DecrementalReachability",
-    "bottleneck": "BottleneckOracle",
-    "approximate": "ApproximateDistanceOracle",
-}
-
 
 @ignoring_underflow
 def explain(G: Any, weight: Weight = None) -> Explanation:
@@ -106,12 +98,7 @@ def _oracle_predictions(metric: Metric) -> dict[str, Prediction]:
     try:
         costs = distance.predict_costs(metric)
     except nx.NetworkXUnbounded:
-        costs = {"distance": Prediction(None, None, "the graph has a negative cycle")}
+        costs = {"DistanceOracle": Prediction(None, None, "the graph has a negative cycle")}
     for family in reachability, decremental, thresholds:
         costs |= family.predict_costs(metric)
-    return {_public_name(key): cost for key, cost in costs.items()}
-
-
-def _public_name(key: str) -> str:
-    kind, _, method = key.partition(" ")
-    return f"{_CLASSES[kind]} {method}".strip() if kind in _CLASSES else f"DistanceOracle {key}"
+    return costs

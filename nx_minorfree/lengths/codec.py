@@ -97,8 +97,7 @@ class Codec(NamedTuple):
     def _with_penalties(self, light: Array, penalties: Array) -> Array:
         if self.scale is None:
             return narrowest((light + penalties).tolist())
-        decoded: Array = light.astype(float) / self.scale + penalties
-        return decoded
+        return light.astype(float) / self.scale + penalties
 
     def fading(self, rate: float) -> Fading:
         """The factor exp(-rate * distance), for encoded distances."""

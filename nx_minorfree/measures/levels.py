@@ -34,8 +34,7 @@ class Levels:
             self._threads.finder = PatternFinder(
                 self.shortcuts, merge=self.merge, room=self.allowance.rows, forgetful=True
             )
-        finder: PatternFinder = self._threads.finder
-        return finder
+        return self._threads.finder
 
     @cached_property
     def _threads(self) -> threading.local:

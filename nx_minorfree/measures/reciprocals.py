@@ -42,8 +42,7 @@ def reciprocal_sum(
             top = lanes.up_to(above, span, more, top)
             bottom = lanes.up_to(above, span, floats.times(bottom, length), bottom)
         total = floats.plus(total, floats.over(top, bottom))
-    summed: float = lanes.float_total(total) / base
-    return summed
+    return lanes.float_total(total) / base
 
 
 @subroutine
@@ -105,5 +104,4 @@ def series(moments: Floats, at: int, base: float, spread: float) -> float:
     square, even, odd = ratio * ratio, 0.0, 0.0
     for order in range(TERMS - 2, -1, -2):
         even, odd = even * square + moments[at + order], odd * square + moments[at + order + 1]
-    total: float = (2 * (even + odd * ratio) - moments[at]) * inverse * (1 + root) * both
-    return total
+    return (2 * (even + odd * ratio) - moments[at]) * inverse * (1 + root) * both

@@ -23,8 +23,7 @@ class Memo:
             with self._locks.setdefault((os.getpid(), key), threading.Lock()):
                 if key not in values:
                     values[key] = build()
-        value: Value = values[key]
-        return value
+        return values[key]
 
     def latest(self, key: Hashable, variant: object, build: Callable[[], Value]) -> Value:
         """Like `get`, for a value that has many variants, of which only the last is kept."""

@@ -31,8 +31,7 @@ class Forest(NamedTuple):
         """All positions, each after its parent's."""
         if (self.parent <= np.arange(len(self.parent))).all():
             return range(len(self.parent))
-        order: list[int] = np.argsort(self._climb()[1]).tolist()
-        return order
+        return np.argsort(self._climb()[1]).tolist()
 
     def paths_bytes(self) -> int:
         """The memory of all its paths as lists."""

@@ -76,7 +76,9 @@ def _has_one_sided_keys(G: Any) -> bool:
 
 
 def _reached(G: Any, source: Any, direction: Direction, theirs: Any) -> Any:
-    _require_node(G, source)
+    if not is_node(G, source):
+        kind = "digraph" if G.is_directed() else "graph"
+        raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
     compiled = partial(_beyond, source=source)
     return one_search(G, None, direction, compiled, partial(by_networkx, theirs, G, source))
 
@@ -110,9 +112,3 @@ def _join(closure: Any, budget: Budget, node: Any, others: Iterable[Any]) -> Non
     back = closure._pred if closure.is_directed() else closure._adj
     for other in missing:
         row[other] = back[other][node] = {}
-
-
-def _require_node(G: Any, node: Any) -> None:
-    if not is_node(G, node):
-        kind = "digraph" if G.is_directed() else "graph"
-        raise nx.NetworkXError(f"The node {node} is not in the {kind}.")

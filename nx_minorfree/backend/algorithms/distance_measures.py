@@ -132,8 +132,7 @@ def _farthest_of_all(metric: Metric, reached: Reached) -> Any:
 
 def _not_connected(metric: Metric) -> Exception:
     what = "digraph is not strongly" if metric.topology.directed else "graph is not"
-    error: Exception = nx.NetworkXError(f"Found infinite path length because the {what} connected")
-    return error
+    return nx.NetworkXError(f"Found infinite path length because the {what} connected")
 
 
 def _is_tree(G: Any, hops: Metric) -> bool:

@@ -100,21 +100,14 @@ class _Spurs:
         return list(filter(None, (run_all if len(roots) >= _THREADED else map)(search, roots)))
 
     def _by_networkx(self, path: Path, roots: list[Root]) -> list[Candidate]:
-        G, weight, theirs = (
-            as_networkx(self.G),
-            recorded_weight(self.G, self.weight),
-            nx.simple_paths,
-        )
-        search = (
-            theirs._bidirectional_shortest_path
-            if weight is None
-            else theirs._bidirectional_dijkstra
-        )
+        G, weight = as_networkx(self.G), recorded_weight(self.G, self.weight)
+        theirs, hops = nx.simple_paths, weight is None
+        search = theirs._bidirectional_shortest_path if hops else theirs._bidirectional_dijkstra
         weigh, found = theirs._weight_function(G, weight), []
         for size, barred in roots:
             root = path[:size]
             steps = (weigh(u, v, G.get_edge_data(u, v)) for u, v in pairwise(root))
-            before = size if weight is None else sum(steps)
+            before = size if hops else sum(steps)
             ignored = {
                 "ignore_nodes": set(root[:-1]),
                 "ignore_edges": {(root[-1], v) for v in barred},
@@ -128,14 +121,12 @@ class _Spurs:
 
 
 def _replayable(G: Any, weight: Weight) -> tuple[Metric, Metric] | None:
-    forward = measurable(G, weight)
-    order = measurable(G, reverse=True).topology if G.is_directed() else forward.topology
+    forward = backward = measurable(G, weight)
     if G.is_directed():
+        order = measurable(G, reverse=True).topology
         backward = forward.memo.latest(
             "in order", order, lambda: forward.reversed_as(order.arcs(order.head), order.aliases)
         )
-    else:
-        backward = forward
     is_plain = not any(
         side.has_narrow_floats or side.exact is not None or side.topology.aliases
         for side in (forward, backward)

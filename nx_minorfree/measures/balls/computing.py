@@ -134,10 +134,8 @@ def _batch_size(
     metric: Metric, asked: int, radii: int, parts: list[Parts], decay: Decay, workers: Workers
 ) -> int:
     """Reserve memory for the results, and return how many radii fit beside them at a time."""
-    objects, columns = (
-        sum(each.object_bytes for each in parts),
-        sum(len(each.values) for each in parts),
-    )
+    objects = sum(each.object_bytes for each in parts)
+    columns = sum(len(each.values) for each in parts)
     results = metric.n * (
         asked * (_RESULT_BYTES + 8 * (len(parts) - 1) + objects) + 24 * (columns - 1)
     )

@@ -193,8 +193,7 @@ def _compiled(
             keys, items = (np.resize(array, 2 * (size + room)) for array in (keys, items))
         size, settled = _settle(arcs, dtype.type(limit), labels, keys, items, size, room)
         progress.advance(settled)
-    found: Lengths = labels.distance[position >= 0]
-    return found
+    return labels.distance[position >= 0]
 
 
 @inlined

@@ -156,11 +156,9 @@ def _add(
     bands: Bands,
 ) -> int:
     """Give each of one follower's bands what lies beyond the one before. Returns the last."""
-    (counts, sums), (_, _, least, most), resolution = (
-        bands,
-        profile.whole,
-        question.decoder.resolution,
-    )
+    counts, sums = bands
+    _, _, least, most = profile.whole
+    resolution = question.decoder.resolution
     code, light, base = decode(question.decoder, least + shift)
     by_series = has_moments and is_far(base, (most - least) * resolution)
     fading = math.exp(-question.rate * base) if question.rate else 1.0

@@ -120,10 +120,8 @@ def _accumulate(
         head = uint32(arcs.head[uint32(tight[entry])])
         paths[head] = counts.plus(paths[head], paths[uint32(tight_tail[entry])])
     for entry in range(size):
-        arc, tail = (
-            uint32(tight[size - uint64(entry + 1)]),
-            uint32(tight_tail[size - uint64(entry + 1)]),
-        )
+        arc = uint32(tight[size - uint64(entry + 1)])
+        tail = uint32(tight_tail[size - uint64(entry + 1)])
         head = uint32(arcs.head[arc])
         share = counts.as_float(counts.times(paths[tail], counts.inverse(paths[head])))
         flow = share * (onward[head] + sent * demand.target[head] * faded(fading, distance[head]))

@@ -150,10 +150,8 @@ class FlowDescent(Descent[_Merging]):
     ) -> Floats:
         """The weight of the targets that each of these followers reaches through its apex."""
         assert self.limit is not None
-        leader, left = (
-            merged.representatives.rank[merged.pattern[cut]],
-            self.limit - merged.shift[cut].astype(np.int64),
-        )
+        leader = merged.representatives.rank[merged.pattern[cut]]
+        left = self.limit - merged.shift[cut].astype(np.int64)
         targets, reached = piece.targets, np.empty(len(cut))
         for apex, rank in enumerate(self.apexes.rank):
             if (some := leader == rank).any():
@@ -176,10 +174,8 @@ class FlowDescent(Descent[_Merging]):
         """What these nodes weigh as sources for a cell's targets."""
         weight = self.source_weight.take(rank)
         if self.mirrored:
-            home, (low, high) = (
-                self.levels.division.home.take(rank),
-                self.levels.division.span(cell),
-            )
+            home = self.levels.division.home.take(rank)
+            low, high = self.levels.division.span(cell)
             weight *= np.where(home < low, 1.0, 0.5 * (home < high))
         return weight
 
@@ -211,10 +207,8 @@ class FlowDescent(Descent[_Merging]):
             row = np.concatenate(list(groups), dtype=np.int32)
             inner = some.rank[row] - np.int32(piece.start)
             patterns = SweptRows(row, weight[source][row], inner, np.empty(len(row)))
-            climbs, found = (
-                _sweep_rows(sweep, table, some.links, patterns),
-                np.zeros(len(some.rank)),
-            )
+            climbs = _sweep_rows(sweep, table, some.links, patterns)
+            found = np.zeros(len(some.rank))
             found[row] = patterns.reached
             _add_passing(some, climbs.passing, found, through)
             reached[source] += found

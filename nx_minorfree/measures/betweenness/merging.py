@@ -137,11 +137,9 @@ def _keep_tight(
     stop = uint64(begin)
     for link in range(uint64(begin), uint64(end)):
         head, stays = kept.head[link], tight[link - uint64(begin)]
-        kept.head[stop], kept.length[stop], kept.ways[stop] = (
-            head,
-            kept.length[link],
-            kept.ways[link],
-        )
+        kept.head[stop] = head
+        kept.length[stop] = kept.length[link]
+        kept.ways[stop] = kept.ways[link]
         if head >= 0:
             last_link[uint32(head)] = int64(stop) if stays else -1
         stop += uint64(stays)

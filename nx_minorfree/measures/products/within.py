@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from nx_minorfree.graph.adjacency import Adjacency, group_by
 from nx_minorfree.graph.cache import requested_metric
@@ -13,7 +13,7 @@ from nx_minorfree.graph.reading import Weight
 from nx_minorfree.graph.weights import as_floats
 from nx_minorfree.lengths.radius import Radius, as_radius, search_limit
 from nx_minorfree.measures.measure import Request, requested
-from nx_minorfree.runtime.arrays import Floats, Indices, Integers, offsets
+from nx_minorfree.runtime.arrays import Floats, Indices, Integers
 from nx_minorfree.runtime.guest import ignoring_underflow
 from nx_minorfree.runtime.jit.kernels import kernel, uint32, uint64
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, spans
@@ -173,17 +173,8 @@ def _listed(
     found = run_all(
         lambda span: pool.use(blocks, rows[slice(*span)], spend), tasks, request.workers.threads
     )
-    return _joined([block for some in found for block in some], len(columns))
-
-
-def _joined(blocks: list[Any], columns: int) -> Any:
-    if not blocks:
-        return csr_array((0, columns))
-    first = offsets(np.concatenate([np.diff(block.indptr) for block in blocks]))
-    first = first.astype(np.int32) if first[-1] < 2**31 else first
-    column = np.concatenate([block.indices for block in blocks], dtype=first.dtype)
-    distance = np.concatenate([block.data for block in blocks])
-    return csr_array((distance, column, first), shape=(len(first) - 1, columns))
+    parts = [block for some in found for block in some]
+    return vstack(parts, format="csr") if parts else csr_array((0, len(columns)))
 
 
 @kernel

@@ -67,10 +67,8 @@ class HubRouter:
         )
 
     def _climber(self) -> hubs.Climber:
-        (node, listed), (onward, shares) = (
-            np.empty((2, self._depth), np.int32),
-            np.empty((2, self._depth)),
-        )
+        node, listed = np.empty((2, self._depth), np.int32)
+        onward, shares = np.empty((2, self._depth))
         tight = TightArcs.empty(self._tight)
         return hubs.Climber(self._rows(self._depth), node, onward, tight, listed, shares)
 
@@ -87,11 +85,9 @@ class HubRouter:
 
     def load(self, trips: Trips) -> tuple[Traffic, Flags]:
         """The traffic of some trips, and for each pair whether it has a route."""
-        network, threads, progress = (
-            self._network,
-            self._request.workers.threads,
-            self._request.progress,
-        )
+        network = self._network
+        threads = self._request.workers.threads
+        progress = self._request.progress
         rank, n = network.tree.rank, len(network.tree.rank)
         destination = rank.take(trips.destination)
         order, is_routed = group_by(destination, n)[1], np.empty(len(destination), bool)
@@ -101,10 +97,8 @@ class HubRouter:
             through, flow, climber = np.zeros(n), np.zeros(len(network.ways)), self._climber()
             pairs = order[slice(*span)]
             is_new = np.diff(ranks := destination.take(pairs), prepend=-1) != 0
-            slot, starts = (
-                is_new.cumsum(dtype=np.int32),
-                np.append(np.flatnonzero(is_new), len(pairs)),
-            )
+            slot = is_new.cumsum(dtype=np.int32)
+            starts = np.append(np.flatnonzero(is_new), len(pairs))
             for low, ends in self._blocks(ranks[is_new]):
                 block = slice(starts[low], starts[low + len(ends.rank)])
                 origin = rank.take(trips.origin.take(pairs[block]))
@@ -129,11 +123,9 @@ class HubRouter:
 
     def skim(self, origins: Indices, destinations: Indices, values: Floats, tables: Floats) -> None:
         """Fill a table for each column of `values`, which is by arc."""
-        network, threads, progress = (
-            self._network,
-            self._request.workers.threads,
-            self._request.progress,
-        )
+        network = self._network
+        threads = self._request.workers.threads
+        progress = self._request.progress
         for column in range(self._columns):
             network.means[:, column] = mean_totals(self._counted, values[:, column])
         rank = network.tree.rank.take(origins)

@@ -134,15 +134,11 @@ def trip_flows(
     """
     with requested("auto", None, threads, progress, None) as request:
         metric = requested_metric(G, weight)
-        pairs, routed = (
-            read_trips(metric.topology, origins, destinations, trips),
-            with_barred(metric, no_through),
-        )
+        pairs = read_trips(metric.topology, origins, destinations, trips)
+        routed = with_barred(metric, no_through)
         stays = pairs.origin == pairs.destination
-        intrazonal, pairs = (
-            float(pairs.amount[stays].sum()),
-            pairs.some(~stays & (pairs.amount > 0)),
-        )
+        intrazonal = float(pairs.amount[stays].sum())
+        pairs = pairs.some(~stays & (pairs.amount > 0))
         request.workers.reserved = PAIR_BYTES * len(pairs.origin)
 
         def load(router: Router) -> Columns:

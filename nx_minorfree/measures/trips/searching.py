@@ -75,10 +75,8 @@ class SearchRouter:
         def task(span: tuple[int, int]) -> Traffic:
             through, along = np.zeros(n), np.zeros(m)
             for origin in origins[slice(*span)]:
-                (tight, is_reached), pairs = (
-                    self._search(origin),
-                    order[first[origin] : first[origin + 1]],
-                )
+                tight, is_reached = self._search(origin)
+                pairs = order[first[origin] : first[origin + 1]]
                 ending = np.bincount(trips.destination[pairs], trips.amount[pairs], n)
                 send_back(tight, len(tight.arc), ending, onward := np.zeros(n), along)
                 onward[origin], is_routed[pairs] = 0, is_reached[trips.destination[pairs]]
@@ -87,10 +85,8 @@ class SearchRouter:
             return Traffic(through, along)
 
         progress.stage("searching", len(origins))
-        tasks, threads = (
-            spans(len(origins), 1 + len(origins) // _TASKS),
-            self._request.workers.threads,
-        )
+        tasks = spans(len(origins), 1 + len(origins) // _TASKS)
+        threads = self._request.workers.threads
         return functools.reduce(Traffic.plus, run_tasks(task, tasks, threads, AHEAD)), is_routed
 
     def skim(self, origins: Indices, destinations: Indices, values: Floats, tables: Floats) -> None:

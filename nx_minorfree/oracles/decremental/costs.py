@@ -29,7 +29,7 @@ def predict_costs(metric: Metric) -> dict[str, Prediction]:
         seconds, nbytes = decremental_cost(division, metric.m)
         return Cost(rates.tree_seconds(metric) + seconds, nbytes)
 
-    return {"decremental": attempt(cost)}
+    return {"DecrementalReachability": attempt(cost)}
 
 
 def decremental_cost(division: Division, arcs: int) -> Cost:

@@ -187,8 +187,7 @@ class DecrementalReachability:
             source, target = rank[u], rank[v]
         except (KeyError, TypeError):
             source, target = self._rank(u), self._rank(v)
-        found: bool = self._bound.reaches(source, target)
-        return found
+        return self._bound.reaches(source, target)
 
     def has_paths(self, sources: Iterable[Any], targets: Iterable[Any]) -> Flags:
         """Whether ``sources[i]`` reaches ``targets[i]`` for each i, as an array of bool.

@@ -16,7 +16,7 @@ def predict_costs(metric: Metric) -> dict[str, Prediction]:
     It builds the tree, the shortcuts and a few pieces of each kind. The size of labels is exact.
     A negative cycle raises NetworkXUnbounded.
     """
-    return {name: attempt(_distance_cost, metric, name) for name in METHODS[1:]}
+    return {f"DistanceOracle {name}": attempt(_distance_cost, metric, name) for name in METHODS[1:]}
 
 
 def _distance_cost(metric: Metric, method: str) -> Cost:

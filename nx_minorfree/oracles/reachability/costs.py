@@ -10,7 +10,7 @@ from nx_minorfree.oracles.reachability.condensation import condensation_of
 
 def predict_costs(metric: Metric) -> dict[str, Prediction]:
     """The one prediction, from a few pieces."""
-    return {"reachability": attempt(_cost, metric)}
+    return {"ReachabilityOracle": attempt(_cost, metric)}
 
 
 def _cost(metric: Metric) -> Cost:

@@ -152,5 +152,4 @@ class ApproximateDistanceOracle(MetricOracle, kind="approximate"):
         estimate_all(self._chains, self._growth, sources, targets, values)
         with np.errstate(over="ignore"):  # the slack must not make a finite distance infinite
             raised = np.minimum(values * self._factor, sys.float_info.max)
-        found: Array = np.maximum(raised, values)
-        return found
+        return np.maximum(raised, values)

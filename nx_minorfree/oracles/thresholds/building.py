@@ -112,8 +112,7 @@ class ChainBuilder:
     def _stored(self, lengths: Lengths) -> Lengths:
         if not self._bottleneck:
             return lengths
-        ranks: Lengths = np.minimum(lengths, no_path(np.int32)).astype(np.int32)
-        return ranks
+        return np.minimum(lengths, no_path(np.int32)).astype(np.int32)
 
 
 def history_builder(division: Division, ranked: Metric, what: str, remedy: str) -> ChainBuilder:

@@ -36,10 +36,10 @@ def predict_costs(metric: Metric, epsilon: float = 0.1) -> dict[str, Prediction]
         return Cost(rates.tree_seconds(metric) + seconds, nbytes)
 
     costs: dict[str, Callable[[Metric], Cost]] = {
-        "bottleneck labels": _labels,
-        "bottleneck patterns": _history,
-        "approximate bounded": partial(_approximate, "bounded", epsilon),
-        "approximate unbounded": partial(_approximate, "unbounded", epsilon),
+        "BottleneckOracle labels": _labels,
+        "BottleneckOracle patterns": _history,
+        "ApproximateDistanceOracle bounded": partial(_approximate, "bounded", epsilon),
+        "ApproximateDistanceOracle unbounded": partial(_approximate, "unbounded", epsilon),
     }
     return {name: attempt(whole, cost) for name, cost in costs.items()}
 

@@ -83,8 +83,7 @@ def _fronts(tree: SeparatorTree, arcs: Adjacency) -> _Fronts:
     keys = cell * np.int64(n) + member
 
     def place(cells: Indices, ranks: Indices) -> Integers:
-        found: Integers = np.searchsorted(keys, cells * np.int64(n) + ranks) - first[cells]
-        return found
+        return np.searchsorted(keys, cells * np.int64(n) + ranks) - first[cells]
 
     inherited = np.full(len(cell), -1, np.int64)
     inherited[on_boundary] = place(tree.parent[cell[on_boundary]], tree.boundary)
@@ -100,8 +99,7 @@ def _parent_row(fronts: _Fronts, slot: int) -> int:
     """Where a boundary node's row starts in the parent's matrix."""
     parent = fronts.parent[fronts.cell[slot]]
     size = fronts.first[parent + 1] - fronts.first[parent]
-    start: int = fronts.address[parent] + size * fronts.inherited[slot]
-    return start
+    return fronts.address[parent] + size * fronts.inherited[slot]
 
 
 @inlined

@@ -75,8 +75,7 @@ class BottleneckChains:
 
     def one(self, source: int, target: int) -> int:
         """The answer for two node numbers."""
-        found: int = self.search(source, target)[0]
-        return found
+        return self.search(source, target)[0]
 
     def many(self, sources: Indices, targets: Indices) -> Integers:
         """The answers for pairs of node numbers."""

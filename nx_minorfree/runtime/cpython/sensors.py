@@ -56,10 +56,6 @@ class Sensor:
         self._parts = [np.concatenate(self._parts)]
         return self._parts[0]
 
-    def twin(self) -> "Sensor":
-        """Another sensor of this kind, empty."""
-        raise NotImplementedError
-
     def _start(self, addresses: Integers) -> bool:
         raise NotImplementedError
 
@@ -99,9 +95,6 @@ class _WatcherSensor(Sensor):
         super().__init__()
         self._log, self._read = log, log.count.value
 
-    def twin(self) -> Sensor:
-        return _WatcherSensor(self._log)
-
     def _start(self, addresses: Integers) -> bool:
         return self._log.watch(addresses)
 
@@ -134,9 +127,6 @@ class _VersionSensor(Sensor):
     def __init__(self) -> None:
         super().__init__()
         self._versions: list[Integers] = []  # in parts, until the first check
-
-    def twin(self) -> Sensor:
-        return _VersionSensor()
 
     def _start(self, addresses: Integers) -> bool:
         self._versions.append(_versions_of(addresses))

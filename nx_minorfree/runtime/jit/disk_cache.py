@@ -44,8 +44,7 @@ def completed_step(function: Any, signature: Any) -> str:
         return NO_STEP
     (step, arrays), names = function.completes, inspect.signature(function).parameters
     arguments = dict(zip(names, sigutils.normalize_signature(signature)[0], strict=True))
-    name: str = step.on(*(_element_type(arguments, array) for array in arrays)).name
-    return name
+    return step.on(*(_element_type(arguments, array) for array in arrays)).name
 
 
 def _element_type(arguments: dict[str, Any], array: str) -> Any:

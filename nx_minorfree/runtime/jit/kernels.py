@@ -43,8 +43,7 @@ def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compil
         path = Path(function.__code__.co_filename)
         sources = source_fingerprint(path) if cached and path.is_file() else None
         dispatcher.compile = partial(_compile_now, dispatcher, sources)
-    compiled: Compiled = dispatcher
-    return compiled
+    return dispatcher
 
 
 def _compile_now(dispatcher: Any, sources: str | None, signature: Any) -> Any:

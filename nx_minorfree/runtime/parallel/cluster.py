@@ -70,8 +70,7 @@ def _attempt(
             _pause(progress)
             # Forgetting a future lets the cluster free its partial result.
             progress.advance(sum(map(running.pop, [each for each in running if each.done()])))
-        result: Result = level[0].result()
-        return result
+        return level[0].result()
     finally:
         for futures in level, running, held:
             futures.clear()

@@ -55,9 +55,9 @@ class Workers:
         """The bytes that all tasks together may take."""
         return memory_limit() - self.reserved
 
-    def fit(self, task_bytes: int, what: str, remedy: str = "") -> None:
+    def fit(self, task_bytes: int, what: str) -> None:
         """Use no more threads than the memory limit has room for, or raise if that is none."""
-        require_memory(self.reserved + task_bytes, what, remedy)
+        require_memory(self.reserved + task_bytes, what)
         self.limit_threads(self.room // max(1, task_bytes))
 
     def limit_threads(self, most: int) -> None:

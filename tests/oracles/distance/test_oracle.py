@@ -166,17 +166,19 @@ def test_predicted_sizes_are_close():
     G = build("delaunay", 700, cls=nx.DiGraph, one_way=0.6)
     metric = read_graph(G)
     predictions = costs.predict_costs(metric) | reachability_costs.predict_costs(metric)
-    built = {method: mf.DistanceOracle(G, method=method) for method in methods.METHODS[1:]}
-    for name, oracle in {**built, "reachability": mf.ReachabilityOracle(G)}.items():
+    built = {f"DistanceOracle {m}": mf.DistanceOracle(G, method=m) for m in methods.METHODS[1:]}
+    for name, oracle in {**built, "ReachabilityOracle": mf.ReachabilityOracle(G)}.items():
         assert predictions[name].nbytes == pytest.approx(oracle.nbytes, rel=0.35)
         assert predictions[name].seconds > 0
 
 
 def test_predictions_name_their_obstacles():
     predictions = costs.predict_costs(read_graph(build("grid", 50, weights="int"), "w"))
-    assert [name for name, cost in predictions.items() if cost.obstacle] == ["patterns", "balls"]
-    assert "separators" in costs.predict_costs(read_graph(nx.complete_graph(80)))["labels"][2]
-    assert costs.predict_costs(read_graph(nx.Graph()))["fredman"].nbytes == 0
+    refused = [name for name, cost in predictions.items() if cost.obstacle]
+    assert refused == ["DistanceOracle patterns", "DistanceOracle balls"]
+    dense = costs.predict_costs(read_graph(nx.complete_graph(80)))
+    assert "separators" in dense["DistanceOracle labels"].obstacle
+    assert costs.predict_costs(read_graph(nx.Graph()))["DistanceOracle fredman"].nbytes == 0
 
 
 @pytest.mark.parametrize(

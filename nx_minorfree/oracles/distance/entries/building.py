@@ -107,10 +107,8 @@ class EntryBuilder:
 
         # Both look-up tables end in an item for NO_PATTERN, which is -1.
         entry = np.zeros(len(patterns.offset) + 1, np.int64)
-        entry[shared], entry[low : low + size] = (
-            np.arange(len(shared)),
-            len(shared) + np.arange(size),
-        )
+        entry[shared] = np.arange(len(shared))
+        entry[low : low + size] = len(shared) + np.arange(size)
         base = np.append(patterns.offset, 0)
         base[low : low + size] = 0
         offset = (base[patterns.pattern] + patterns.shift).astype(self._dtype)

@@ -141,11 +141,9 @@ def _compare(ranks: Integers, thresholds: Integers, order: Integers, sets: Array
     for target in range(len(order)):
         for position in range(order.shape[1]):
             node, bit = order[target, position], np.uint8(1 << (position & 7))
-            threshold, mine, byte = (
-                thresholds[target, node],
-                ranks[node],
-                sets[target, position >> 3],
-            )
+            threshold = thresholds[target, node]
+            mine = ranks[node]
+            byte = sets[target, position >> 3]
             for vector in range(len(mine)):
                 byte[vector] |= bit if mine[vector] < threshold else np.uint8(0)
 

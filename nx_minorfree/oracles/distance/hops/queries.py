@@ -30,10 +30,8 @@ class StepIndex(EntryIndex):
         super().__init__(record, n)
         directory, dtype = self._directory, self._directory.offset.dtype.name
         rows = record.indices("pieces.rows", "int64", len(directory.targets), 2**31)
-        first_entry, table_start = (
-            offsets(directory.entries),
-            block_offsets(rows, directory.targets),
-        )
+        first_entry = offsets(directory.entries)
+        table_start = block_offsets(rows, directory.targets)
         first_step = block_offsets(record.indices("steps", "int32", int(first_entry[-1]), n + 1))
         self._steps = _Steps(
             first_entry,
