@@ -1,8 +1,10 @@
 """From nodes to their numbers, one or many at a time."""
 
 import contextlib
+import struct
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -153,7 +155,10 @@ def numbering(nodes: tuple[Any, ...], bulk: Bulk) -> Callable[[list[Any]], Indic
     position = cache(lambda: dict(zip(nodes, range(len(nodes)), strict=True)))
 
     def by_dictionary(some: list[Any]) -> Indices:
-        return np.fromiter(map(position().__getitem__, some), np.int32, len(some))
+        # Both `itemgetter` and `pack` take all items in one call, and so beat `fromiter`.
+        index = position()
+        found = itemgetter(*some)(index) if len(some) > 1 else [index[node] for node in some]
+        return np.frombuffer(struct.pack(f"{len(some)}i", *found), np.int32)
 
     def by_integers(some: list[Any]) -> Indices:
         with contextlib.suppress(OverflowError, TypeError):

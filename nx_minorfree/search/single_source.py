@@ -137,7 +137,7 @@ class Searcher:
         run = breadth_first if self._unit else dijkstra
         count = run(self._arcs, np.array(sources, np.int32), limit, target, state, self._via)
         nodes = state.order[:count].copy()
-        distance = state.distance[nodes].astype(self.metric.length.dtype, copy=False)
+        distance = state.distance.take(nodes).astype(self.metric.length.dtype, copy=False)
         return Reached(nodes, distance, self._via[:count].copy())
 
 

@@ -197,7 +197,8 @@ class DistanceOracle(MetricOracle, kind="distance"):
             If `u` or `v` is not in the graph.
         """
         ends = np.array([[self._nodes.number(u)], [self._nodes.number(v)]], np.int32)
-        if not len(path := next(self._paths(*ends))):
+        [path] = self._paths(ends[0], ends[1])
+        if not len(path):
             raise nx.NetworkXNoPath(f"No path between {u!r} and {v!r}.")
         return self._nodes.named(path)
 

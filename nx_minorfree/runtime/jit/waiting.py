@@ -48,9 +48,8 @@ class _Wait:
 
 
 def _announce() -> None:
-    from nx_minorfree.runtime.parallel.progress import (
-        say,
-    )  # which must not count among a kernel's sources
+    # Imported here, so that it does not count among every kernel's sources.
+    from nx_minorfree.runtime.parallel.progress import say
 
     if writable_folder(PACKAGE) is None:
         afterwards = "To make this happen only once, set NUMBA_CACHE_DIR to a writable folder."
