@@ -75,7 +75,7 @@ def sweep_patterns(sweep: Sweep, boundary: Table, patterns: SweptRows, low: int,
                 boundary.flow[uint64(start + column)] = flow
 
 
-@subroutine
+@inlined
 def _set_starts(sweep: Sweep, patterns: SweptRows, block: int, size: int, on: bool) -> bool:
     """Wire the block's interior sources to their lanes, or off them. Says if there are any."""
     interior, found = len(sweep.interior_weight), False

@@ -47,6 +47,9 @@ def _compile(function: Compiled, cached: bool = False, **options: Any) -> Compil
 
 
 def _compile_now(dispatcher: Any, sources: str | None, signature: Any) -> Any:
+    if dispatcher.targetoptions.get("forceinline"):
+        # Numba would compile it again for each constant argument, which LLVM folds anyway.
+        signature = tuple(map(numba.types.unliteral, signature))
     with global_compiler_lock, collector_paused(), compile_wait.compiling():
         if sources is not None:
             attach_disk_cache(dispatcher, sources)
