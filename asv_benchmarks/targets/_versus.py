@@ -4,6 +4,7 @@ import os
 import statistics
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from asv_benchmarks import datasets
@@ -24,7 +25,7 @@ _SPEED_UPS = {
     "100 times closeness_centrality of a 20×20 grid": 3,
     "100 times DistanceOracle.path on street_ny": 15,
 }
-_TURNS = 3
+_TURNS, _SECONDS = 7, 20  # the least for each comparison, in turns and in all their times
 
 
 def _installed(commit):
@@ -54,14 +55,23 @@ def _turn(process):
     return _next_time(process)
 
 
+def _in_turns(ours, theirs):
+    """The median times, and the median of their ratio. The two go first alternately."""
+    turns = []
+    while len(turns) < _TURNS or sum(map(sum, turns)) < _SECONDS:
+        order = -1 if len(turns) % 2 else 1
+        turns.append([call() for call in (ours, theirs)[::order]][::order])
+    new, old = map(statistics.median, zip(*turns, strict=True))
+    return new, old, statistics.median(first / second for first, second in turns)
+
+
 def _whole_call(name, folder, label, judged):
     program = "-m", "asv_benchmarks.calls", name
     with _start(ROOT, *program) as ours, _start(folder, *program) as theirs:
         _next_time(ours), _next_time(theirs)
-        turns = [(_turn(ours), _turn(theirs)) for _ in range(_TURNS)]
-    new, old = map(statistics.median, zip(*turns, strict=True))
+        new, old, ratio = _in_turns(partial(_turn, ours), partial(_turn, theirs))
     target = _SPEED_UPS.get(name) if judged else None
-    yield Row(name, f"{new:.3g} s", f"{label} {old:.3g} s", old / new, target)
+    yield Row(name, f"{new:.3g} s", f"{label} {old:.3g} s", 1 / ratio, target)
 
 
 def _first_calls(folder, label):
@@ -72,10 +82,9 @@ def _first_calls(folder, label):
             return install.run("automatic", function, "weight")[0]
 
     for function in FUNCTIONS:
-        turns = [(first(ROOT, function), first(folder, function)) for _ in range(_TURNS)]
-        new, old = map(statistics.median, zip(*turns, strict=True))
+        new, old, ratio = _in_turns(*(partial(first, each, function) for each in (ROOT, folder)))
         what = f"first {function} of road_ny on a fresh install"
-        yield Row(what, f"{new:.1f} s", f"{label} {old:.1f} s", new / old, 1, "× time", True)
+        yield Row(what, f"{new:.1f} s", f"{label} {old:.1f} s", ratio, 1, "× time", True)
 
 
 def comparisons(revision):
