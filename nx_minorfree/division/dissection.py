@@ -70,12 +70,30 @@ def _dissect(
     topology: Topology, leaf_size: int, limit: float, threads: int | None, progress: Progress | None
 ) -> SeparatorTree:
     n = topology.n
-    _require_room(n, topology.m)
+    _require_room(n, topology.m, leaf_size)
     progress = progress or Progress(False)
     progress.stage("finding separators", n * math.log2(1 + n / leaf_size) * 1.15)
     skeleton = skeleton_of(topology)
-    _require_room(n, len(skeleton.neighbour))  # a one-way arc has become two
-    bisector = Bisector(skeleton, limit)
+    _require_room(n, len(skeleton.neighbour), leaf_size)  # a one-way arc has become two
+    cells, uncut, position = _cut_into_cells(skeleton, leaf_size, limit, threads, progress)
+    return _assemble(cells, skeleton.node, uncut, position)
+
+
+def _require_room(n: int, arcs: int, leaf_size: int) -> None:
+    """Refuse a tree that might not fit. Small leaves make up to two cells a node."""
+    cutting = 130 * n + 24 * arcs  # three skeletons, the bisector's scratch and one coarse level
+    cells, fixed = 240 * n / leaf_size, 2**17  # the latter for the pool and the heaps' spare room
+    require_memory(cutting + cells + fixed, f"the separator tree of {n:,} nodes")
+
+
+def _cut_into_cells(
+    skeleton: Skeleton, leaf_size: int, limit: float, threads: int | None, progress: Progress
+) -> tuple[Integers, Skeleton, Unsigned]:
+    """Reorder the skeleton. Returns the cells, an uncut copy, and each node's position in that.
+
+    The bisector's scratch is freed on return, which makes room to assemble the tree.
+    """
+    n, bisector = len(skeleton.node), Bisector(skeleton, limit)
 
     def cut(cells: Integers) -> tuple[Integers, Integers]:
         runs = cells[:, [_SPLIT, _STOP]].astype(np.uint32, order="C")
@@ -100,12 +118,7 @@ def _dissect(
             for cells in finished[-1], pending:
                 if (largest := (cells[:, _SPLIT] - cells[:, _START]).max(initial=0)) > limit:
                     raise _LargeSeparatorError(largest)
-    return _assemble(np.concatenate(finished), skeleton.node, bisector.uncut, bisector.origin)
-
-
-def _require_room(n: int, arcs: int) -> None:
-    """Room for three copies of the skeleton, the bisector's scratch and one coarse level."""
-    require_memory(120 * n + 24 * arcs, f"the separator tree of {n:,} nodes")
+    return np.concatenate(finished), bisector.uncut, bisector.origin
 
 
 def _descend(cells: Integers, sides: Integers, shape: Integers) -> tuple[Integers, Integers]:

@@ -6,7 +6,6 @@ import pickle
 import random
 import threading
 import time
-import tracemalloc
 from dataclasses import replace
 from fractions import Fraction
 
@@ -23,6 +22,7 @@ from nx_minorfree.dimension.radii import Radii
 from nx_minorfree.dimension.reals import short_number
 from tests.dimension import naive
 from tests.graphs import CLASSES, FAMILIES, WEIGHTS, build, graphs, real_graph
+from tests.memory import traced
 
 seeds = st.integers(0, 10**6)
 
@@ -268,10 +268,7 @@ def test_a_large_graph_stays_within_the_memory_limit(limit_memory):
     G = datasets.delaunay(2000)
     mf.vc_dimension(G, time_limit=0)
     limit_memory(2 * 10**6)
-    tracemalloc.start()
-    result = mf.vc_dimension(G, time_limit=0.5)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    result, peak = traced(mf.vc_dimension, G, time_limit=0.5)
     assert (result.exact, result.witness.verify(G), peak < 2 * 10**6) == (False, True, True)
     with pytest.raises(mf.MemoryLimitError, match="time_limit"):
         mf.vc_dimension(G, time_limit=None)

@@ -1,5 +1,4 @@
 import math
-import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -16,6 +15,7 @@ from nx_minorfree.division.skeleton import skeleton_of
 from nx_minorfree.graph.reading import read_graph
 from tests import naive
 from tests.graphs import FAMILIES, build, graphs
+from tests.memory import traced
 
 
 def check_invariants(metric, tree, leaf_size):
@@ -139,21 +139,26 @@ def test_a_poor_cut_of_a_plain_mesh_is_mended_without_coarsening(monkeypatch, se
     assert mended
 
 
-@pytest.mark.parametrize("one_way", [False, True])
-def test_the_memory_asked_for_covers_a_multilevel_cut(monkeypatch, one_way):
-    G = with_long_links(nx.grid_2d_graph(120, 120), 300)
-    G = nx.DiGraph(G.edges) if one_way else G
-    separator_tree(read_graph(G.copy()).topology)  # the compiler allocates too
+DEMANDING = {
+    "linked grid": lambda: with_long_links(nx.grid_2d_graph(120, 120), 300),
+    "one-way linked grid": lambda: nx.DiGraph(DEMANDING["linked grid"]().edges),
+    "small linked grid": lambda: with_long_links(nx.grid_2d_graph(40, 40), 100),
+    "linked tree": LINKED["tree"],
+    "star": lambda: nx.star_graph(10_000),
+    "no edges": lambda: nx.empty_graph(10_000),
+}
+
+
+@pytest.mark.parametrize("leaf_size", [1, LEAF_SIZE])
+@pytest.mark.parametrize("family", DEMANDING)
+def test_the_memory_asked_for_covers_the_tree(monkeypatch, family, leaf_size):
+    G = DEMANDING[family]()
+    separator_tree(read_graph(G.copy()).topology, leaf_size)  # the compiler allocates too
     asked, metric = [], read_graph(G)
     assert metric.into is not None  # built on demand, and not part of the tree
     monkeypatch.setattr(dissection, "require_memory", lambda need, what: asked.append(need))
-    tracemalloc.start()
-    try:
-        separator_tree(metric.topology)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak <= max(asked)
+    _, peak = traced(separator_tree, metric.topology, leaf_size, threads=4)
+    assert max(asked) / 3 < peak <= max(asked)
 
 
 def test_a_small_world_is_given_up_after_one_cut(monkeypatch):

@@ -1,6 +1,5 @@
 """The engine in little memory: levels are skipped, and sweeps go in batches or on fewer threads."""
 
-import tracemalloc
 import warnings
 from collections import Counter
 
@@ -13,6 +12,7 @@ from nx_minorfree.measures import descent, driver, footprint
 from nx_minorfree.measures.betweenness import flows
 from nx_minorfree.patterns import boundary
 from tests.graphs import build
+from tests.memory import traced
 
 config = nx.config.backends.minorfree
 CALLS = {
@@ -101,15 +101,12 @@ def test_the_peak_stays_within_the_least_limit_that_the_engine_takes(call, cls):
     expected = call(G, method="patterns")
     while True:
         fresh, limit = mf.prepare(G.copy(), "w"), 1.15 * limit
-        tracemalloc.start()
         try:
             with config(memory_limit=limit, threads=2):
-                found, peak = call(fresh, method="patterns"), tracemalloc.get_traced_memory()[1]
+                found, peak = traced(call, fresh, method="patterns")
             break
         except mf.MemoryLimitError:
             assert limit < 1e8
-        finally:
-            tracemalloc.stop()
     assert limit / 4 < peak <= limit
     assert_alike(found, expected)
 

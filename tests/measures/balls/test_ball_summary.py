@@ -2,7 +2,6 @@ import math
 import pickle
 import random
 import sys
-import tracemalloc
 from collections import Counter, defaultdict
 
 import networkx as nx
@@ -15,6 +14,7 @@ import nx_minorfree as mf
 from nx_minorfree.measures.balls import sweeping
 from tests import naive
 from tests.graphs import CLASSES, build, data_file, graphs, real_graph
+from tests.memory import traced
 from tests.pools import CountingProcesses
 from tests.radii import balls, radii_on_distances
 
@@ -267,10 +267,7 @@ def test_the_memory_limit_is_kept(method):
     G, radii, limit = mf.prepare(nx.grid_2d_graph(70, 70)), range(5, 45, 2), 45e6
     mf.ball_summary(G, 5, method=method)
     with nx.config.backends.minorfree(memory_limit=limit):
-        tracemalloc.start()
-        mf.ball_summary(G, radii, method=method)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        _, peak = traced(mf.ball_summary, G, radii, method=method)
         assert peak < limit
         with pytest.raises(mf.MemoryLimitError):
             mf.ball_summary(G, range(1000), method=method)

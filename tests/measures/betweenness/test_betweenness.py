@@ -2,7 +2,6 @@ import math
 import pickle
 import random
 import sys
-import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -20,6 +19,7 @@ from tests.measures.betweenness.checks import (
     assert_is_networkx,
     each_method,
 )
+from tests.memory import traced
 from tests.pools import CountingProcesses
 
 
@@ -222,12 +222,7 @@ def test_the_memory_limit_is_kept(limit, method):
     G = build("delaunay", 4000)
     expected, prepared = mf.betweenness(G, method=method), mf.prepare(G)
     with nx.config.backends.minorfree(memory_limit=limit, threads=4):
-        tracemalloc.start()
-        try:
-            result = mf.betweenness(prepared)
-            peak = tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        result, peak = traced(mf.betweenness, prepared)
     assert result.report.method == method
     assert peak <= limit
     assert_close(result.node_betweenness, expected.node_betweenness, 1e-12)

@@ -2,7 +2,6 @@
 
 import math
 import random
-import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 import nx_minorfree as mf
 from nx_minorfree.oracles.distance import oracle as module
 from tests.graphs import build
+from tests.memory import traced
 
 
 def signed(G, rng):
@@ -57,11 +57,6 @@ def test_the_tables_are_narrowed_to_keep_the_memory_limit(configure):
     expected = oracle.matrix(nodes[:64], nodes)
     limit = expected.nbytes + 2 * 10**6
     configure(memory_limit=limit)
-    tracemalloc.start()
-    try:
-        found = oracle.matrix(nodes[:64], nodes)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    found, peak = traced(oracle.matrix, nodes[:64], nodes)
     assert np.array_equal(found, expected)
     assert peak <= limit

@@ -1,11 +1,10 @@
-import tracemalloc
-
 import networkx as nx
 import pytest
 
 import nx_minorfree as mf
 from tests.backend.compare import outcome
 from tests.graphs import build
+from tests.memory import traced
 
 config = nx.config.backends.minorfree
 
@@ -22,12 +21,7 @@ def test_the_limit_is_kept_by_smaller_pieces_or_another_method(mesh, limit, meth
     expected = mf.distance_summary(mesh, method=method)
     prepared = mf.prepare(mesh)
     with config(memory_limit=limit, threads=4):
-        tracemalloc.start()
-        try:
-            summary = mf.distance_summary(prepared)
-            peak = tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        summary, peak = traced(mf.distance_summary, prepared)
     assert summary.report.method == method
     assert summary.distance_sum.tolist() == expected.distance_sum.tolist()
     assert peak <= limit
@@ -66,11 +60,7 @@ def test_the_error_can_be_made_as_dask_unpickles_it():
 def peak_of(call, limit):
     """The call's result or refusal under a limit, and the most memory that it took."""
     with config(memory_limit=limit):
-        tracemalloc.start()
-        try:
-            return outcome(call), tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        return traced(outcome, call)
 
 
 def test_many_radii_go_in_batches_and_keep_the_engine(mesh):
