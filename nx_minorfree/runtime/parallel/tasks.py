@@ -1,7 +1,6 @@
 """What a job is, wherever it runs."""
 
-import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
 from nx_minorfree.runtime.parallel.progress import Progress
@@ -25,6 +24,18 @@ class Job(Protocol[Result]):
         """A new result. Both arguments stay as they are, since a task may be retried."""
 
 
+def fold(combine: Callable[[Result, Result], Result], results: Iterator[Result]) -> Result:
+    """Combine one or more results, and hold only their total while the next is computed.
+
+    `functools.reduce` would also keep the last result and the total before it.
+    """
+    total = next(results)
+    for result in results:
+        total = combine(total, result)
+        del result
+    return total
+
+
 def run_batch(job: Job[Result], batch: list[Any]) -> Result:
     """The combined result of some tasks, on a worker that has no bar to report to."""
-    return functools.reduce(job.combine, (job.run(task, Progress(False)) for task in batch))
+    return fold(job.combine, (job.run(task, Progress(False)) for task in batch))

@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import signal
 import time
+import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
@@ -10,6 +11,7 @@ import pytest
 
 import nx_minorfree as mf
 from nx_minorfree.measures.summary.mirror import MirrorDescent
+from nx_minorfree.runtime.parallel import jobs
 from nx_minorfree.runtime.parallel.jobs import Workers
 from nx_minorfree.runtime.parallel.progress import Progress
 from tests.graphs import build
@@ -119,3 +121,31 @@ def test_a_failing_task_reaches_the_caller():
         for executor in None, pool:
             with pytest.raises(ZeroDivisionError):
                 Workers(executor=executor).run(Failing(), Progress(False))
+
+
+@pytest.mark.parametrize("on_executor", [False, True])
+def test_only_the_total_is_held_while_the_next_task_runs(monkeypatch, on_executor):
+    """The memory estimates count on this. A lazy `map` stands for a pool that never runs ahead."""
+    made, held = [], []
+
+    def watched(array):
+        made.append(weakref.ref(array))
+        return array
+
+    class Adding:
+        title = "adding"
+
+        def tasks(self):
+            return [(term, 1) for term in range(5)]
+
+        def run(self, term, progress):
+            held.append(sum(array() is not None for array in made))
+            return watched(np.array([term]))
+
+        def combine(self, first, second):
+            return watched(first + second)
+
+    monkeypatch.setattr(jobs, "run_tasks", lambda task, items, *_: map(task, items))
+    with ThreadPoolExecutor(1) as pool:
+        total = Workers(executor=pool if on_executor else None).run(Adding(), Progress(False))
+    assert (total.tolist(), held) == ([10], [0, 1, 1, 1, 1])
