@@ -1,7 +1,6 @@
 """Betweenness of all nodes and edges against igraph and rustnx, its memory, and its growth."""
 
 import math
-import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 import nx_minorfree as mf
 from asv_benchmarks import datasets
 from asv_benchmarks.betweenness import case, warm_up
+from asv_benchmarks.memory import traced
 from asv_benchmarks.targets import Row, fresh_seconds, seconds
 
 SOURCES = 100
@@ -79,10 +79,7 @@ def against_peers(name):
 def memory():
     G = datasets.real("road_ny")
     warm_up()
-    tracemalloc.start()
-    mf.betweenness(G, "weight")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    _, peak = traced(mf.betweenness, G, "weight")
     yield Row("betweenness of road_ny, peak allocation", "", "", peak / 1e9, 2, "GB", at_most=True)
 
 

@@ -2,10 +2,10 @@
 
 import math
 import time
-import tracemalloc
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
+from asv_benchmarks.memory import traced
 from asv_benchmarks.targets import Row
 from nx_minorfree.runtime.resources.memory import format_bytes, memory_limit
 
@@ -38,10 +38,8 @@ def lower_bound_on_bunny():
     yield Row(what, ours, "none", elapsed - TIME_LIMIT, 0.1, "s over the limit", at_most=True)
 
     G = G.copy()  # so that its metric counts
-    tracemalloc.start()  # in a run of its own, because tracing is slow
-    mf.vc_dimension(G, time_limit=TIME_LIMIT)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    # A run of its own, because tracing is slow.
+    _, peak = traced(mf.vc_dimension, G, time_limit=TIME_LIMIT)
     share = peak / memory_limit()
     yield Row(what, format_bytes(peak), "none", share, 1, "of the memory limit", at_most=True)
 

@@ -1,13 +1,12 @@
 """The operator against `distance_summary` and SciPy, many columns, and a sparse matrix."""
 
-import tracemalloc
-
 import networkx as nx
 from scipy.sparse import csgraph
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets, products
 from asv_benchmarks.calls import unseen
+from asv_benchmarks.memory import traced
 from asv_benchmarks.targets import Row, in_turns, seconds
 from asv_benchmarks.targets.balls import pandana_network
 from nx_minorfree.runtime.parallel.progress import format_seconds
@@ -46,10 +45,7 @@ def scaling():
     )
     times = f"{ours:.1f} s", f"SciPy's searches {theirs:.0f} s (extrapolated)"
     yield Row("classical scaling of mesh_bunny", *times, theirs / ours, 10)
-    tracemalloc.start()
-    products.scaling(unseen(G), weight)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    _, peak = traced(lambda: products.scaling(unseen(G), weight))
     yield Row("its peak allocation", "", "", peak / 1e9, 1, "GB", True)
 
 

@@ -1,13 +1,12 @@
 """The main job against igraph and SciPy, its growth, and its start-up."""
 
-import tracemalloc
-
 import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
+from asv_benchmarks.memory import traced
 from asv_benchmarks.summary import warm_up
 from asv_benchmarks.targets import Row, fresh_seconds, seconds, unseen
 
@@ -94,10 +93,7 @@ def growth():
     large = first_call(G, repeats=1)
     times = f"{large:.1f} s", f"10⁵ nodes {small:.2f} s"
     yield Row("Delaunay, 10⁶ nodes", *times, large / small, 25, "× the time", at_most=True)
-    tracemalloc.start()
-    first_call(G, repeats=1)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    _, peak = traced(first_call, G, repeats=1)
     yield Row("its peak allocation", "", "", peak / 1e9, 4, "GB", at_most=True)
 
 

@@ -17,12 +17,12 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from asv_benchmarks import datasets
+from asv_benchmarks.memory import traced
 from nx_minorfree.dimension import search, shatter
 from nx_minorfree.dimension.radii import Radii
 from nx_minorfree.dimension.reals import short_number
 from tests.dimension import naive
 from tests.graphs import CLASSES, FAMILIES, WEIGHTS, build, graphs, real_graph
-from tests.memory import traced
 
 seeds = st.integers(0, 10**6)
 

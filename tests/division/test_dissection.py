@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import nx_minorfree as mf
 from asv_benchmarks.datasets import apex_grid, delaunay, with_long_links
+from asv_benchmarks.memory import traced
 from nx_minorfree.division import bisection, dissection
 from nx_minorfree.division.dissection import LEAF_SIZE, has_small_separators, separator_tree
 from nx_minorfree.division.flow import BETWEEN, FIRST, SECOND, Flow, minimum_cuts
@@ -15,7 +16,6 @@ from nx_minorfree.division.skeleton import skeleton_of
 from nx_minorfree.graph.reading import read_graph
 from tests import naive
 from tests.graphs import FAMILIES, build, graphs
-from tests.memory import traced
 
 
 def check_invariants(metric, tree, leaf_size):

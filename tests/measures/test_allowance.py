@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
+from asv_benchmarks.memory import traced
 from nx_minorfree.measures import descent, driver, footprint
 from nx_minorfree.measures.betweenness import flows
 from nx_minorfree.patterns import boundary
 from tests.graphs import build
-from tests.memory import traced
 
 config = nx.config.backends.minorfree
 CALLS = {

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
+from asv_benchmarks.memory import traced
 from nx_minorfree.measures.balls import sweeping
 from tests import naive
 from tests.graphs import CLASSES, build, data_file, graphs, real_graph
-from tests.memory import traced
 from tests.pools import CountingProcesses
 from tests.radii import balls, radii_on_distances
 

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_minorfree as mf
+from asv_benchmarks.memory import traced
 from nx_minorfree.runtime.simd import counts
 from tests.backend.compare import weighted
 from tests.graphs import CLASSES, build, graphs, real_graph
@@ -19,7 +20,6 @@ from tests.measures.betweenness.checks import (
     assert_is_networkx,
     each_method,
 )
-from tests.memory import traced
 from tests.pools import CountingProcesses
 
 

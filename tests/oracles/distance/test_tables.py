@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import nx_minorfree as mf
+from asv_benchmarks.memory import traced
 from nx_minorfree.oracles.distance import oracle as module
 from tests.graphs import build
-from tests.memory import traced
 
 
 def signed(G, rng):

@@ -2,9 +2,9 @@ import networkx as nx
 import pytest
 
 import nx_minorfree as mf
+from asv_benchmarks.memory import traced
 from tests.backend.compare import outcome
 from tests.graphs import build
-from tests.memory import traced
 
 config = nx.config.backends.minorfree
 
