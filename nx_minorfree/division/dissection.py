@@ -80,9 +80,10 @@ def _dissect(
 
 
 def _require_room(n: int, arcs: int, leaf_size: int) -> None:
-    """Refuse a tree that might not fit. Small leaves make up to two cells a node."""
+    """Refuse a tree that might not fit in memory. All sizes are in bytes."""
     cutting = 130 * n + 24 * arcs  # three skeletons, the bisector's scratch and one coarse level
-    cells, fixed = 240 * n / leaf_size, 2**17  # the latter for the pool and the heaps' spare room
+    cells = 240 * n / leaf_size  # the smaller the leaves, the more cells: up to two for each node
+    fixed = 2**17  # the thread pool, and the spare room in the heaps
     require_memory(cutting + cells + fixed, f"the separator tree of {n:,} nodes")
 
 

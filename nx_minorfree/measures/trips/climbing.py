@@ -17,7 +17,7 @@ from nx_minorfree.measures.trips.demand import Trips
 from nx_minorfree.runtime.arrays import Flags, Floats, Indices, bytes_of, offsets
 from nx_minorfree.runtime.parallel.jobs import AHEAD
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, run_tasks, spans
-from nx_minorfree.runtime.parallel.tasks import fold
+from nx_minorfree.runtime.parallel.tasks import combine_all
 from nx_minorfree.runtime.resources.memory import require_memory
 from nx_minorfree.runtime.simd import counts
 from nx_minorfree.search.tight import TightArcs
@@ -118,7 +118,7 @@ class HubRouter:
 
         progress.stage("routing", len(order))
         tasks = spans(len(order), max(_SMALL_TASK, -(-len(order) // (AHEAD * threads))))
-        through, flow = fold(Traffic.plus, run_tasks(task, tasks, threads, AHEAD))
+        through, flow = combine_all(Traffic.plus, run_tasks(task, tasks, threads, AHEAD))
         along = unpack(self._counted, flow, through)
         return Traffic(through[rank], along), is_routed
 

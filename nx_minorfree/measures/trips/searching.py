@@ -15,7 +15,7 @@ from nx_minorfree.measures.trips.demand import Trips
 from nx_minorfree.runtime.arrays import Array, Flags, Floats, Indices, infinity
 from nx_minorfree.runtime.parallel.jobs import AHEAD
 from nx_minorfree.runtime.parallel.pool import checkpoint, run_all, run_tasks, spans
-from nx_minorfree.runtime.parallel.tasks import fold
+from nx_minorfree.runtime.parallel.tasks import combine_all
 from nx_minorfree.runtime.simd import counts
 from nx_minorfree.search.single_source import dijkstra, search_state
 from nx_minorfree.search.tight import TightArcs, carry, find_shares, send_back
@@ -87,7 +87,7 @@ class SearchRouter:
         progress.stage("searching", len(origins))
         tasks = spans(len(origins), 1 + len(origins) // _TASKS)
         threads = self._request.workers.threads
-        return fold(Traffic.plus, run_tasks(task, tasks, threads, AHEAD)), is_routed
+        return combine_all(Traffic.plus, run_tasks(task, tasks, threads, AHEAD)), is_routed
 
     def skim(self, origins: Indices, destinations: Indices, values: Floats, tables: Floats) -> None:
         def task(row: int) -> None:

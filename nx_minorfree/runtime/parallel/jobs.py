@@ -10,7 +10,7 @@ from typing import Any
 from nx_minorfree.runtime.parallel.cluster import expected_threads, run_on_dask
 from nx_minorfree.runtime.parallel.pool import await_result, run_tasks
 from nx_minorfree.runtime.parallel.progress import Progress
-from nx_minorfree.runtime.parallel.tasks import Job, Result, fold, run_batch
+from nx_minorfree.runtime.parallel.tasks import Job, Result, combine_all, run_batch
 from nx_minorfree.runtime.resources.memory import memory_limit, require_memory
 from nx_minorfree.runtime.resources.settings import setting, thread_count
 
@@ -74,7 +74,7 @@ class Workers:
         if len(tasks) == 1:  # a small job, for which a thread would be the larger part
             return job.run(tasks[0][0], progress)
         results = run_tasks(lambda task: job.run(task[0], progress), tasks, self.threads, AHEAD)
-        return fold(job.combine, results)
+        return combine_all(job.combine, results)
 
 
 def _run_on_executor(
@@ -100,7 +100,7 @@ def _run_on_executor(
         return result
 
     try:
-        return fold(job.combine, map(collect, loads))
+        return combine_all(job.combine, map(collect, loads))
     finally:
         for future in futures:
             future.cancel()

@@ -24,7 +24,7 @@ class Job(Protocol[Result]):
         """A new result. Both arguments stay as they are, since a task may be retried."""
 
 
-def fold(combine: Callable[[Result, Result], Result], results: Iterator[Result]) -> Result:
+def combine_all(combine: Callable[[Result, Result], Result], results: Iterator[Result]) -> Result:
     """Combine one or more results, and hold only their total while the next is computed.
 
     `functools.reduce` would also keep the last result and the total before it.
@@ -38,4 +38,4 @@ def fold(combine: Callable[[Result, Result], Result], results: Iterator[Result])
 
 def run_batch(job: Job[Result], batch: list[Any]) -> Result:
     """The combined result of some tasks, on a worker that has no bar to report to."""
-    return fold(job.combine, (job.run(task, Progress(False)) for task in batch))
+    return combine_all(job.combine, (job.run(task, Progress(False)) for task in batch))
